@@ -1,0 +1,1 @@
+"""Altair charts in one theme: tables in, charts out, a module a chapter."""

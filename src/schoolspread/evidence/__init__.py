@@ -1,0 +1,1 @@
+"""What the papers published, and how our results compare."""

@@ -1,0 +1,42 @@
+"""Monte Carlo estimates with their standard errors, shared by every model."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+Z_95 = 1.959963984540054
+
+
+class Estimate(NamedTuple):
+    """A value and its standard error, which is NaN where the value is exact."""
+
+    value: float
+    se: float = math.nan
+
+    @property
+    def low(self) -> float:
+        """Lower end of the 95% normal interval."""
+        return self.value - Z_95 * self.se
+
+    @property
+    def high(self) -> float:
+        """Upper end of the 95% normal interval."""
+        return self.value + Z_95 * self.se
+
+
+def mean_estimate(samples: ArrayLike) -> Estimate:
+    """Mean of independent replicates (a share, if they are true or false)."""
+    values = np.asarray(samples, dtype=float)
+    se = values.std(ddof=1) / math.sqrt(values.size) if values.size > 1 else math.nan
+    return Estimate(float(values.mean()), float(se))
+
+
+def ratio_estimate(numerators: ArrayLike, denominators: ArrayLike) -> Estimate:
+    """Ratio of two totals over paired replicates, with its delta-method standard error."""
+    top, bottom = np.asarray(numerators, dtype=float), np.asarray(denominators, dtype=float)
+    if bottom.sum() == 0:
+        return Estimate(math.nan)
+    ratio = float(top.sum() / bottom.sum())
+    return Estimate(ratio, mean_estimate(top - ratio * bottom).se / abs(float(bottom.mean())))
