@@ -1,0 +1,100 @@
+"""Download the papers' real files into the cache. Nothing else here touches the network."""
+
+import shutil
+import tarfile
+import tempfile
+from collections.abc import Callable, Iterable
+from pathlib import Path
+
+import pooch
+
+from schoolspread.data.sources import SOURCES, Source, cache_folder, has_checksum, locate
+from schoolspread.errors import InputError
+
+TIMEOUT_SECONDS = 30
+
+
+def download_all(report: Callable[[str], None]) -> None:
+    """Fetch every source that is absent, telling `report` about each download.
+
+    A file enters the cache only whole and with the right checksum. One failure does not stop the
+    others: they are all named in one `InputError` at the end.
+    """
+    by_url: dict[str, list[Source]] = {}
+    for source in SOURCES:
+        if locate(source.chapter, source.name) is None:
+            by_url.setdefault(source.url, []).append(source)
+    failures = []
+    for number, (url, sources) in enumerate(by_url.items(), start=1):
+        first = sources[0]
+        label = f"{first.chapter}/{first.repository.archive or first.name}"
+        report(f"Downloading {label} ({number} of {len(by_url)})")
+        with _staging_folder() as staging:
+            try:
+                _download(url, sources, Path(staging))
+            except (OSError, InputError) as error:
+                failures.append(f"{label} ({_reason(error)})")
+    if failures:
+        raise InputError(
+            f"Could not download {'; '.join(failures)}. Anything that did arrive is kept. Check "
+            "your connection and try again, or set SCHOOLSPREAD_DATA to a folder with the files."
+        )
+
+
+def _staging_folder() -> tempfile.TemporaryDirectory[str]:
+    # Inside the cache, so that moving a finished file into place is atomic.
+    cache = cache_folder()
+    try:
+        cache.mkdir(parents=True, exist_ok=True)
+        return tempfile.TemporaryDirectory(prefix=".partial-", dir=cache)
+    except OSError as error:
+        raise InputError(
+            f"Downloads cannot be saved in {cache}: {error.strerror}. "
+            "Set SCHOOLSPREAD_CACHE to a folder that you can write to."
+        ) from None
+
+
+def _download(url: str, sources: list[Source], staging: Path) -> None:
+    fetched = staging / "download"
+    pooch.HTTPDownloader(timeout=TIMEOUT_SECONDS, chunk_size=1 << 16)(url, str(fetched), None)
+    repository = sources[0].repository
+    if repository.archive:
+        _verify(fetched, repository.archive_checksum)
+        _unpack(fetched, sources)
+    else:
+        _keep(fetched, sources[0])
+
+
+def _unpack(archive: Path, sources: Iterable[Source]) -> None:
+    """Copy out the listed members alone, under our own names for them."""
+    unpacked = archive.with_name("member")
+    with tarfile.open(archive) as tar:
+        members = {member.name.removeprefix("./"): member for member in tar if member.isfile()}
+        for source in sources:
+            member = members.get(source.member)
+            content = member and tar.extractfile(member)
+            if not content:
+                raise InputError(f"the archive has no {source.name}")
+            with unpacked.open("wb") as file:
+                shutil.copyfileobj(content, file)
+            _keep(unpacked, source)
+
+
+def _keep(path: Path, source: Source) -> None:
+    _verify(path, source.checksum)
+    target = cache_folder() / source.chapter / source.name
+    target.parent.mkdir(exist_ok=True)
+    path.replace(target)
+
+
+def _verify(path: Path, checksum: str) -> None:
+    if not has_checksum(path, checksum):
+        raise InputError("wrong checksum, so it was discarded")
+
+
+def _reason(error: OSError | InputError) -> str:
+    if isinstance(error, InputError):
+        return str(error)
+    if (response := getattr(error, "response", None)) is not None:
+        return f"the server answered {response.status_code}"
+    return error.strerror or "the connection failed or broke off"
