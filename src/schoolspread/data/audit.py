@@ -1,0 +1,31 @@
+"""What a reader returns: a table, and an account of every row that was read."""
+
+from dataclasses import dataclass, field, replace
+
+import pandas as pd
+
+
+@dataclass(frozen=True)
+class Audit:
+    """Rows read from `source`, rows used, rows left out for each reason, and any warnings."""
+
+    source: str
+    rows_read: int
+    rows_used: int
+    left_out: dict[str, int] = field(default_factory=dict)
+    warnings: tuple[str, ...] = ()
+
+    def leaving_out(self, reason: str, count: int) -> "Audit":
+        """The same account, with `count` more of the used rows left out for `reason`."""
+        if not count:
+            return self
+        left_out = {**self.left_out, reason: self.left_out.get(reason, 0) + int(count)}
+        return replace(self, rows_used=self.rows_used - int(count), left_out=left_out)
+
+
+@dataclass(frozen=True)
+class Loaded:
+    """A clean `table` with fixed column names, and the `audit` of how it was read."""
+
+    table: pd.DataFrame
+    audit: Audit
