@@ -1,0 +1,77 @@
+"""Sentences and tables, shown as Markdown."""
+
+from collections.abc import Mapping
+from inspect import cleandoc
+from numbers import Integral, Real
+from typing import Any
+
+import pandas as pd
+from IPython.display import display
+
+from schoolspread import markdown
+from schoolspread.evidence.scorecard import number, with_error
+from schoolspread.records import RECORD_KEY
+from schoolspread.uncertainty import Estimate
+
+
+def show(text: str, **record: Any) -> None:
+    """Display Markdown, with a record for the publisher if there is one."""
+    display({"text/markdown": text}, raw=True, metadata={RECORD_KEY: record} if record else {})
+
+
+def say(text: str) -> None:
+    """Show a paragraph of Markdown. Pass any text from a user's file through `plain` first."""
+    show(cleandoc(text))
+
+
+def warn(text: str) -> None:
+    """Show a caution, which the command line repeats."""
+    text = cleandoc(text)
+    show(markdown.quoted(f"**Caution.** {text}"), kind="warning", text=text)
+
+
+def missing(what: str) -> None:
+    """Stand in for a figure whose real data is absent."""
+    show(
+        markdown.quoted(
+            f"**Not shown:** {what.rstrip('.')}. "
+            "To get the data for it, run `schoolspread build --download`."
+        )
+    )
+
+
+def table(
+    frame: pd.DataFrame,
+    *,
+    caption: str,
+    formats: Mapping[str, str] | None = None,
+    folded: bool = False,
+) -> None:
+    """Show a table. `formats` maps a column to a format such as ".1%"; text is escaped."""
+    formats = formats or {}
+    if unknown := set(formats) - set(frame.columns):
+        raise ValueError(f"formats names columns that the table lacks: {sorted(unknown)}")
+    columns = [[_cell(value, formats.get(name)) for value in frame[name]] for name in frame.columns]
+    numeric = [name for name in frame.columns if pd.api.types.is_numeric_dtype(frame[name])]
+    body = markdown.pipe_table(
+        [markdown.plain(name) for name in frame.columns],
+        zip(*columns, strict=True),
+        right=[markdown.plain(name) for name in numeric],
+    )
+    if folded:
+        body = markdown.folded(f"Show the table ({len(frame):,} rows)", body)
+    show(markdown.block("table-block", f"{markdown.block('legend', cleandoc(caption))}\n\n{body}"))
+
+
+def _cell(value: Any, number_format: str | None) -> str:
+    if isinstance(value, Estimate):
+        return with_error(value)
+    if pd.isna(value):
+        return "–"
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if not isinstance(value, Real):
+        return markdown.plain(value)
+    if number_format is not None:
+        return format(value, number_format)
+    return f"{value:,}" if isinstance(value, Integral) else number(float(value), 3)

@@ -1,0 +1,19 @@
+"""Records: facts that a notebook attaches to its outputs, for the publisher to gather."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+RECORD_KEY = "schoolspread"
+# JupyterLab draws charts under this label, and does not know the one that Altair 6 uses.
+CHART_MIME = "application/vnd.vegalite.v5+json"
+
+
+def record_of(output: Mapping[str, Any]) -> dict[str, Any]:
+    """The record attached to one output of a cell; empty if it has none."""
+    return output.get("metadata", {}).get(RECORD_KEY, {})
+
+
+def records(cells: Iterable[Mapping[str, Any]], kind: str) -> list[dict[str, Any]]:
+    """Every record of one kind in executed cells, in order."""
+    found = (record_of(output) for cell in cells for output in cell.get("outputs", ()))
+    return [record for record in found if record.get("kind") == kind]
