@@ -1,0 +1,57 @@
+"""Maps: outlines with layers of points and lines on them, and choropleths."""
+
+from typing import Any
+
+import altair as alt
+import numpy as np
+import pandas as pd
+
+from schoolspread.charts.theme import GREY, PANEL, SEQUENTIAL
+
+Outlines = list[dict[str, Any]]  # GeoJSON features, as from `data.geography.load_outlines`
+LAND = "#F3F4F6"
+
+
+def on_map(outlines: Outlines, *layers: Any, width: int = PANEL) -> alt.LayerChart:
+    """Draw `layers`, which encode `longitude` and `latitude`, over grey land."""
+    land = alt.Chart(alt.InlineData(outlines)).mark_geoshape(
+        fill=LAND, stroke=GREY, strokeWidth=0.6
+    )
+    return (
+        alt.layer(land, *layers)
+        .project("mercator")
+        .properties(width=width, height=_height(outlines, width))
+    )
+
+
+def choropleth(
+    outlines: Outlines,
+    table: pd.DataFrame,
+    *,
+    region: str,
+    value: str,
+    format: str,
+    width: int = PANEL,
+) -> alt.Chart:
+    """Shade each outline by the column `value` of the row whose `region` is the outline's name."""
+    shapes = alt.LookupData(alt.InlineData(outlines), key="properties.name")
+    legend = alt.Legend(format=format, gradientLength=min(width, 200))
+    return (
+        alt.Chart(table[[region, value]])
+        .transform_lookup(lookup=region, from_=shapes, as_="shape")
+        .mark_geoshape(stroke="white", strokeWidth=0.8)
+        .encode(
+            shape="shape:G",
+            color=alt.Color(f"{value}:Q", scale=alt.Scale(scheme=SEQUENTIAL), legend=legend),
+            tooltip=[alt.Tooltip(f"{region}:N"), alt.Tooltip(f"{value}:Q", format=format)],
+        )
+        .project("mercator")
+        .properties(width=width, height=_height(outlines, width))
+    )
+
+
+def _height(outlines: Outlines, width: int) -> int:
+    polygons = [polygon for shape in outlines for polygon in shape["geometry"]["coordinates"]]
+    points = np.vstack([polygon[0] for polygon in polygons])
+    across, up = np.ptp(points, axis=0)
+    return round(width * up / (across * np.cos(np.radians(points[:, 1].mean()))))

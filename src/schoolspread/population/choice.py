@@ -1,0 +1,72 @@
+"""School choice: nearer schools are likelier, and each school fills its share of the places."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from schoolspread.population.places import nearest
+
+# Weights from distances in km and the rows of the schools at those distances.
+Decay = Callable[[np.ndarray, np.ndarray], np.ndarray]
+
+
+@dataclass(frozen=True)
+class ChoiceTable:
+    """For each home site (a row), the schools within reach and the chance of choosing each."""
+
+    options: np.ndarray
+    chances: np.ndarray
+
+    def draw(self, home: np.ndarray, rng: np.random.Generator) -> np.ndarray:
+        """One school for each entry of `home`, independently."""
+        # Adding the row number makes one increasing array, so one search serves every pupil.
+        cumulative = np.minimum(self.chances.cumsum(axis=1), 1)
+        cumulative[:, -1] = 1
+        ladder = (cumulative + np.arange(len(cumulative))[:, None]).ravel()
+        rung = np.searchsorted(ladder, home + rng.random(home.size), side="right")
+        # A draw just below 1 can round up into the next home's row.
+        last = (home + 1) * cumulative.shape[1] - 1
+        return self.options.ravel()[np.minimum(rung, last)]
+
+
+def choice_table(
+    homes: pd.DataFrame,
+    schools: pd.DataFrame,
+    *,
+    demand: np.ndarray,
+    places: np.ndarray,
+    reach: int,
+    decay: Decay,
+    rounds: int,
+    border_factor: float = 1.0,
+) -> ChoiceTable:
+    """The chance that a pupil at each home site picks each of the `reach` nearest schools.
+
+    Both tables have `lon` and `lat`, and `region` if `border_factor` is not 1. Only schools with
+    `places` above zero are offered, and results are row numbers of `schools`. A school's weight is
+    its pull times `decay`, times `border_factor` if it is in another region. The pull starts at
+    its places, and is corrected `rounds` times towards the value that gives the school its share
+    of the pupils, who live at the home sites in proportion to `demand`.
+    """
+    offered = np.flatnonzero(places > 0).astype(np.int32)
+    distance, rank = nearest(homes, schools.iloc[offered], reach)
+    options = offered[rank]
+    closeness = decay(distance, options)
+    if border_factor != 1:
+        region, _ = pd.factorize(pd.concat([homes["region"], schools["region"]]))
+        crosses = region[: len(homes), None] != region[len(homes) :][options]
+        closeness = np.where(crosses, border_factor * closeness, closeness)
+
+    def chances(pull: np.ndarray) -> np.ndarray:
+        weights = pull[rank] * closeness
+        return weights / weights.sum(axis=1, keepdims=True)
+
+    pull = places[offered].astype(float)
+    target = pull * demand.sum() / pull.sum()
+    for _ in range(rounds):
+        intake = np.bincount(rank.ravel(), (chances(pull) * demand[:, None]).ravel(), pull.size)
+        # Small steps, since a remote school cannot be filled however hard it pulls.
+        pull *= target / np.clip(intake, target / 2, target * 2)
+    return ChoiceTable(options, chances(pull))
