@@ -1,0 +1,56 @@
+"""How well a fitted distribution describes the sizes it was fitted to."""
+
+import numpy as np
+import pandas as pd
+from scipy import special
+
+from schoolspread.clusters.checks import require_columns
+from schoolspread.clusters.likelihood import (
+    PAPER_ASCERTAINMENT,
+    Ascertainment,
+    Floats,
+    size_probability,
+)
+
+_COLUMNS = ["size", "seen", "expected", "seen_at_least", "expected_at_least", "low", "high"]
+
+
+def goodness_of_fit(
+    frequencies: pd.DataFrame,
+    fits: pd.DataFrame,
+    ascertainment: Ascertainment = PAPER_ASCERTAINMENT,
+) -> pd.DataFrame:
+    """Clusters seen against clusters expected, from `size_frequencies` and `fit_regions` tables.
+
+    Returns a row for each fitted `region` and each `size` up to its largest: clusters of that
+    size (`seen`, `expected`), clusters of that size or more (`seen_at_least`,
+    `expected_at_least`), and the range that holds the latter count 95% of the time if the fit is
+    the truth (`low`, `high`). Pass the `ascertainment` that the fit assumed.
+    """
+    require_columns("frequencies", frequencies, ["region", "size", "clusters"])
+    by_region = frequencies.groupby("region")
+    tables = []
+    for fit in fits.dropna(subset="Rc").itertuples():
+        counts = by_region.get_group(fit.region)
+        seen = np.bincount(counts["size"], weights=counts["clusters"])[1:].astype(int)
+        sizes, total = np.arange(1, seen.size + 1), int(seen.sum())
+        chance = size_probability(sizes, fit.Rc, fit.k, ascertainment)
+        tail = np.clip(1 - np.append(0, np.cumsum(chance)[:-1]), 0, 1)
+        columns = (
+            *(sizes, seen, total * chance),
+            *(np.cumsum(seen[::-1])[::-1], total * tail),
+            *(_binomial_quantile(level, total, tail) for level in (0.025, 0.975)),
+        )
+        tables.append(pd.DataFrame(dict(zip(_COLUMNS, columns, strict=True))))
+        tables[-1].insert(0, "region", fit.region)
+    if not tables:
+        return pd.DataFrame(columns=["region", *_COLUMNS])
+    return pd.concat(tables, ignore_index=True)
+
+
+def _binomial_quantile(level: float, trials: int, chance: Floats) -> Floats:
+    # The root finder has no root where no success at all is already likely enough.
+    some = (special.bdtr(0, trials, chance) < level) & (chance < 1)
+    quantile = np.where(chance < 1, 0.0, trials)
+    quantile[some] = np.ceil(special.bdtrik(level, trials, chance[some]))
+    return quantile

@@ -1,0 +1,61 @@
+"""From dated case reports to clusters, and from clusters to counts by size."""
+
+import numpy as np
+import pandas as pd
+
+from schoolspread.clusters.checks import MAX_SIZE, require_columns, whole_numbers
+from schoolspread.errors import InputError, require_range
+
+MAX_WINDOW = 365
+
+
+def group_reports(reports: pd.DataFrame, window: int = 7) -> pd.DataFrame:
+    """Chain each school's reports into clusters (Tupper and others 2022, Methods).
+
+    `reports` has the columns `school` and `date` (dates, or day numbers), and may have `cases`
+    (new cases; 1 a row if absent) and `region` ("all" if absent). Rows may come in any order.
+    A report joins a cluster if it comes at most `window` days after the school's previous
+    report, so a cluster can outlast the window. A report of no cases links nothing. Schools of
+    one name in different regions are different schools.
+
+    Returns a row a cluster: `region`, `school`, `date` (of its first report) and `size` (cases).
+    """
+    complete = complete_reports(reports)
+    in_order = complete[complete["cases"] > 0].sort_values(["region", "school", "date"])
+    return chain_reports(in_order, window)
+
+
+def size_frequencies(clusters: pd.DataFrame) -> pd.DataFrame:
+    """Count the clusters of each size: a row for each `region` and `size`, with `clusters`."""
+    require_columns("clusters", clusters, ["region", "size"])
+    return clusters.groupby(["region", "size"]).size().reset_index(name="clusters")
+
+
+def complete_reports(reports: pd.DataFrame) -> pd.DataFrame:
+    """Checked reports with exactly the columns `region`, `school`, `date` and `cases`."""
+    columns = ["region", "school", "date", "cases"]
+    defaults = {"region": "all", "cases": 1}
+    table = reports.assign(**{name: defaults[name] for name in defaults if name not in reports})
+    require_columns("reports", table, columns)
+    if pd.api.types.is_datetime64_any_dtype(table["date"]):
+        table["date"] = table["date"].dt.tz_localize(None).dt.normalize()
+    elif len(table) and not pd.api.types.is_numeric_dtype(table["date"]):
+        raise InputError(
+            "The date column must hold dates or day numbers, not text. "
+            "Pass the table through schoolspread.data.read_reports first."
+        )
+    table["cases"] = whole_numbers("cases", table["cases"], 0, MAX_SIZE)
+    return table[columns]
+
+
+def chain_reports(reports: pd.DataFrame, window: int) -> pd.DataFrame:
+    """Clusters of complete reports, taken in the order given."""
+    require_range("window", window, 0, MAX_WINDOW, whole=True)
+    dated = pd.api.types.is_datetime64_any_dtype(reports["date"])
+    gaps = reports["date"].diff()
+    days = gaps.dt.days if dated else gaps
+    place = reports[["region", "school"]]
+    starts = (place.ne(place.shift()).any(axis=1) | (days > window)).to_numpy(dtype=bool)
+    clusters = reports.loc[starts, ["region", "school", "date"]].reset_index(drop=True)
+    sizes = np.bincount(np.cumsum(starts) - 1, weights=reports["cases"])
+    return clusters.assign(size=sizes.astype(np.int64))

@@ -1,0 +1,87 @@
+"""What Rc and k imply: how unevenly cases fall, and the spread of transmission rates."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+from scipy import special
+
+from schoolspread.clusters.checks import require_parameters
+from schoolspread.errors import require_range
+
+CLASSMATES = 25
+INFECTIOUS_HOURS = 12
+CONTACT_HOURS = CLASSMATES * INFECTIOUS_HOURS
+
+
+def top_share(Rc: float, k: float, top: float = 0.2, *, with_index: bool = False) -> float:
+    """The share of secondary cases that falls in the largest `top` of true clusters.
+
+    `with_index=True` counts index cases too (Tupper and others 2022, Figure 5). The size at the
+    boundary is split, so that exactly `top` of clusters is taken. With no secondary cases at all
+    their share is NaN.
+    """
+    require_parameters(Rc, k)
+    require_range("top", top, 0, 1, above=True)
+    in_top = _secondary_cases_in_top(Rc, k, top)
+    if with_index:
+        return (in_top + top) / (Rc + 1)
+    return in_top / Rc if Rc else math.nan
+
+
+def _secondary_cases_in_top(Rc: float, k: float, top: float) -> float:
+    p = Rc / (Rc + k)
+
+    def at_least(cases: int, shape: float) -> float:
+        return float(special.betainc(cases, shape, p)) if cases else 1.0
+
+    boundary = 0
+    if top < 1 and at_least(1, k) > top:
+        boundary = math.ceil(special.nbdtrik(1 - top, k, 1 - p))
+    # Weighting a negative binomial by its count gives another, with k one larger.
+    above = Rc * at_least(boundary, k + 1)
+    return above + boundary * (top - at_least(boundary + 1, k))
+
+
+def rate_summary(fits: pd.DataFrame, contact_hours: float = 1) -> pd.DataFrame:
+    """Mean, spread and percentiles of the gamma-distributed rate behind each region's clusters.
+
+    The rate is ν, in cases; over `CONTACT_HOURS` it is β, per classmate per hour.
+    """
+    k, scale = fits["k"], fits["Rc"] / fits["k"] / contact_hours
+    levels = {"median": 0.5, "percentile_90": 0.9, "percentile_99": 0.99}
+    return fits[["region"]].assign(
+        mean=k * scale,
+        sd=np.sqrt(k) * scale,
+        **{name: scale * special.gammaincinv(k, level) for name, level in levels.items()},
+    )
+
+
+def rate_density(
+    fits: pd.DataFrame,
+    lowest: float,
+    levels: Sequence[float],
+    contact_hours: float = 1,
+    points: int = 60,
+) -> pd.DataFrame:
+    """Each region's density of that rate, from `lowest` to the last of the quantiles `levels`.
+
+    Returns `region`, `rate`, `density`, and `quantile`, which is NaN except at the `levels`.
+    """
+    tables = []
+    for fit in fits.itertuples():
+        scale = fit.Rc / fit.k / contact_hours
+        marks = scale * special.gammaincinv(fit.k, levels)
+        rate = np.append(np.geomspace(lowest, marks[-1], points, endpoint=False), marks)
+        log_density = special.xlogy(fit.k - 1, rate / scale) - rate / scale - special.gammaln(fit.k)
+        table = pd.DataFrame(
+            {
+                "region": fit.region,
+                "rate": rate,
+                "density": np.exp(log_density) / scale,
+                "quantile": np.append(np.full(points, np.nan), levels),
+            }
+        )
+        tables.append(table.sort_values("rate"))
+    return pd.concat(tables, ignore_index=True)
