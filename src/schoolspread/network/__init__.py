@@ -1,0 +1,27 @@
+"""Schools linked by the households they share, and outbreaks that travel along the links.
+
+Build a `SchoolNetwork` from pupils or from links, give it a `Transmission`, and either use the
+closed forms or draw a `Realisation`:
+
+    network = SchoolNetwork.from_pupils(pupils, years=[0, 1, 6])
+    transmission = Transmission(network, pair_probability(R=1.5, q=0.15))
+    transmission.largest_components(replicates=100, rng=numpy.random.default_rng(1))
+"""
+
+from schoolspread.network.contacts import SchoolNetwork
+from schoolspread.network.graphs import from_networkx, to_graphml, to_networkx
+from schoolspread.network.probabilities import final_size, outbreak_probability, pair_probability
+from schoolspread.network.realisation import Realisation
+from schoolspread.network.transmission import Transmission
+
+__all__ = [
+    "Realisation",
+    "SchoolNetwork",
+    "Transmission",
+    "final_size",
+    "from_networkx",
+    "outbreak_probability",
+    "pair_probability",
+    "to_graphml",
+    "to_networkx",
+]

@@ -1,0 +1,256 @@
+"""The contact network: schools, and the pairs of children who live together between them."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+from scipy import sparse
+
+from schoolspread.errors import InputError, require_choice
+from schoolspread.network.households import Households
+
+PHASES = ("primary", "secondary")
+MAX_HOUSEHOLD_SCHOOLS = 200
+# Pupils turn 11 in Year 6, and the England paper calls a school secondary from a mean age of 11.
+SECONDARY_MEAN_YEAR = 6.5
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class SchoolNetwork:
+    """Open schools, linked by contact pairs: two children of one household at different schools.
+
+    Make one with `from_pupils` or `from_links`. A school's *position* is its row in `schools`, and
+    every array with a value a school follows that order. Link `k` joins the positions
+    `school_a[k]` < `school_b[k]` through `contact_pairs[k]` pairs; links are sorted.
+    """
+
+    schools: pd.DataFrame
+    school_a: np.ndarray
+    school_b: np.ndarray
+    contact_pairs: np.ndarray
+    households: Households | None = None
+
+    @classmethod
+    def from_pupils(
+        cls,
+        pupils: pd.DataFrame,
+        schools: pd.DataFrame | None = None,
+        *,
+        years: Iterable[int] | None = None,
+    ) -> "SchoolNetwork":
+        """Count contact pairs in a table of `household`, `school` and `year`, one row a pupil.
+
+        Only pupils of the given `years` attend (all, by default), and a school with none is
+        closed. The network's `schools` holds `id`, attending `pupils`, `phase` and any other
+        column of the `schools` given. If no phase is given, a school is secondary when the mean
+        year of all its pupils is above 6.5. `year` may be left out when neither needs it.
+        """
+        needed = ["household", "school"] + ([] if years is None else ["year"])
+        _require_columns("pupils", pupils, needed + (["year"] if "year" in pupils else []))
+        if "year" in pupils and len(pupils) and not pd.api.types.is_numeric_dtype(pupils["year"]):
+            raise InputError("Years must be numbers, with Reception as 0. Use read_pupils first.")
+        named = pd.Categorical(pupils["school"])
+        table = pd.DataFrame({"id": named.categories}) if schools is None else _checked(schools)
+        school = named.codes
+        if schools is not None:
+            school = pd.Index(table["id"]).get_indexer(named.categories).astype(np.int32)[school]
+            _require_known(pupils["school"], school)
+        if "phase" not in table and "year" in pupils:
+            above = np.bincount(
+                school, pupils["year"].to_numpy(float) - SECONDARY_MEAN_YEAR, len(table)
+            )
+            table["phase"] = np.where(above > 0, "secondary", "primary")
+        household = _household_codes(pupils["household"])
+        if years is not None:
+            attends = np.isin(pupils["year"].to_numpy(), list(years))
+            household, school = household[attends], school[attends]
+        table["pupils"] = np.bincount(school, minlength=len(table))
+        is_open = table["pupils"].to_numpy() > 0
+        position = np.cumsum(is_open, dtype=np.int32) - 1
+        attendance = sparse.csr_array(
+            (np.ones(school.size, dtype=np.int32), (household, position[school])),
+            shape=(int(household.max(initial=-1)) + 1, int(is_open.sum())),
+        )
+        spans = np.diff(attendance.indptr)
+        if spans.max(initial=0) > MAX_HOUSEHOLD_SCHOOLS:
+            raise InputError(
+                f"One household has children at {spans.max():,} schools, and the limit is "
+                f"{MAX_HOUSEHOLD_SCHOOLS}. Look for a code that stands for an unknown address."
+            )
+        linking = attendance[spans > 1].astype(np.int64)
+        return cls(
+            table[is_open].reset_index(drop=True),
+            *_sorted_links(sparse.triu(linking.T @ linking, k=1)),
+            Households.from_attendance(attendance),
+        )
+
+    @classmethod
+    def from_links(cls, schools: pd.DataFrame, links: pd.DataFrame) -> "SchoolNetwork":
+        """Join `schools` (`id` and any other columns) by `school_a`, `school_b`, `contact_pairs`.
+
+        Give each link once, in either direction; `read_links` settles repeats in a file. A link
+        with no contact pairs is no link. Such a network does not know its households.
+        """
+        table = _checked(schools)
+        _require_columns("links", links, ["school_a", "school_b", "contact_pairs"])
+        ids = pd.Index(table["id"])
+        a, b = ids.get_indexer(links["school_a"]), ids.get_indexer(links["school_b"])
+        _require_known(links["school_a"], a)
+        _require_known(links["school_b"], b)
+        pairs = pd.to_numeric(links["contact_pairs"], errors="coerce").to_numpy(float)
+        a, b = np.minimum(a, b), np.maximum(a, b)
+        for faulty, fault in [
+            (~((pairs >= 0) & (pairs < 2**53)), "needs a number of contact pairs, 0 or more"),
+            (a == b, "joins a school to itself. Remove it"),
+            (pd.Index(a * len(ids) + b).duplicated(), "is given twice. Give each link once"),
+        ]:
+            if faulty.any():
+                link = links.iloc[int(faulty.argmax())]
+                raise InputError(f"The link from {link.school_a} to {link.school_b} {fault}.")
+        if (pairs % 1 == 0).all():
+            pairs = pairs.astype(np.int64)
+        return cls(table, *_sorted_links(sparse.coo_array((pairs, (a, b)), (len(ids), len(ids)))))
+
+    def __len__(self) -> int:
+        return len(self.schools)
+
+    def __repr__(self) -> str:
+        return f"SchoolNetwork({len(self):,} schools, {self.school_a.size:,} links)"
+
+    def links(self) -> pd.DataFrame:
+        """One row a link: the ids `school_a` and `school_b`, and `contact_pairs`."""
+        ids = self.schools["id"].array
+        return pd.DataFrame(
+            {
+                "school_a": ids.take(self.school_a),
+                "school_b": ids.take(self.school_b),
+                "contact_pairs": self.contact_pairs,
+            }
+        )
+
+    def adjacency(self) -> sparse.csr_array:
+        """The symmetric sparse matrix of contact pairs, by position, with an empty diagonal."""
+        upper = sparse.csr_array(
+            (self.contact_pairs, (self.school_a, self.school_b)), shape=(len(self), len(self))
+        )
+        return upper + upper.T
+
+    def degrees(self) -> pd.DataFrame:
+        """`schools`, with the `degree` (schools linked to) and the `contact_pairs` of each."""
+        adjacency = self.adjacency()
+        return self.schools.assign(
+            degree=np.diff(adjacency.indptr), contact_pairs=adjacency.sum(axis=1)
+        )
+
+    def keep(self, kept: ArrayLike) -> "SchoolNetwork":
+        """The network with only the schools marked true (or listed by position) still open."""
+        kept = self.mask(kept)
+        position = np.cumsum(kept) - 1
+        survives = kept[self.school_a] & kept[self.school_b]
+        return SchoolNetwork(
+            self.schools[kept].reset_index(drop=True),
+            position[self.school_a[survives]],
+            position[self.school_b[survives]],
+            self.contact_pairs[survives],
+            None if self.households is None else self.households.keep(kept),
+        )
+
+    def close(self, *, phase: str | None = None, province: str | None = None) -> "SchoolNetwork":
+        """Close the schools of a phase, of a province (any region), or of one phase in a province.
+
+        To close school years, pass the others to `from_pupils`.
+        """
+        closed = np.full(len(self), phase is not None or province is not None)
+        if phase is not None:
+            require_choice("phase", phase, PHASES)
+            closed &= self.column("phase") == phase
+        if province is not None:
+            require_choice("province", province, map(str, pd.unique(self.column("province"))))
+            closed &= self.column("province").astype(str) == province
+        return self.keep(~closed)
+
+    def count_households(self, chosen: ArrayLike | None = None) -> int:
+        """Distinct households with a pupil at the chosen schools (all, by default).
+
+        `chosen` is true or false for each school, or a list of positions.
+        """
+        if self.households is None:
+            raise InputError("This network does not know its households. Build it from pupils.")
+        return self.households.count(self.mask(np.arange(len(self)) if chosen is None else chosen))
+
+    def mask(self, chosen: ArrayLike) -> np.ndarray:
+        """True or false for each school, from the same or from one or more positions."""
+        mask = np.zeros(len(self), dtype=bool)
+        mask[self.positions(chosen)] = True
+        return mask
+
+    def positions(self, chosen: ArrayLike) -> np.ndarray:
+        """Positions of schools, from true or false for each school or from the positions."""
+        given = np.atleast_1d(chosen)
+        if given.dtype == bool and given.shape == (len(self),):
+            return np.flatnonzero(given)
+        whole = given.dtype.kind in "iu" and given.ndim == 1
+        if given.size and not (whole and given.min() >= 0 and given.max() < len(self)):
+            raise InputError(
+                f"Choose schools by position, from 0 to {len(self) - 1:,}, or by true or false "
+                f"for each of the {len(self):,} schools."
+            )
+        return given.astype(np.intp)
+
+    def column(self, name: str) -> np.ndarray:
+        """A column of `schools` that has no gaps, as an array."""
+        if name not in self._columns:
+            _require_columns("schools", self.schools, [name])
+            self._columns[name] = self.schools[name].to_numpy()
+        return self._columns[name]
+
+    @cached_property
+    def _columns(self) -> dict[str, np.ndarray]:
+        return {}
+
+
+def _require_columns(name: str, table: pd.DataFrame, columns: list[str]) -> None:
+    for column in columns:
+        if column not in table:
+            raise InputError(f"The table of {name} needs a column called {column}.")
+        if gaps := int(table[column].isna().sum()):
+            raise InputError(
+                f"The table of {name} has no {column} in {gaps:,} of its rows. Fill or drop them."
+            )
+
+
+def _checked(schools: pd.DataFrame) -> pd.DataFrame:
+    _require_columns("schools", schools, ["id"])
+    repeated = schools["id"][schools["id"].duplicated()]
+    if len(repeated):
+        raise InputError(f"School {repeated.iloc[0]} is listed twice. Give each school one row.")
+    return schools.reset_index(drop=True)
+
+
+def _require_known(ids: pd.Series, positions: np.ndarray) -> None:
+    if (positions < 0).any():
+        raise InputError(
+            f"School {ids.iloc[int(positions.argmin())]} is not in the table of schools. "
+            "Add it there, or leave out the rows that name it."
+        )
+
+
+def _household_codes(household: pd.Series) -> np.ndarray:
+    """Small whole numbers, one a household. Hashing is skipped where the ids are already such."""
+    compact = (
+        pd.api.types.is_integer_dtype(household)
+        and len(household) > 0
+        and 0 <= household.min() <= household.max() < 4 * len(household)
+    )
+    return household.to_numpy(np.int32) if compact else pd.factorize(household)[0].astype(np.int32)
+
+
+def _sorted_links(upper: sparse.coo_array) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    rows = sparse.csr_array(upper)
+    rows.eliminate_zeros()
+    rows.sort_indices()
+    links = rows.tocoo()
+    return links.row.astype(np.intp), links.col.astype(np.intp), links.data
