@@ -1,0 +1,147 @@
+"""The random numbers of a batch of schools, which every strategy shares.
+
+The model has one uniform number for each pupil, day and kind of event. Nearly all of them are too
+large to matter, so they are never drawn. The few below a small cut-off are listed in advance, and
+any other is computed on demand by hashing its pupil, day and kind. Either way a number does not
+depend on who asks for it or when, which keeps strategies exactly paired.
+
+Pupils are numbered through the whole batch: by school, then year group, then place in the group.
+"""
+
+import math
+from enum import IntEnum
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from schoolspread.screening.setting import FIRST_DAY_OF_TERM, Setting, is_school_day, is_weekend
+
+Indices = NDArray[np.intp]
+
+# Days of infection that stand for "not yet" and "long ago".
+SUSCEPTIBLE, IMMUNE = 10_000, -10_000
+# These trade listing against hashing, and have no effect on the distribution of results.
+SCHOOL_CUTOFF, HOME_CUTOFF = 0.02, 0.004
+
+
+class Kind(IntEnum):
+    """What a hashed number decides."""
+
+    INFECTION = 0
+    ONSET = 1
+    PCR = 2
+    LFT = 3
+    CONFIRMATION = 4
+
+
+class Listed(NamedTuple):
+    """The pupils whose infection number on one day is below `cutoff`, with those numbers."""
+
+    cutoff: float
+    pupils: Indices
+    groups: Indices
+    numbers: NDArray[np.float64]
+
+
+def rare_events(count: int, chance: float, rng: np.random.Generator) -> Indices:
+    """Which of `count` independent trials succeed, found from the geometric gaps between them."""
+    if chance == 0:
+        return np.empty(0, dtype=np.intp)
+    expected = count * chance
+    rate = -math.log1p(-chance)
+    runs, last = [], -1
+    while last < count:
+        waits = rng.standard_exponential(int(expected + 4 * math.sqrt(expected)) + 1)
+        gaps = (np.minimum(waits, rate * (count + 1)) / rate).astype(np.intp) + 1
+        runs.append(last + gaps.cumsum())
+        last = runs[-1][-1]
+    places = np.concatenate(runs)
+    return places[: places.searchsorted(count)]
+
+
+class Draws:
+    """Parameters, starting states and chances for `replicates` schools."""
+
+    def __init__(self, setting: Setting, replicates: int, rng: np.random.Generator) -> None:
+        self.setting, self.replicates = setting, replicates
+        # A stream each, so that changing one parameter leaves the others' numbers in place.
+        start, infection, alarms, index = map(np.random.default_rng, rng.integers(2**63, size=4))
+        self._keys = start.integers(2**64, size=(len(Kind), setting.days + 1), dtype=np.uint64)
+        size, count = setting.year_group_size, replicates * setting.pupils
+
+        def each_replicate(value: float | tuple[float, float]) -> NDArray[np.float64]:
+            low, high = value if isinstance(value, tuple) else (value, value)
+            return start.uniform(low, high, replicates)
+
+        self.K = each_replicate(setting.K)
+        self.asymptomatic_infectiousness = each_replicate(setting.asymptomatic_infectiousness)
+        # Pupils are interchangeable, so the symptomatic ones may as well come first in each group.
+        with_symptoms = np.floor(each_replicate(setting.symptomatic_fraction) * size + 0.5)
+        self.symptomatic = np.tile(
+            np.arange(size) < with_symptoms[:, None], setting.year_groups
+        ).ravel()
+        self.reluctance = start.random(count, dtype=np.float32)
+
+        state = start.random(count, dtype=np.float32)
+        immune = state >= np.float32(1 - setting.initial_immunity)
+        self.infected_on = np.where(immune, np.int16(IMMUNE), np.int16(SUSCEPTIBLE))
+        infected = np.flatnonzero(state < setting.initial_prevalence)
+        duration = len(setting.infectiousness)
+        self.infected_on[infected] = -(self.uniform(Kind.INFECTION, 0, infected) * duration // 1)
+        self.index_cases = self._pick_index_cases(index)
+        self.infected_on[self.index_cases] = FIRST_DAY_OF_TERM - 1
+        self.infected_at_start = infected[self.infected_on[infected] <= 0]
+
+        self.listed: dict[int, Listed] = {}
+        self.false_positives: dict[int, Indices] = {}
+        for day in range(1, setting.days + 1):
+            cutoff = SCHOOL_CUTOFF if is_school_day(day) else HOME_CUTOFF
+            pupils = rare_events(count, cutoff, infection)
+            numbers = cutoff * infection.random(pupils.size)
+            self.listed[day] = Listed(cutoff, pupils, pupils // size, numbers)
+            if not is_weekend(day):
+                self.false_positives[day] = rare_events(count, setting.false_positive_rate, alarms)
+
+        self._onset_edges = np.cumsum(setting.onset)[:-1]
+
+    def _pick_index_cases(self, rng: np.random.Generator) -> Indices:
+        pupils, cases = self.setting.pupils, self.setting.index_cases
+        if cases == 0:
+            return np.empty(0, dtype=np.intp)
+        places = rng.random((self.replicates, pupils)).argpartition(cases - 1)[:, :cases]
+        return (places + pupils * np.arange(self.replicates)[:, None]).ravel()
+
+    def uniform(self, kind: Kind, day: int, pupils: Indices) -> NDArray[np.float64]:
+        """Each pupil's number from 0 to below 1: the SplitMix64 stream, read at their position."""
+        bits = pupils.astype(np.uint64)
+        bits *= np.uint64(0x9E3779B97F4A7C15)
+        bits += self._keys[kind, day]
+        bits ^= bits >> np.uint64(30)
+        bits *= np.uint64(0xBF58476D1CE4E5B9)
+        bits ^= bits >> np.uint64(27)
+        bits *= np.uint64(0x94D049BB133111EB)
+        bits ^= bits >> np.uint64(31)
+        return (bits >> np.uint64(11)).view(np.int64) * 2.0**-53
+
+    def onset_ages(self, pupils: Indices) -> Indices:
+        """The infection age at which each pupil, if symptomatic, falls ill."""
+        return 1 + self._onset_edges.searchsorted(self.uniform(Kind.ONSET, 0, pupils), "right")
+
+    def exposed(self, day: int, risk: NDArray[np.float64]) -> tuple[Indices, NDArray[np.float64]]:
+        """The pupils whose infection number is below their year group's `risk`, and the numbers."""
+        cutoff, listed, groups, listed_numbers = self.listed[day]
+        below = np.flatnonzero(listed_numbers < risk[groups])
+        pupils, numbers = listed[below], listed_numbers[below]
+        high_risk = np.flatnonzero(risk > cutoff)
+        if high_risk.size == 0:
+            return pupils, numbers
+        size = self.setting.year_group_size
+        members = high_risk[:, None] * size + np.arange(size)
+        hashed = cutoff + (1 - cutoff) * self.uniform(Kind.INFECTION, day, members)
+        hit = hashed < risk[high_risk, None]
+        unlisted = ~np.isin(members[hit], pupils, assume_unique=True, kind="table")
+        return (
+            np.concatenate([pupils, members[hit][unlisted]]),
+            np.concatenate([numbers, hashed[hit][unlisted]]),
+        )

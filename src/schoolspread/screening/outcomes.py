@@ -1,0 +1,98 @@
+"""The paper's outcome measures, with their Monte Carlo standard errors."""
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from schoolspread.errors import require_choice
+from schoolspread.screening.simulation import Terms
+from schoolspread.uncertainty import Estimate, mean_estimate, ratio_estimate
+
+# Quantity: the count that it is made from, and the factor on that count per pupil.
+PER_PUPIL = {
+    "pct_infected": ("final_size", 100),
+    "peak_prevalence_pct": ("peak_infected", 100),
+    "pct_infected_in_school_at_end": ("infected_in_school_at_end", 100),
+    "days_missed": ("school_days_missed", 1),
+    "weekend_days_isolated": ("weekend_days_isolated", 1),
+    "tests_per_pupil": ("negative_tests", 1),
+    "positive_tests_per_pupil": ("positive_tests", 1),
+}
+# Quantity: a part and its whole.
+PERCENTAGES = {
+    "pct_asymptomatics_identified": ("asymptomatic_identified", "asymptomatic"),
+    "pct_caught_in_school": ("school_infections", "term_infections"),
+}
+
+
+def _count(terms: Terms, strategy: str, name: str) -> NDArray[np.float64]:
+    outcomes = terms.outcomes
+    require_choice("strategy", strategy, _names(terms))
+    return outcomes[name].to_numpy()[(outcomes["strategy"].array == strategy)].astype(float)
+
+
+def _names(terms: Terms) -> list[str]:
+    return list(terms.outcomes["strategy"].cat.categories)
+
+
+def per_replicate(terms: Terms, strategy: str, quantity: str) -> NDArray[np.float64]:
+    """A quantity of `summarise` in each replicate; NaN where it is a share of nothing."""
+    require_choice("quantity", quantity, [*PER_PUPIL, *PERCENTAGES])
+    if quantity in PER_PUPIL:
+        name, factor = PER_PUPIL[quantity]
+        return factor * _count(terms, strategy, name) / terms.setting.pupils
+    part, whole = (_count(terms, strategy, name) for name in PERCENTAGES[quantity])
+    return 100 * part / np.where(whole > 0, whole, np.nan)
+
+
+def estimate(terms: Terms, strategy: str, quantity: str) -> Estimate:
+    """One quantity of `summarise` under the strategy of that name, with its standard error."""
+    if quantity in PERCENTAGES:
+        part, whole = (_count(terms, strategy, name) for name in PERCENTAGES[quantity])
+        return ratio_estimate(100 * part, whole)
+    return mean_estimate(per_replicate(terms, strategy, quantity))
+
+
+def summarise(terms: Terms) -> pd.DataFrame:
+    """Each strategy's outcomes over the term, as `strategy`, `quantity`, `value` and `se`.
+
+    - Means, as a percentage of all pupils: `pct_infected`, `peak_prevalence_pct` and
+      `pct_infected_in_school_at_end`.
+    - Means per pupil: `days_missed`, `weekend_days_isolated`, `tests_per_pupil` (lateral-flow tests
+      that were negative, as Leng et al. count them) and `positive_tests_per_pupil` (the rest).
+    - Ratios of totals: `pct_asymptomatics_identified`, and `pct_caught_in_school` among the
+      infections of the term. Each is NaN if there was no such infection.
+    """
+    rows = [
+        (strategy, quantity, *estimate(terms, strategy, quantity))
+        for strategy in _names(terms)
+        for quantity in (*PER_PUPIL, *PERCENTAGES)
+    ]
+    return pd.DataFrame(rows, columns=["strategy", "quantity", "value", "se"])
+
+
+def compare(terms: Terms, baseline: str = "isolation") -> pd.DataFrame:
+    """Each other strategy against `baseline`, replicate by replicate (Leng et al. 2021, Text S4).
+
+    The columns are `strategy`, `quantity`, `value` and `se`. The quantities are `pct_more_cases`
+    (pairs with strictly more infections), `pct_more_infections` (the relative increase in their
+    total), `pct_higher_peak` and `pct_fewer_days_missed` (relative changes in totals too).
+    """
+    require_choice("baseline", baseline, _names(terms))
+
+    def change(strategy: str, name: str, sign: int = 1) -> Estimate:
+        base = _count(terms, baseline, name)
+        return ratio_estimate(100 * sign * (_count(terms, strategy, name) - base), base)
+
+    rows = []
+    for strategy in _names(terms):
+        if strategy == baseline:
+            continue
+        more = _count(terms, strategy, "final_size") > _count(terms, baseline, "final_size")
+        rows += [
+            (strategy, "pct_more_cases", *mean_estimate(100.0 * more)),
+            (strategy, "pct_more_infections", *change(strategy, "final_size")),
+            (strategy, "pct_higher_peak", *change(strategy, "peak_infected")),
+            (strategy, "pct_fewer_days_missed", *change(strategy, "school_days_missed", -1)),
+        ]
+    return pd.DataFrame(rows, columns=["strategy", "quantity", "value", "se"])

@@ -1,0 +1,119 @@
+"""The course of one infection: infectiousness, symptom onset and test positivity by its age.
+
+A pupil infected today has an infection age of 1 tomorrow. Every profile starts at age 1.
+"""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from schoolspread.errors import InputError, require_choice, require_range
+
+Level = Literal["low", "baseline", "high"]
+Assay = Literal["lft", "pcr"]
+
+LEVELS: tuple[Level, ...] = ("low", "baseline", "high")
+ASSAYS: tuple[Assay, ...] = ("lft", "pcr")
+MAX_AGE = 60
+DETECTABLE_DAYS = 30
+PEAK_AGE = 4
+# Symptomatic people clear the virus in 10.5 days and asymptomatic people in 6.7.
+CLEARANCE_RATIO = 10.5 / 6.7
+
+# Corner (days), log odds at the corner, rise and fall (per day), rounding of the corner (days).
+_FITS = {
+    ("pcr", "low"): (3.932, 0.840, 2.069, 0.221, 0.435),
+    ("pcr", "baseline"): (3.166, 1.593, 2.302, 0.224, 0.292),
+    ("pcr", "high"): (1.883, 2.542, 4.341, 0.232, 0.499),
+    ("lft", "low"): (4.084, 0.388, 2.218, 0.556, 0.689),
+    ("lft", "baseline"): (3.560, 1.180, 2.048, 0.464, 0.496),
+    ("lft", "high"): (2.303, 3.144, 3.545, 0.513, 0.901),
+}
+
+
+def _gamma_at_whole_days(shape: float, scale: float) -> tuple[float, ...]:
+    """The density at days 1 to 20, normalised, with days 16 to 20 added to day 15."""
+    ages = np.arange(1, 21)
+    density = ages ** (shape - 1) * np.exp(-ages / scale)
+    density /= density.sum()
+    return (*density[:14].tolist(), float(density[14:].sum()))
+
+
+def infectiousness_profile() -> tuple[float, ...]:
+    """Share of a case's transmission at each infection age from 1 to 15 days.
+
+    The Gamma(shape 5.62, scale 0.98) generation time of Leng et al. (2021), Text S1.
+    """
+    return _gamma_at_whole_days(5.62, 0.98)
+
+
+def onset_profile() -> tuple[float, ...]:
+    """Chance that a symptomatic case falls ill at each infection age from 1 to 15 days.
+
+    The Gamma(shape 5.807, scale 0.948) incubation period of Leng et al. (2021), Text S1.
+    """
+    return _gamma_at_whole_days(5.807, 0.948)
+
+
+def positivity(
+    assay: Assay, ages: ArrayLike, *, level: Level = "baseline", symptomatic: bool = True
+) -> NDArray[np.float64]:
+    """Chance that a lateral-flow (`"lft"`) or `"pcr"` test is positive, `ages` days after infection.
+
+    A piecewise-logistic fit to the curves of Hellewell et al. (2020): their median is `"baseline"`
+    and their 95% limits are `"low"` and `"high"`. After day 4 an asymptomatic case moves along the
+    curve faster (Leng et al. 2021, Text S2). False positives are not included.
+    """
+    require_choice("assay", assay, ASSAYS)
+    require_choice("level", level, LEVELS)
+    corner, height, rise, fall, rounding = _FITS[assay, level]
+    age = np.asarray(ages, dtype=float)
+    if not np.all(np.isfinite(age) & (age >= 0)):
+        raise InputError("ages must be days since infection: finite numbers from 0 up.")
+    if not symptomatic:
+        age = np.maximum(age, PEAK_AGE + (age - PEAK_AGE) * CLEARANCE_RATIO)
+    bend = rounding * np.logaddexp(0, (age - corner) / rounding)
+    log_odds = height + rise * (age - corner) - (rise + fall) * bend
+    return np.exp(-np.logaddexp(0, -log_odds))
+
+
+def checked_profile(name: str, chances: Iterable[float]) -> tuple[float, ...]:
+    """`chances` as a tuple, refused unless it holds one probability for each infection age."""
+    if not isinstance(chances, Iterable):
+        raise InputError(f"{name} must be a list with one number for each day, not {chances!r}.")
+    values = tuple(chances)
+    require_range(f"The number of days in {name}", len(values), 1, MAX_AGE)
+    for value in values:
+        require_range(f"Each value of {name}", value, 0, 1)
+    return tuple(map(float, values))
+
+
+@dataclass(frozen=True)
+class Positivity:
+    """A test of your own: the chance of a positive result at infection ages 1, 2, ... days.
+
+    Give up to 60 ages for `symptomatic` and for `asymptomatic` cases. Later ages count as zero.
+    """
+
+    symptomatic: tuple[float, ...]
+    asymptomatic: tuple[float, ...]
+
+    def __post_init__(self) -> None:
+        for name in ("symptomatic", "asymptomatic"):
+            object.__setattr__(self, name, checked_profile(name, getattr(self, name)))
+
+
+def positivity_by_age(assay: Assay, curve: Level | Positivity) -> NDArray[np.float64]:
+    """A look-up table, `[symptomatic, age]`, whose first and last ages are always zero."""
+    table = np.zeros((2, MAX_AGE + 2))
+    ages = np.arange(1, DETECTABLE_DAYS + 1)
+    for symptomatic, row in zip((False, True), table, strict=True):
+        if isinstance(curve, Positivity):
+            chances = np.array(curve.symptomatic if symptomatic else curve.asymptomatic)
+        else:
+            chances = positivity(assay, ages, level=curve, symptomatic=symptomatic)
+        row[1 : chances.size + 1] = chances
+    return table
