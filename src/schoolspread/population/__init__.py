@@ -1,5 +1,6 @@
 """Synthetic pupils and households on real settlements: one machinery, a configuration a country."""
 
 from schoolspread.population.census import Population
+from schoolspread.population.england import synthetic_england
 
-__all__ = ["Population"]
+__all__ = ["Population", "synthetic_england"]

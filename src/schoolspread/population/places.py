@@ -31,7 +31,7 @@ def _on_globe(places: pd.DataFrame) -> np.ndarray:
 
 def systematic_sample(weights: ArrayLike, count: int, rng: np.random.Generator) -> np.ndarray:
     """`count` rows, in order; each comes up its expected number of times, rounded up or down."""
-    cumulative = np.cumsum(weights, dtype=float)
+    cumulative = np.asarray(weights, dtype=float).cumsum()
     marks = (rng.random() + np.arange(count)) / count * cumulative[-1]
     return np.searchsorted(cumulative, marks, side="right")
 
