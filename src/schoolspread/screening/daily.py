@@ -28,7 +28,7 @@ class DailyTally:
             self._histograms[row, term.day - 1] += np.bincount(steps, minlength=self._steps + 1)
 
     def table(self) -> pd.DataFrame:
-        """One row a quantity and day, with `value` (the mean) and the quartiles `low` and `high`."""
+        """A row a quantity and day, with the mean `value` and the quartiles `low` and `high`."""
         cumulative = self._histograms.cumsum(axis=2)
         seen = cumulative[:, :, -1]
         scale = np.where(seen > 0, 100, np.nan)

@@ -140,8 +140,7 @@ class Draws:
         members = high_risk[:, None] * size + np.arange(size)
         hashed = cutoff + (1 - cutoff) * self.uniform(Kind.INFECTION, day, members)
         hit = hashed < risk[high_risk, None]
-        unlisted = ~np.isin(members[hit], pupils, assume_unique=True, kind="table")
-        return (
-            np.concatenate([pupils, members[hit][unlisted]]),
-            np.concatenate([numbers, hashed[hit][unlisted]]),
-        )
+        # A listed pupil already has a number.
+        listed_too = pupils[risk[groups[below]] > cutoff]
+        hit[high_risk.searchsorted(listed_too // size), listed_too % size] = False
+        return np.concatenate([pupils, members[hit]]), np.concatenate([numbers, hashed[hit]])

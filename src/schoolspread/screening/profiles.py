@@ -61,7 +61,7 @@ def onset_profile() -> tuple[float, ...]:
 def positivity(
     assay: Assay, ages: ArrayLike, *, level: Level = "baseline", symptomatic: bool = True
 ) -> NDArray[np.float64]:
-    """Chance that a lateral-flow (`"lft"`) or `"pcr"` test is positive, `ages` days after infection.
+    """Chance of a positive lateral-flow (`"lft"`) or `"pcr"` test, `ages` days after infection.
 
     A piecewise-logistic fit to the curves of Hellewell et al. (2020): their median is `"baseline"`
     and their 95% limits are `"low"` and `"high"`. After day 4 an asymptomatic case moves along the
