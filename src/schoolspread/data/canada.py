@@ -1,0 +1,190 @@
+"""What the Canadian study stands on: the real workbooks, or size frequencies made from them."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import pandas as pd
+
+from schoolspread.clusters.grouping import chain_reports, size_frequencies
+from schoolspread.data.canada_workbooks import (
+    QUIRKS,
+    school_reports,
+    school_rows,
+    state_clusters,
+    workbook_reports,
+)
+from schoolspread.data.sources import locate, shipped
+from schoolspread.errors import InputError
+
+__all__ = [
+    "StudyData",
+    "load_study",
+    "province_frequencies",
+    "recompute_summaries",
+    "workbook_reports",
+]
+
+WORKBOOK = "CanadaMap_QuebecMerge-210630.xlsx"
+PROVINCE_SIZES, STATE_SIZES = "canada_province_sizes.csv", "canada_state_sizes.csv"
+
+PROVINCES = {"MB": "Manitoba", "SK": "Saskatchewan", "ON": "Ontario", "AB": "Alberta"}
+STATES = {
+    "TX": "Texas",
+    "FL": "Florida",
+    "OH": "Ohio",
+    "PA": "Pennsylvania",
+    "WI": "Wisconsin",
+    "GA": "Georgia",
+    "IN": "Indiana",
+    "IL": "Illinois",
+}
+# In hundreds of thousands, as in the authors' program.
+POPULATIONS = {
+    "Manitoba": 13.7,
+    "Saskatchewan": 11.7,
+    "Ontario": 145.7,
+    "Alberta": 43.7,
+    "Texas": 290,
+    "Florida": 215,
+    "Ohio": 117,
+    "Pennsylvania": 128,
+    "Wisconsin": 58,
+    "Georgia": 106,
+    "Indiana": 67,
+    "Illinois": 127,
+}
+
+AS_PUBLISHED, CORRECTED = "as published", "corrected"
+WINDOWS = (4, 7, 10)
+# Each set of rules: its quirks, and the windows that it is wanted at.
+_RULES = {
+    AS_PUBLISHED: (QUIRKS, WINDOWS),
+    CORRECTED: ((), WINDOWS),
+    **{quirk: ((quirk,), (7,)) for quirk in QUIRKS},
+}
+
+
+@dataclass(frozen=True)
+class Places:
+    """The four provinces, or the eight states, as the paper analysed them.
+
+    `frequencies` (`region`, `size`, `clusters`) is always there. `clusters` (`region`, `school`,
+    `date`, `size`) and the community's daily `incidence` (`region`, `date`, `cases`) are None
+    without the real files.
+    """
+
+    frequencies: pd.DataFrame
+    clusters: pd.DataFrame | None
+    incidence: pd.DataFrame | None
+
+    @property
+    def source(self) -> str:
+        """What the frequencies stand on, as the end of a sentence."""
+        if self.clusters is None:
+            return "the shipped size frequencies of the real reports"
+        return "the real reports"
+
+
+@dataclass(frozen=True)
+class StudyData:
+    """Both countries, and the provinces' frequencies under other `rules` and each `window`."""
+
+    provinces: Places
+    states: Places
+    variants: pd.DataFrame
+
+    def frequencies(self, rules: str = AS_PUBLISHED, window: int = 7) -> pd.DataFrame:
+        """The provinces' frequencies as published, corrected, or with one quirk alone."""
+        return _variant(self.variants, rules, window)
+
+
+def load_study() -> StudyData:
+    """Everything that the study needs, from each real file that is present."""
+    variants, clusters = _load_provinces()
+    incidence = _incidence("canada-case-data-oct17.csv", "shortProvince", PROVINCES)
+    provinces = Places(_variant(variants, AS_PUBLISHED, 7), clusters, incidence)
+    # The authors' program plots Iowa in place of Indiana, which the errata measure.
+    incidence = _incidence("us-case-data-oct17.csv", "state", {**STATES, "IA": "Iowa"})
+    return StudyData(provinces, Places(*_load_states(), incidence), variants)
+
+
+def province_frequencies(window: int = 7) -> pd.DataFrame:
+    """Clusters by size in four Canadian provinces in 2020–21: `region`, `size`, `clusters`.
+
+    These are the reports gathered by COVID Schools Canada for Tupper and others (2022), under
+    the corrected rules, with a `window` of 4, 7 or 10 days. The table ships in the package and
+    is the same as one made from the workbook, so no download is needed.
+    """
+    if window not in WINDOWS:
+        raise InputError(
+            f"window must be 4, 7 or 10 days, not {window!r}. For another, pass the workbook "
+            "to read_reports and group_reports."
+        )
+    return _variant(pd.read_csv(shipped(PROVINCE_SIZES)), CORRECTED, window)
+
+
+def recompute_summaries() -> dict[str, str]:
+    """The text of each shipped frequency table whose real workbooks are present, made afresh."""
+    tables = {PROVINCE_SIZES: _load_provinces(), STATE_SIZES: _load_states()}
+    return {
+        name: table.to_csv(index=False, lineterminator="\n")
+        for name, (table, clusters) in tables.items()
+        if clusters is not None
+    }
+
+
+def _load_provinces() -> tuple[pd.DataFrame, pd.DataFrame | None]:
+    """Frequencies for every rule and window, and the paper's own clusters if they can be had."""
+    path = locate("canada", WORKBOOK)
+    if path is None:
+        return pd.read_csv(shipped(PROVINCE_SIZES)), None
+    rows = [
+        row._replace(region=PROVINCES[row.region])
+        for row in school_rows(path)
+        if row.region in PROVINCES
+    ]
+    clusters = {}
+    for rules, (quirks, windows) in _RULES.items():
+        reports = school_reports(rows, quirks)
+        clusters |= {(rules, window): chain_reports(reports, window) for window in windows}
+    variants = pd.concat(
+        {key: _in_order(size_frequencies(table), PROVINCES) for key, table in clusters.items()},
+        names=["rules", "window"],
+    )
+    variants = variants.reset_index(["rules", "window"]).reset_index(drop=True)
+    return variants, _in_order(clusters[AS_PUBLISHED, 7], PROVINCES)
+
+
+def _load_states() -> tuple[pd.DataFrame, pd.DataFrame | None]:
+    paths: dict[str, Path] = {}
+    for state in STATES.values():
+        if (path := locate("canada", f"{state}.xlsx")) is None:
+            return pd.read_csv(shipped(STATE_SIZES)), None
+        paths[state] = path
+    clusters = pd.concat(
+        [state_clusters(path).assign(region=state) for state, path in paths.items()],
+        ignore_index=True,
+    )
+    return _in_order(size_frequencies(clusters), STATES), clusters
+
+
+def _incidence(name: str, code_column: str, regions: dict[str, str]) -> pd.DataFrame | None:
+    path = locate("canada", name)
+    if path is None:
+        return None
+    table = pd.read_csv(path, usecols=[code_column, "date", "cases"], parse_dates=["date"])
+    table["region"] = table.pop(code_column).map(regions)
+    return table.dropna(subset="region").sort_values(["region", "date"], ignore_index=True)
+
+
+def _variant(variants: pd.DataFrame, rules: str, window: int) -> pd.DataFrame:
+    chosen = variants[(variants["rules"] == rules) & (variants["window"] == window)]
+    return chosen[["region", "size", "clusters"]].reset_index(drop=True)
+
+
+def _in_order(table: pd.DataFrame, regions: dict[str, str]) -> pd.DataFrame:
+    """`table` with its regions in the paper's order."""
+    rank = {region: place for place, region in enumerate(regions.values())}
+    return table.sort_values(
+        "region", key=lambda names: names.map(rank), kind="stable", ignore_index=True
+    )
