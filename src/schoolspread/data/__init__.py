@@ -1,1 +1,46 @@
-"""Readers for your own tables, and the pinned sources of the papers' data."""
+"""Readers for your own tables of case reports, pupils, schools and links."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from schoolspread.data.audit import Audit, Loaded
+    from schoolspread.data.canada import province_frequencies
+    from schoolspread.data.links import read_links
+    from schoolspread.data.pupils import read_pupils
+    from schoolspread.data.reports import read_reports
+    from schoolspread.data.samples import sample_file
+    from schoolspread.data.schools import read_schools
+
+__all__ = [
+    "Audit",
+    "Loaded",
+    "province_frequencies",
+    "read_links",
+    "read_pupils",
+    "read_reports",
+    "read_schools",
+    "sample_file",
+]
+
+_MODULES = {
+    "Audit": "audit",
+    "Loaded": "audit",
+    "province_frequencies": "canada",
+    "read_links": "links",
+    "read_pupils": "pupils",
+    "read_reports": "reports",
+    "read_schools": "schools",
+    "sample_file": "samples",
+}
+
+
+def __getattr__(name: str) -> Any:
+    # On first use, so that a command that only lists the sources need not import pandas.
+    if name not in _MODULES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f"{__name__}.{_MODULES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})

@@ -1,0 +1,116 @@
+"""Links between schools: how many pairs of pupils, one in each, share a household."""
+
+from collections.abc import Iterable
+
+import numpy as np
+import pandas as pd
+
+from schoolspread.data.audit import Loaded
+from schoolspread.data.limits import MAX_CONTACT_PAIRS
+from schoolspread.data.reader.formats import TableSource, open_tables
+from schoolspread.data.reader.headings import Field, quoted, with_columns
+from schoolspread.data.reader.labels import label_keys, read_labels
+from schoolspread.data.reader.numbers import read_counts, require_number_options
+from schoolspread.data.reader.rows import Rows, counted
+
+_END = "(school(id)?|id|urn|site|node|brinvest)"
+_FIELDS = (
+    Field("school_a", ("schoola", f"{_END}?(from|source|origin){_END}?|{_END}[a1i](id)?|a")),
+    Field("school_b", ("schoolb", f"{_END}?(to|target|destination){_END}?|{_END}[b2j](id)?|b")),
+    Field(
+        "contact_pairs",
+        (
+            "contactpairs",
+            r"(n|no|num|number)?(of)?(unique)?((contact|sibling)?pairs|contacts|siblings)|aantal",
+            r"weight|count|n",
+        ),
+    ),
+)
+_ENDS = ["school_a", "school_b"]
+
+
+def read_links(
+    source: TableSource,
+    *,
+    school_ids: Iterable[str],
+    columns: str | None = None,
+    suppressed: int | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+    sheet: str | None = None,
+) -> Loaded:
+    """Read links between schools from a file or DataFrame: two schools and their contact pairs.
+
+    The table has `school_a` and `school_b`, spelt as in `school_ids`, and `contact_pairs`, with
+    each link once, sorted. A link has no direction, so repeated and reversed rows are never added
+    up; where they disagree, the highest count is used, with a warning. Links from a school to
+    itself or to a school that is not in `school_ids` are left out and counted.
+
+    - `school_ids`: the known schools, such as the `id` column from `read_schools`.
+    - `columns`: headings that are not recognised, such as `"contact_pairs=Shared homes"`.
+    - `suppressed`: the number to use for a count such as `<5`; 0 leaves those rows out.
+    - `decimal`: `point` or `comma`, where the numbers do not show it.
+    - `encoding`: the code page of a text file that is not Unicode.
+    - `sheet`: the sheet of a workbook, where several have the right columns.
+    """
+    require_number_options(suppressed, decimal)
+    fields = with_columns(_FIELDS, columns)
+    ids = pd.Series(sorted(set(map(str, school_ids))), dtype="str")
+    rows = Rows(open_tables(source, encoding=encoding, sheet=sheet), fields)
+    rows.require_values(*_ENDS, "contact_pairs")
+    pairs = read_counts(
+        rows, "contact_pairs", limit=MAX_CONTACT_PAIRS, suppressed=suppressed, decimal=decimal
+    )
+    a, b = (_positions(rows, end, ids) for end in _ENDS)
+    _leave_out_unknown(rows, a, b)
+    rows.leave_out("links a school to itself", a == b)
+    rows.leave_out("no contact pairs", pairs == 0)
+    links = rows.frame(school_a=np.minimum(a, b), school_b=np.maximum(a, b), contact_pairs=pairs)
+    links = _once_each(rows, links).reset_index(drop=True)
+    table = links.assign(**{end: ids.array.take(links[end].to_numpy()) for end in _ENDS})
+    return Loaded(table, rows.audit())
+
+
+def _positions(rows: Rows, name: str, ids: pd.Series) -> np.ndarray:
+    """Where each row's school is in `ids`, or -1."""
+    labels = read_labels(rows, name)
+    keys, known = label_keys(pd.Series(labels.categories)), label_keys(ids)
+    exact = _look_up(keys, known)
+    # A spreadsheet may have dropped the leading zeros in one of the two files.
+    unpadded = (texts.str.replace(r"^0+(\d+)$", r"\1", regex=True) for texts in (keys, known))
+    found = np.where(exact >= 0, exact, _look_up(*unpadded))
+    if mended := int((found != exact).sum()):
+        rows.warnings.append(
+            f"In the column {quoted(rows.headings[name])}, {counted(mended, 'id')} matched a "
+            "school only when leading zeros were ignored."
+        )
+    return found[labels.codes]
+
+
+def _look_up(keys: pd.Series, known: pd.Series) -> np.ndarray:
+    unique = known.drop_duplicates(keep=False)
+    return np.append(unique.index, -1)[pd.Index(unique).get_indexer(keys)]
+
+
+def _leave_out_unknown(rows: Rows, a: np.ndarray, b: np.ndarray) -> None:
+    unknown = ((a < 0) | (b < 0)) & rows.kept
+    if unknown.any():
+        end = "school_a" if a[unknown][0] < 0 else "school_b"
+        rows.warnings.append(
+            f"An unknown school is named in {counted(unknown.sum(), 'row')}, such as "
+            f"{rows.cell(end, unknown)} in row {rows.row(unknown)}. Those links were left out."
+        )
+    rows.leave_out("names an unknown school", unknown)
+
+
+def _once_each(rows: Rows, links: pd.DataFrame) -> pd.DataFrame:
+    links = links.sort_values([*_ENDS, "contact_pairs"], ascending=[True, True, False])
+    repeated = links.duplicated(_ENDS)
+    lower = links.index[repeated & ~links.duplicated()]
+    if len(lower):
+        rows.warnings.append(
+            f"A link comes again with a different count in {counted(len(lower), 'row')}, such as "
+            f"row {rows.number(lower.min())}. The highest count was used; they were not added up."
+        )
+    rows.leave_out("repeats or reverses another link", rows.mask(links.index[repeated]))
+    return links[~repeated]

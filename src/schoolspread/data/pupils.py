@@ -1,0 +1,136 @@
+"""Pupil records: one row a pupil, with household, school and school year."""
+
+import re
+import unicodedata
+
+import numpy as np
+import pandas as pd
+
+from schoolspread.data.audit import Loaded
+from schoolspread.data.limits import MAX_HOUSEHOLD_SIZE, MAX_SCHOOL_SIZE
+from schoolspread.data.reader.formats import TableSource, open_tables
+from schoolspread.data.reader.headings import Field, with_columns
+from schoolspread.data.reader.labels import read_codes, read_labels
+from schoolspread.data.reader.rows import Rows
+from schoolspread.data.synonyms import SCHOOL_ID, SCHOOL_NAME
+
+LAST_YEAR = 13
+_OUTSIDE, _UNKNOWN = -1, -2
+_FIELDS = (
+    Field(
+        "household",
+        (
+            "household",
+            r"(household|hh|family|home|house)(id|code|number|no|key|ref)|hhid|hh|hid|huishouden",
+            r"family|home|(home)?address(id|code|key|ref)?|uprn",
+        ),
+    ),
+    Field("school", ("school", SCHOOL_ID, SCHOOL_NAME)),
+    Field(
+        "year",
+        (
+            r"year|(nc|nationalcurriculum|curriculum)year(actual|group)?|(year|yr)group",
+            r"schoolyear|yr|yearlevel|grade(level)?|leerjaar",
+        ),
+    ),
+)
+_YEAR_WORD = re.compile(
+    r"^(?:nc ?)?(?:year(?: group)?|yr|y|grade)[ ._-]*|(?:st|nd|rd|th)(?: grade| year)?$"
+)
+_RECEPTION = re.compile(r"r|rec|reception|k|kg|kindergarten")
+# The Department for Education's codes for early years and for pupils outside the year groups.
+_NO_YEAR = re.compile(r"[ne] ?[12]?|nursery ?[12]?|pre-? ?(?:school|k)|pk|x|m")
+
+
+def read_pupils(
+    source: TableSource,
+    *,
+    columns: str | None = None,
+    encoding: str | None = None,
+    sheet: str | None = None,
+) -> Loaded:
+    """Read pupil records from a file or DataFrame: a household, a school and a year in each row.
+
+    The table has `household` (a number from 0 that replaces the id), `school` (categorical) and
+    `year` (0 for Reception, to 13), sorted. Pupils in other years, such as nursery, are left out
+    and counted. The Department for Education's headings and year codes are recognised. No message
+    quotes a cell, and no other column is kept.
+
+    - `columns`: headings that are not recognised, such as `"household=Address key, year=NC year"`.
+    - `encoding`: the code page of a text file that is not Unicode.
+    - `sheet`: the sheet of a workbook, where several have the right columns.
+    """
+    fields = with_columns(_FIELDS, columns)
+    rows = Rows(open_tables(source, encoding=encoding, sheet=sheet), fields, private=True)
+    rows.require_values("household", "school", "year")
+    years = _years(rows)
+    schools = read_labels(rows, "school")
+    _refuse_crowds(
+        rows, "school", schools.codes, MAX_SCHOOL_SIZE, "Check that this column identifies schools."
+    )
+    households = read_codes(rows, "household")
+    _refuse_crowds(
+        rows,
+        "household",
+        households,
+        MAX_HOUSEHOLD_SIZE,
+        "If it stands for an unknown address or a boarding school, empty those cells.",
+    )
+    return Loaded(
+        _sorted_table(households[rows.kept], schools[rows.kept], years[rows.kept]), rows.audit()
+    )
+
+
+def _years(rows: Rows) -> np.ndarray:
+    years = rows.spread("year", np.array([_year(text) for text in rows.texts("year")], np.int8))
+    rows.refuse(
+        "year",
+        years == _UNKNOWN,
+        "is not a school year. Write R or 0 to 13, or empty the cell to leave the pupil out. If "
+        f"another column has the school years, {rows.fields['year'].setting()}.",
+    )
+    rows.leave_out(f"a year outside Reception to {LAST_YEAR}", years == _OUTSIDE)
+    return years
+
+
+def _year(text: str) -> int:
+    code = _YEAR_WORD.sub("", unicodedata.normalize("NFKC", text).casefold().rstrip("."))
+    if _RECEPTION.fullmatch(code):
+        return 0
+    if _NO_YEAR.fullmatch(code):
+        return _OUTSIDE
+    try:
+        number = float(code.replace(",", "."))
+    except ValueError:
+        return _UNKNOWN
+    # Far from the school years, a number is a calendar year or an id in the wrong column.
+    if not number.is_integer() or not -5 <= number <= 20:
+        return _UNKNOWN
+    return int(number) if 0 <= number <= LAST_YEAR else _OUTSIDE
+
+
+def _refuse_crowds(rows: Rows, name: str, codes: np.ndarray, limit: int, cure: str) -> None:
+    sizes = np.bincount(codes[rows.kept])
+    if sizes.max() > limit:
+        rows.refuse(
+            name,
+            codes == sizes.argmax(),
+            f"is shared by {sizes.max():,} pupils, and the limit for a {name} is {limit:,}. {cure}",
+        )
+
+
+def _sorted_table(
+    households: np.ndarray, schools: pd.Categorical, years: np.ndarray
+) -> pd.DataFrame:
+    """One order and numbering for any order of rows, so that a seed always gives one result."""
+    numbers = np.cumsum(np.bincount(households) > 0) - 1
+    shape = (numbers[-1] + 1, len(schools.categories), LAST_YEAR + 1)
+    packed = np.sort(np.ravel_multi_index((numbers[households], schools.codes, years), shape))
+    household, school, year = np.unravel_index(packed, shape)
+    return pd.DataFrame(
+        {
+            "household": household,
+            "school": pd.Categorical.from_codes(school, schools.categories),
+            "year": year,
+        }
+    )

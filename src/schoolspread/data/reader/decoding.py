@@ -1,0 +1,102 @@
+"""Turn a text file's bytes into UTF-8, whatever it was saved as."""
+
+import codecs
+import re
+from itertools import islice
+
+import pyarrow as pa
+
+from schoolspread.errors import InputError
+
+# UTF-32 comes first, since its little-endian mark starts with UTF-16's.
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+_WESTERN = ("cp1252", "mac_roman")
+
+# What another code page looks like when read as a Western one: odd symbols, a run of accented
+# letters, or an accented capital in the middle of a word.
+GARBLED = (
+    r"[^\x00-\x7fÀ-ÖØ-öø-ÿŒœŠšŽž‘’“”–—…«»°ºª·´€" "\u00a0]"
+    r"|[À-ÿŒœŠšŽž]{4}|[a-z][À-ÞŒŠŽ]|(?:^| )[À-ÿ]{3}(?: |$)"
+)  # fmt: skip
+
+
+def to_utf8(raw: bytes, source: str, encoding: str | None) -> tuple[bytes, str | None]:
+    """The text as UTF-8, and the name of the code page if that had to be guessed.
+
+    A byte-order mark or valid UTF-8 speaks for itself; `encoding` settles any other file.
+    """
+    if wide := _wide_encoding(raw):
+        return _recode(raw, wide, source), None
+    raw = raw.removeprefix(codecs.BOM_UTF8)
+    if _is_utf8(raw):
+        return raw, None
+    if encoding:
+        return _recode(raw, encoding, source), None
+    page = _likeliest_page(raw)
+    # Only the bytes that are not UTF-8 are recoded, which also mends a file edited in both.
+    text = re.sub(
+        "[\udc80-\udcff]+",
+        lambda stray: stray[0].encode(errors="surrogateescape").decode(page, errors="replace"),
+        raw.decode(errors="surrogateescape"),
+    )
+    return text.encode(), page
+
+
+def require_encoding(encoding: str) -> None:
+    """Refuse a name that is not a text encoding."""
+    try:
+        "a".encode(encoding)
+    except (LookupError, ValueError):
+        raise InputError(
+            f"encoding {encoding!r} is not known. Use a name such as utf-8, cp1252 or mac_roman."
+        ) from None
+
+
+def _wide_encoding(raw: bytes) -> str | None:
+    for mark, name in _MARKS.items():
+        if raw.startswith(mark):
+            return name
+    # Without a mark, UTF-16 shows as a zero in every other byte.
+    even, odd = raw[0:400:2], raw[1:400:2]
+    if odd.count(0) > len(odd) / 2 > even.count(0):
+        return "utf-16-le"
+    if even.count(0) > len(even) / 2 > odd.count(0):
+        return "utf-16-be"
+    return None
+
+
+def _is_utf8(raw: bytes) -> bool:
+    if raw.isascii():
+        return True
+    try:
+        pa.array([raw], pa.large_binary()).cast(pa.large_string())
+    except pa.ArrowInvalid:
+        return False
+    return True
+
+
+def _recode(raw: bytes, encoding: str, source: str) -> bytes:
+    try:
+        return raw.decode(encoding).encode()
+    except UnicodeError:
+        raise InputError(
+            f"{source} is not valid {encoding} text. Check that the file is whole and that any "
+            "encoding you set is right, or save it as UTF-8."
+        ) from None
+
+
+def _likeliest_page(raw: bytes) -> str:
+    runs = islice(re.finditer(rb"[\x80-\xff]+", raw), 1_000)
+    sample = b",".join(raw[max(run.start() - 1, 0) : run.end() + 1] for run in runs)
+
+    def oddities(page: str) -> int:
+        # Punctuation between two letters is also a sign, though too weak a one to refuse on.
+        signs = rf"{GARBLED}|[a-z][‘“”…«»][a-z]|[ŠŽ][a-z]"
+        return len(re.findall(signs, sample.decode(page, errors="replace")))
+
+    return min(_WESTERN, key=oddities)

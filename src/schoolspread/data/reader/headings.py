@@ -1,0 +1,209 @@
+"""Find the row of headings, and the column that holds each field."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import lru_cache
+
+from schoolspread.data.reader.table import Table
+from schoolspread.errors import InputError, suggest
+
+MAX_LISTED = 20
+# A lab with two files passes one `columns` to both readers, so each passes over the other's names.
+COLUMN_NAMES = (
+    "household", "school", "year", "id", "province", "phase", "pupils", "lon", "lat",
+    "school_a", "school_b", "contact_pairs",
+)  # fmt: skip
+
+
+@dataclass(frozen=True)
+class Field:
+    """A column that a reader wants.
+
+    `patterns` are regular expressions for a heading's `plain_key`, best first; the first that fits
+    any heading decides. `given` is a heading that the user chose through `parameter`.
+    """
+
+    name: str
+    patterns: tuple[str, ...]
+    required: bool = True
+    given: str | None = None
+    parameter: str = "columns"
+
+    def setting(self, heading: str = "HEADING") -> str:
+        """How to choose this field's column, in words."""
+        value = f"{self.name}={heading}" if self.parameter == "columns" else heading
+        return f'set {self.parameter} to "{value}"'
+
+
+@dataclass(frozen=True)
+class Layout:
+    """Where the fields are: the table, its row of headings, and each field's position."""
+
+    table: Table
+    header: int
+    positions: dict[str, int]
+    warnings: list[str]
+
+
+def with_columns(fields: Sequence[Field], columns: str | None) -> list[Field]:
+    """The fields, with the headings chosen in text such as "school=URN, year=NC year"."""
+    if columns is not None and not isinstance(columns, str):
+        raise InputError('columns must be text such as "school=URN, year=NC year".')
+    given = {}
+    for part in re.split(r"[,;](?=\s*\w+\s*=)", columns) if columns else []:
+        name, _, heading = (piece.strip() for piece in part.partition("="))
+        if name.lower() not in COLUMN_NAMES or not heading:
+            own = [field.name for field in fields]
+            raise InputError(
+                f"columns has {part.strip()!r}. Write NAME=HEADING, with commas between several, "
+                f"where NAME is one of {', '.join(own)}."
+                + ("" if name in own else suggest(name, own))
+            )
+        given[name.lower()] = heading
+    return [replace(field, given=given.get(field.name)) for field in fields]
+
+
+def find_layout(tables: Sequence[Table], fields: Sequence[Field]) -> Layout:
+    """The row, among the first of every table, that best serves as headings for the fields."""
+    best = [
+        max((_score(row, fields), -number) for number, row in enumerate(table.head or [[]]))
+        for table in tables
+    ]
+    required = sum(field.required for field in fields)
+    sheets = [
+        t.sheet
+        for t, (score, _) in zip(tables, best, strict=True)
+        if t.sheet and score[0] == required
+    ]
+    if len(sheets) > 1:
+        raise InputError(
+            f"{tables[0].source} has the right columns on several sheets: {_listed(sheets)}. "
+            "Set sheet to the one to read."
+        )
+    chosen = best.index(max(best))
+    table, (score, header) = tables[chosen], best[chosen]
+    # A row with no known heading may be data, and data may be private: it is never shown.
+    if not score[-1]:
+        needed = [field for field in fields if field.required]
+        raise InputError(
+            f"{table.source} has no row of headings that names its columns: "
+            f"{', '.join(field.given or field.name for field in needed)}. Add one, or name your "
+            f"own headings in {' and '.join(dict.fromkeys(field.parameter for field in needed))}."
+        )
+    return _assign(table, -header, fields)
+
+
+@lru_cache(maxsize=4096)
+def plain_key(text: str) -> str:
+    """Letters and digits alone, in lower case and without accents."""
+    return re.sub(r"[\W_]", "", unicodedata.normalize("NFKD", text[:200]).casefold())
+
+
+def quoted(text: str) -> str:
+    """A user's text, cut short and in quotes, for a message."""
+    text = " ".join("".join(c if c.isprintable() else " " for c in text[:200]).split())
+    return f'"{text if len(text) <= 40 else text[:39] + "…"}"'
+
+
+@lru_cache(maxsize=4096)
+def _keys(heading: str) -> tuple[str, str]:
+    """A heading as it is, and without a unit in brackets or a census term such as _AUT20."""
+    bare = re.sub(r"(?i)\s*[(\[].*[)\]]\s*$|_(aut|spr|sum)\d\d\s*$", "", heading[:200])
+    return plain_key(heading), plain_key(bare)
+
+
+def _matches(row: Sequence[str], field: Field) -> list[list[int]]:
+    """The positions that fit a field, in groups from the best fit down."""
+    if field.given:
+        key = plain_key(field.given)
+        groups = [
+            [i for i, heading in enumerate(row) if heading.strip() == field.given.strip()],
+            [i for i, heading in enumerate(row) if key and plain_key(heading) == key],
+        ]
+        return [group for group in groups if group][:1]
+    keys = [_keys(heading) for heading in row]
+    groups = [
+        [
+            i
+            for i, spellings in enumerate(keys)
+            if any(map(re.compile(pattern).fullmatch, spellings))
+        ]
+        for pattern in field.patterns
+    ]
+    return [group for group in groups if group]
+
+
+def _score(row: Sequence[str], fields: Sequence[Field]) -> tuple[int, int]:
+    """How many required fields, and how many in all, have a column of their own in this row."""
+    found: dict[int, Field] = {}
+    for field in sorted(fields, key=lambda field: not field.required):
+        free = [i for group in _matches(row, field) for i in group if i not in found]
+        if free:
+            found[free[0]] = field
+    # A lone cell is a title, however much it sounds like a heading.
+    if len(row) < 2:
+        return 0, 0
+    return sum(field.required for field in found.values()), len(found)
+
+
+def _assign(table: Table, header: int, fields: Sequence[Field]) -> Layout:
+    row = table.head[header]
+    positions: dict[str, int] = {}
+    rivals: dict[Field, set[int]] = {}
+    for field in sorted(fields, key=lambda field: not field.given):
+        groups = _matches(row, field)
+        if not field.given:
+            groups = [
+                free for g in groups if (free := [i for i in g if i not in positions.values()])
+            ]
+        if groups:
+            positions[field.name] = _only(groups[0], field, row, table.source, positions)
+            rivals[field] = {i for group in groups[1:] for i in group}
+        elif field.required or field.given:
+            raise InputError(_absent(field, row, table.source))
+    warnings = [
+        f"The column {quoted(row[positions[field.name]])} was read as {field.name}. To read "
+        f"{quoted(row[min(others)])} instead, {field.setting(quoted(row[min(others)])[1:-1])}."
+        for field, candidates in rivals.items()
+        if (others := candidates - set(positions.values()))
+    ]
+    return Layout(table, header, positions, warnings)
+
+
+def _only(
+    group: list[int], field: Field, row: Sequence[str], source: str, taken: dict[str, int]
+) -> int:
+    headings = [row[position] for position in group]
+    if len({heading.strip() for heading in headings}) < len(headings):
+        raise InputError(
+            f"{source} has several columns with the same heading ({_listed(headings)}), so the "
+            f"{field.name} is unclear. Rename or remove all but one."
+        )
+    if len(group) > 1:
+        raise InputError(
+            f"{source} has several columns that could be the {field.name}: {_listed(headings)}. "
+            f"To choose one, {field.setting(quoted(headings[0])[1:-1])}, for example."
+        )
+    if other := next((name for name, position in taken.items() if position == group[0]), None):
+        raise InputError(
+            f"The column {quoted(headings[0])} cannot be both the {other} and the {field.name}. "
+            f"Correct {field.parameter}."
+        )
+    return group[0]
+
+
+def _absent(field: Field, row: Sequence[str], source: str) -> str:
+    headings = [heading.strip() for heading in row if heading.strip()]
+    wanted = quoted(field.given) if field.given else f"for the {field.name}"
+    return (
+        f"{source} has no column {wanted}. Its headings are {_listed(headings)}. Add the column, "
+        f"or {field.setting()} with one of these."
+        + (suggest(field.given, headings) if field.given else "")
+    )
+
+
+def _listed(texts: Sequence[str]) -> str:
+    more = f" and {len(texts) - MAX_LISTED:,} more" if len(texts) > MAX_LISTED else ""
+    return ", ".join(map(quoted, texts[:MAX_LISTED])) + more

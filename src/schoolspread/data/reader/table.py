@@ -1,0 +1,74 @@
+"""What every file format is reduced to: a table whose chosen columns can be had as text."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from itertools import islice
+
+import numpy as np
+import pyarrow as pa
+
+from schoolspread.data.limits import MAX_ROWS
+from schoolspread.errors import InputError
+
+CHUNK_ROWS = 2_000
+
+
+@dataclass(frozen=True)
+class Body:
+    """Chosen columns as text, with the number of the first row and the rows that are empty."""
+
+    columns: list[pa.ChunkedArray]
+    first_row: int
+    empty: np.ndarray
+
+
+@dataclass(frozen=True)
+class Table:
+    """One way to see a file: a sheet of a workbook, or text split at one separator.
+
+    `head` holds the first rows, among which are the headings. `body(header, positions)` reads
+    the columns at `positions`, and no others, from below row `header` of the head.
+    """
+
+    source: str
+    head: list[list[str]]
+    body: Callable[[int, Sequence[int]], Body]
+    sheet: str | None = None
+    guessed_encoding: str | None = None
+
+
+def require_row_limit(source: str, rows: int) -> None:
+    """Refuse a table with too many rows."""
+    if rows > MAX_ROWS:
+        raise InputError(
+            f"{source} has {rows:,} rows, and the limit is {MAX_ROWS:,}. Split it, by region say."
+        )
+
+
+def gather(rows: Iterable[tuple[list[str], bool]], width: int, first_row: int) -> Body:
+    """Turn pairs of (`width` chosen cells, whether the whole row is empty) into columns."""
+    pieces: list[list[pa.Array]] = [[] for _ in range(width)]
+    empty = bytearray()
+    for chunk in _chunks(iter(rows)):
+        cells, flags = zip(*chunk, strict=True)
+        empty.extend(flags)
+        for piece, column in zip(pieces, zip(*cells, strict=True), strict=True):
+            piece.append(pa.array(column, pa.large_string()))
+    columns = [pa.chunked_array(piece, pa.large_string()) for piece in pieces]
+    return Body(columns, first_row, np.frombuffer(empty, dtype=bool))
+
+
+def cell_text(value: object) -> str:
+    """A typed cell as text that has only one reading."""
+    if not isinstance(value, float | np.floating):
+        return value.decode(errors="replace") if isinstance(value, bytes) else str(value)
+    if value.is_integer() and abs(value) < 1e15:
+        return str(int(value))
+    text = str(value)
+    # With exactly three decimals, the point could be taken for a thousands separator.
+    return f"{text}0" if text[-4:-3] == "." else text
+
+
+def _chunks(rows: Iterator[tuple[list[str], bool]]) -> Iterator[list[tuple[list[str], bool]]]:
+    while chunk := list(islice(rows, CHUNK_ROWS)):
+        yield chunk
