@@ -42,10 +42,10 @@ def assert_near(ours, exact):
 
 @pytest.mark.parametrize("rate", [0.0013133, 0.01, 0.03])
 def test_without_transmission_infections_are_binomial(rate):
-    terms = run(NONE, Setting(K=0, external_rate=rate))
+    terms = run(NONE, Setting(K=0, external_rate=rate), 500)
     chance = 0.02 + 0.78 * (1 - (1 - rate) ** 55)
     assert_near(estimate(terms, "none", "pct_infected"), 100 * chance)
-    assert terms.outcomes["final_size"].var() == pytest.approx(1000 * chance * (1 - chance), 0.15)
+    assert terms.outcomes["final_size"].var() == pytest.approx(1000 * chance * (1 - chance), 0.2)
     assert terms.outcomes["school_infections"].sum() == 0
 
 

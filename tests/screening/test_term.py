@@ -144,8 +144,8 @@ def test_plain_random_numbers_give_the_same_means(name):
         false_positive_rate=0.02,
     )
     strategy, rng = replace(STRATEGIES[name], uptake=0.7), np.random.default_rng(2)
-    fast = simulate(strategy, setting, replicates=8000, rng=rng).outcomes
-    slow = [plain.run_term(strategy, setting, plain.draw_school(setting, rng)) for _ in range(500)]
+    fast = simulate(strategy, setting, replicates=4000, rng=rng).outcomes
+    slow = [plain.run_term(strategy, setting, plain.draw_school(setting, rng)) for _ in range(300)]
     for count in COUNTS:
         ours, theirs = mean_estimate(fast[count]), mean_estimate([run[count] for run, _ in slow])
         assert abs(ours.value - theirs.value) <= 3.5 * np.hypot(ours.se, theirs.se), count

@@ -17,6 +17,7 @@ class Cases:
         self.infected_on = np.empty(room, dtype=np.intp)
         self.onset_on = np.empty(room, dtype=np.int16)
         self.transmission = np.empty(room)
+        self.new_by_day: dict[int, Indices] = {}
         self._count = 0
         self._count_by_day: dict[int, int] = {}
         first = draws.infected_at_start
@@ -29,7 +30,7 @@ class Cases:
         draws, setting = self._draws, self._draws.setting
         new = slice(self._count, self._count + pupils.size)
         school = pupils // setting.pupils
-        ill = np.flatnonzero(draws.symptomatic[pupils])
+        (ill,) = draws.symptomatic.take(pupils).nonzero()
         self.pupil[new] = pupils
         self.group[new] = pupils // setting.year_group_size
         self.infected_on[new] = day
@@ -38,6 +39,7 @@ class Cases:
         relative = draws.asymptomatic_infectiousness[school]
         relative[ill] = 1
         self.transmission[new] = draws.K[school] * relative
+        self.new_by_day[day] = np.bincount(school, minlength=draws.replicates)
         self._count = self._count_by_day[day] = new.stop
 
     def aged_up_to(self, age: int, day: int) -> slice:

@@ -57,6 +57,6 @@ def _shares(term: Term) -> tuple[NDArray[np.float64], ...]:
     return (
         term.infected / setting.pupils,
         known[cases > 0] / cases[cases > 0],
-        in_school * term.absent / setting.pupils,
+        in_school * term.total_by_school(term.absent) / setting.pupils,
         in_school * term.total_by_school(term.due) / setting.year_groups,
     )

@@ -24,6 +24,12 @@ SUSCEPTIBLE, IMMUNE = 10_000, -10_000
 # These trade listing against hashing, and have no effect on the distribution of results.
 SCHOOL_CUTOFF, HOME_CUTOFF = 0.02, 0.004
 
+_STRIDE, _SPARE_BITS = np.uint64(0x9E3779B97F4A7C15), np.uint64(11)
+_ROUNDS = (
+    (np.uint64(30), np.uint64(0xBF58476D1CE4E5B9)),
+    (np.uint64(27), np.uint64(0x94D049BB133111EB)),
+)
+
 
 class Kind(IntEnum):
     """What a hashed number decides."""
@@ -115,14 +121,13 @@ class Draws:
     def uniform(self, kind: Kind, day: int, pupils: Indices) -> NDArray[np.float64]:
         """Each pupil's number from 0 to below 1: the SplitMix64 stream, read at their position."""
         bits = pupils.astype(np.uint64)
-        bits *= np.uint64(0x9E3779B97F4A7C15)
+        bits *= _STRIDE
         bits += self._keys[kind, day]
-        bits ^= bits >> np.uint64(30)
-        bits *= np.uint64(0xBF58476D1CE4E5B9)
-        bits ^= bits >> np.uint64(27)
-        bits *= np.uint64(0x94D049BB133111EB)
-        bits ^= bits >> np.uint64(31)
-        return (bits >> np.uint64(11)).view(np.int64) * 2.0**-53
+        for shift, multiplier in _ROUNDS:
+            bits ^= bits >> shift
+            bits *= multiplier
+        # SplitMix64's last shift is left out: it changes none of the leading 31 bits.
+        return (bits >> _SPARE_BITS).view(np.int64) * 2.0**-53
 
     def onset_ages(self, pupils: Indices) -> Indices:
         """The infection age at which each pupil, if symptomatic, falls ill."""
@@ -131,9 +136,9 @@ class Draws:
     def exposed(self, day: int, risk: NDArray[np.float64]) -> tuple[Indices, NDArray[np.float64]]:
         """The pupils whose infection number is below their year group's `risk`, and the numbers."""
         cutoff, listed, groups, listed_numbers = self.listed[day]
-        below = np.flatnonzero(listed_numbers < risk[groups])
+        (below,) = (listed_numbers < risk.take(groups)).nonzero()
         pupils, numbers = listed[below], listed_numbers[below]
-        high_risk = np.flatnonzero(risk > cutoff)
+        (high_risk,) = (risk > cutoff).nonzero()
         if high_risk.size == 0:
             return pupils, numbers
         size = self.setting.year_group_size

@@ -107,7 +107,7 @@ class Positivity:
 
 
 def positivity_by_age(assay: Assay, curve: Level | Positivity) -> NDArray[np.float64]:
-    """A look-up table, `[symptomatic, age]`, whose first and last ages are always zero."""
+    """A look-up table, `[age, symptomatic]`, whose first and last ages are always zero."""
     table = np.zeros((2, MAX_AGE + 2))
     ages = np.arange(1, DETECTABLE_DAYS + 1)
     for symptomatic, row in zip((False, True), table, strict=True):
@@ -116,4 +116,4 @@ def positivity_by_age(assay: Assay, curve: Level | Positivity) -> NDArray[np.flo
         else:
             chances = positivity(assay, ages, level=curve, symptomatic=symptomatic)
         row[1 : chances.size + 1] = chances
-    return table
+    return table.T.copy()

@@ -18,7 +18,7 @@ MAX_STRATEGIES = 20
 MAX_TERMS = 6_000_000
 MAX_PUPIL_DAYS = 100_000_000_000
 # A batch is large enough to hide NumPy's overhead, and small enough to stay in the cache.
-BATCH_PUPIL_DAYS = 56_000_000
+BATCH_PUPIL_DAYS = 112_000_000
 BATCH_GROUP_DAYS = 1_000_000
 
 

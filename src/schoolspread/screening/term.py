@@ -26,13 +26,20 @@ COUNTS = (
     "term_infections",
     "school_infections",
 )
+GROUP_COUNTS = (
+    "school_days_missed",
+    "weekend_days_isolated",
+    "negative_tests",
+    "positive_tests",
+    "school_infections",
+)
 
 
 class Term:
     """The state of every school in `draws` under `strategy`. Call `advance` for each day.
 
-    Arrays are by pupil or by year group, both numbered through the batch; `counts`, `infected`
-    and `absent` are by school.
+    Arrays are by pupil or by year group, both numbered through the batch. Only `infected` and
+    `counts`, which is complete after the last day, are by school.
     """
 
     def __init__(self, strategy: Strategy, draws: Draws) -> None:
@@ -46,7 +53,7 @@ class Term:
         # Everyone runs the risk of a false positive; this is the chance of a positive beyond it.
         floor = setting.false_positive_rate
         self.lft = np.maximum(positivity_by_age("lft", setting.lft_curve) - floor, 0) / (1 - floor)
-        self.oldest_detectable = int(np.flatnonzero(self.lft.any(axis=0)).max(initial=0))
+        self.oldest_detectable = int(np.flatnonzero(self.lft.any(axis=1)).max(initial=0))
         self.infectiousness = np.array([0, *setting.infectiousness])
         self.duration = len(setting.infectiousness)
 
@@ -69,14 +76,15 @@ class Term:
         self.at_home = np.zeros(self.groups, dtype=bool)
         self.due = np.zeros_like(self.at_home)
         self.infected = self.per_school(draws.infected_at_start)
-        self.absent = np.zeros(schools, dtype=np.int64)
+        self.absent = np.zeros(self.groups, dtype=np.int64)
+        self.group_counts = {name: np.zeros_like(self.absent) for name in GROUP_COUNTS}
         self._isolate_those_already_ill()
 
     def advance(self) -> None:
         """Run the next day: symptoms, lateral-flow tests, weekend isolation, then infection."""
         self.day += 1
         day, cases = self.day, self.cases
-        self.isolating = self.isolating[self.isolated_until[self.isolating] >= day]
+        self.isolating = self.isolating.compress(self.isolated_until.take(self.isolating) >= day)
         self.at_home = self.group_isolation[day]
         self.due = (self.scheduled[day - 1] | self.group_testing[day]) & ~self.at_home
         if is_weekend(day):
@@ -85,15 +93,15 @@ class Term:
                 self.at_home = self.at_home | self.group_testing[day]
         current = cases.aged_up_to(self.duration, day)
         if day > 1:
-            recovered = slice(cases.aged_up_to(self.duration, day - 1).start, current.start)
-            self.infected += self.per_school(cases.pupil[cases.aged_up_to(1, day)])
-            self.infected -= self.per_school(cases.pupil[recovered])
+            self.infected += cases.new_by_day[day - 1] - cases.new_by_day[day - 1 - self.duration]
 
         self._test_for_symptoms()
         if self.due.any():
             self._test_year_groups()
         self._count_day(current)
         self._infect(self._risk(current))
+        if day == self.setting.days:
+            self._count_term()
 
     def per_school(self, pupils: Indices) -> NDArray[np.int64]:
         """How many of `pupils` are in each school."""
@@ -101,16 +109,15 @@ class Term:
 
     def total_by_school(self, by_group: NDArray[np.generic]) -> NDArray[np.int64]:
         """Add up a count over the year groups of each school."""
-        return by_group.reshape(self.draws.replicates, -1) @ np.ones(
-            self.setting.year_groups, dtype=np.int64
-        )
+        return by_group.reshape(self.draws.replicates, -1).sum(axis=1)
 
     def _per_group(self, pupils: Indices) -> NDArray[np.int64]:
         return np.bincount(pupils // self.setting.year_group_size, minlength=self.groups)
 
     def _chance(self, table: NDArray[np.float64], pupils: Indices) -> NDArray[np.float64]:
-        ages = np.minimum(np.maximum(self.day - self.infected_on[pupils], 0), MAX_AGE + 1)
-        return table.ravel().take(ages + self.draws.symptomatic[pupils] * table.shape[1])
+        """A test's chance of being positive today. Clipping sends the uninfected to a zero."""
+        ages = self.day - self.infected_on.take(pupils)
+        return table.take(2 * ages + self.draws.symptomatic.take(pupils), mode="clip")
 
     def _isolate(self, pupils: Indices, last_day: NDArray[np.int64] | int) -> None:
         before = self.isolated_until[pupils]
@@ -123,7 +130,7 @@ class Term:
         onset_on = self.cases.onset_on[start]
         ill = np.flatnonzero((onset_on < 1) & (onset_on != IMMUNE))
         pupils = self.cases.pupil[ill]
-        chance = self.pcr[0, onset_on[ill] - self.cases.infected_on[ill] - 1]
+        chance = self.pcr[onset_on[ill] - self.cases.infected_on[ill] - 1, 0]
         found = self.draws.uniform(Kind.PCR, 0, pupils) < chance
         self._isolate(pupils[found], self.setting.isolation_days - 1)
 
@@ -145,7 +152,7 @@ class Term:
 
     def _test_for_symptoms(self) -> None:
         recent = self.cases.aged_up_to(len(self.setting.onset), self.day)
-        ill = self.cases.pupil[recent][self.cases.onset_on[recent] == self.day]
+        ill = self.cases.pupil[recent].compress(self.cases.onset_on[recent] == self.day)
         ill = ill[~self.confirmed[ill]]
         positive = self.draws.uniform(Kind.PCR, self.day, ill) < self._chance(self.pcr, ill)
         self._await_pcr(ill, positive)
@@ -154,10 +161,10 @@ class Term:
     def _test_year_groups(self) -> None:
         day, draws, setting = self.day, self.draws, self.setting
         recent = self.cases.aged_up_to(self.oldest_detectable, day)
-        cases = self.cases.pupil[recent].compress(self.due[self.cases.group[recent]])
+        cases = self.cases.pupil[recent].compress(self.due.take(self.cases.group[recent]))
         cases = cases.compress(draws.uniform(Kind.LFT, day, cases) < self._chance(self.lft, cases))
         alarms = draws.false_positives[day]
-        alarms = alarms.compress(self.due[alarms // setting.year_group_size])
+        alarms = alarms.compress(self.due.take(alarms // setting.year_group_size))
         pupils = np.sort(np.concatenate([cases, alarms]))
         taken = self.agrees[pupils] & (self.isolated_until[pupils] < day)
         taken[1:] &= pupils[1:] != pupils[:-1]
@@ -175,29 +182,34 @@ class Term:
 
         # Today's positives are isolating by now, so the volunteers who remain tested negative.
         away = self._per_group(self.isolating[self.agrees[self.isolating]])
-        self.counts["negative_tests"] += self.total_by_school((self.volunteers - away) * self.due)
-        self.counts["positive_tests"] += self.per_school(pupils)
+        self.group_counts["negative_tests"] += (self.volunteers - away) * self.due
+        self.group_counts["positive_tests"] += self._per_group(pupils)
 
     def _count_day(self, current: slice) -> None:
         day, counts, cases, setting = self.day, self.counts, self.cases, self.setting
         np.maximum(counts["peak_infected"], self.infected, out=counts["peak_infected"])
         if day >= FIRST_DAY_OF_TERM:
-            away = self._per_group(self.isolating)
-            away[self.at_home] = setting.year_group_size
-            self.absent = self.total_by_school(away)
+            self.absent = self._per_group(self.isolating)
+            self.absent[self.at_home] = setting.year_group_size
             name = "weekend_days_isolated" if is_weekend(day) else "school_days_missed"
-            counts[name] += self.absent
+            self.group_counts[name] += self.absent
         if day == setting.days - 2:
             pupils = cases.pupil[current]
             present = (self.isolated_until[pupils] < day) & ~self.at_home[cases.group[current]]
             counts["infected_in_school_at_end"] = self.per_school(pupils[present])
-        if day == setting.days:
-            pupils = cases.pupil[cases.before(day)]
-            silent = pupils[~self.draws.symptomatic[pupils]]
-            found = silent[self.tested_positive[silent]]
-            counts["final_size"] = self.per_school(pupils)
-            counts["asymptomatic"] = self.per_school(silent)
-            counts["asymptomatic_identified"] = self.per_school(found)
+
+    def _count_term(self) -> None:
+        counts, cases = self.counts, self.cases
+        pupils = cases.pupil[cases.before(self.day)]
+        silent = pupils.compress(~self.draws.symptomatic.take(pupils))
+        found = silent.compress(self.tested_positive.take(silent))
+        counts["final_size"] = self.per_school(pupils)
+        counts["asymptomatic"] = self.per_school(silent)
+        counts["asymptomatic_identified"] = self.per_school(found)
+        for day in range(FIRST_DAY_OF_TERM, self.day + 1):
+            counts["term_infections"] += cases.new_by_day[day]
+        for name, by_group in self.group_counts.items():
+            counts[name] = self.total_by_school(by_group)
 
     def _risk(self, current: slice) -> NDArray[np.float64]:
         """Today's chance of infection for a susceptible pupil of each year group."""
@@ -218,13 +230,13 @@ class Term:
     def _infect(self, risk: NDArray[np.float64]) -> None:
         day = self.day
         pupils, numbers = self.draws.exposed(day, risk)
-        open_to_it = (self.infected_on[pupils] == SUSCEPTIBLE) & (self.isolated_until[pupils] < day)
+        open_to_it = self.infected_on.take(pupils) == SUSCEPTIBLE
+        open_to_it &= self.isolated_until.take(pupils) < day
         pupils, numbers = pupils.compress(open_to_it), numbers.compress(open_to_it)
         self.infected_on[pupils] = day
         if day >= FIRST_DAY_OF_TERM:
-            self.counts["term_infections"] += self.per_school(pupils)
             in_school = numbers >= self.setting.external_rate
-            self.counts["school_infections"] += self.per_school(pupils.compress(in_school))
+            self.group_counts["school_infections"] += self._per_group(pupils.compress(in_school))
         if day == FIRST_DAY_OF_TERM - 1:
             pupils = np.concatenate([pupils, self.draws.index_cases])
         self.cases.add(pupils, day)
