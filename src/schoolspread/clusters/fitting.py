@@ -89,7 +89,7 @@ def fit_sizes(
     total = int(clusters.sum())
     if total < MIN_CLUSTERS:
         raise InputError(
-            f"Too few clusters to fit: {total}, where at least {MIN_CLUSTERS} are needed. "
+            f"Too few clusters to fit: at least {MIN_CLUSTERS} are needed. "
             "Add reports, or pool regions."
         )
     if distinct[-1] == 1:

@@ -48,6 +48,16 @@ def goodness_of_fit(
     return pd.concat(tables, ignore_index=True)
 
 
+def misfit_summary(goodness: pd.DataFrame, large: int = 20) -> pd.DataFrame:
+    """Each region's clusters of two, and of `large` or more, seen and expected.
+
+    A region whose clusters are all smaller than `large` is judged at its largest.
+    """
+    pairs = goodness[goodness["size"] == 2][["region", "seen", "expected"]]
+    tail = goodness[goodness["size"] <= large].groupby("region", sort=False).tail(1)
+    return pairs.merge(tail.drop(columns=["seen", "expected"]))
+
+
 def _binomial_quantile(level: float, trials: int, chance: Floats) -> Floats:
     # The root finder has no root where no success at all is already likely enough.
     some = (special.bdtr(0, trials, chance) < level) & (chance < 1)

@@ -9,6 +9,7 @@ from scipy import special
 
 from schoolspread.clusters.checks import require_parameters
 from schoolspread.errors import require_range
+from schoolspread.uncertainty import Estimate
 
 CLASSMATES = 25
 INFECTIOUS_HOURS = 12
@@ -28,6 +29,15 @@ def top_share(Rc: float, k: float, top: float = 0.2, *, with_index: bool = False
     if with_index:
         return (in_top + top) / (Rc + 1)
     return in_top / Rc if Rc else math.nan
+
+
+def top_share_error(Rc: Estimate, k: Estimate, correlation: float) -> float:
+    """The delta-method standard error of the largest 20%'s share of secondary cases."""
+    step = 1e-4
+    here = top_share(Rc.value, k.value)
+    by_Rc = (here - top_share(Rc.value * (1 - step), k.value)) * Rc.se / (Rc.value * step)
+    by_k = (here - top_share(Rc.value, k.value * (1 - step))) * k.se / (k.value * step)
+    return math.sqrt(by_Rc**2 + by_k**2 + 2 * correlation * by_Rc * by_k)
 
 
 def _secondary_cases_in_top(Rc: float, k: float, top: float) -> float:

@@ -1,0 +1,155 @@
+"""What the estimates imply: where cases fall, how rates vary, and what measures do."""
+
+import json
+
+import altair as alt
+import pandas as pd
+
+from schoolspread.charts.canada.headings import (
+    K_TITLE,
+    MEAN_SIZE_TITLE,
+    for_people,
+    region_colour,
+    tips,
+)
+from schoolspread.charts.theme import BLUE, GREEN, GREY, INK, ORANGE, PANEL, WIDTH, colours, picker
+
+_SHARES = {"secondary": "Secondary cases", "all": "All cases"}
+
+
+def concentration_chart(curves: pd.DataFrame) -> alt.LayerChart:
+    """The share of secondary cases against the share of clusters, largest first."""
+    table = for_people(
+        curves, "region", "low", "high", top="Largest clusters", share="Secondary cases"
+    )
+    percent = alt.Axis(format=".0%", tickCount=6)
+    title = "Share of secondary cases"
+    base = alt.Chart(table).encode(
+        alt.X("Largest clusters:Q", title="Share of clusters, largest first", axis=percent),
+        region_colour(curves),
+        tooltip=tips(
+            "Region:N", "Largest clusters", "Secondary cases", "Low", "High", number_format=".0%"
+        ),
+    )
+    share = alt.Y("Secondary cases:Q", title=title, axis=percent)
+    fifth = base.transform_filter("datum['Largest clusters'] === 0.2")
+    rule = alt.Chart(table).transform_sample(1).mark_rule(color=GREY, strokeDash=[4, 4])
+    return alt.layer(
+        rule.encode(x=alt.datum(0.2)),
+        base.mark_area(opacity=0.15).encode(alt.Y("Low:Q", title=title), y2="High:Q"),
+        base.mark_line(strokeWidth=2).encode(share),
+        fifth.mark_circle(size=70, opacity=1).encode(share),
+        width=WIDTH,
+        height=250,
+    )
+
+
+def contour_chart(contours: pd.DataFrame, fits: pd.DataFrame) -> alt.ConcatChart:
+    """Figure 5: the share of cases in the largest 20% of clusters, with the regions marked."""
+    position = (
+        alt.X("Mean size:Q", title=MEAN_SIZE_TITLE).scale(domain=[1.1, 3], nice=False),
+        alt.Y("k:Q", title=K_TITLE).scale(domain=[0, 0.62], nice=False),
+    )
+    panels = []
+    for cases, title in _SHARES.items():
+        lines, regions = (
+            table.assign(mean_size=table["Rc"] + 1)
+            for table in (contours[contours["cases"] == cases], fits.assign(share=fits[cases]))
+        )
+        # Each label goes halfway along its line.
+        along = lines.groupby("share")["Rc"]
+        gap = (lines["Rc"] - along.transform("median")).abs()
+        labels = lines.loc[gap.groupby(lines["share"]).idxmin()]
+        contour, label, region = (
+            alt.Chart(for_people(table, *columns, "mean_size", "k", share="Share")).encode(
+                *position, tooltip=[*tips(*named, "Mean size", "k"), _share_tip()]
+            )
+            for table, columns, named in (
+                (lines, (), ()),
+                (labels, (), ()),
+                (regions, ("region",), ("Region:N",)),
+            )
+        )
+        label = label.encode(text=alt.Text("Share:Q", format=".0%"))
+        layers = (
+            contour.mark_line(color=GREY, strokeWidth=1.2).encode(detail="Share:N"),
+            label.mark_square(color="white", size=330, opacity=1),
+            label.mark_text(color=INK, fontSize=11),
+            region.mark_circle(size=80, opacity=1).encode(region_colour(fits)),
+        )
+        panels.append(alt.layer(*layers, title=title, width=PANEL, height=250))
+    return alt.concat(*panels, columns=2)
+
+
+def _share_tip() -> alt.Tooltip:
+    return alt.Tooltip("Share:Q", format=".0%")
+
+
+def violin_chart(densities: pd.DataFrame, title: str) -> alt.LayerChart:
+    """Figures 4 (right) and 6: each region's `rate_density`, with its upper quantiles marked."""
+    regions = list(densities["region"].unique())
+    names = densities["quantile"].map(lambda level: f"{100 * level:g}%", na_action="ignore")
+    table = for_people(
+        densities.assign(name=names), "region", rate="Rate", density="Density", name="Quantile"
+    )
+    half_width = f"0.45 * datum.Density / {table['Density'].max()}"
+    axis = alt.Axis(
+        values=list(range(len(regions))),
+        labelExpr=f"{json.dumps(regions)}[datum.value]",
+        ticks=False,
+        domain=False,
+    )
+    scale = alt.Scale(domain=[len(regions) - 0.5, -0.5], nice=False)
+    base = (
+        alt.Chart(table)
+        .transform_calculate(row=f"indexof({json.dumps(regions)}, datum.Region)")
+        .encode(alt.X("Rate:Q", title=title).axis(tickCount=5))
+    )
+    violins = (
+        base.transform_calculate(top=f"datum.row - {half_width}", end=f"datum.row + {half_width}")
+        .mark_area(opacity=0.85, line={"strokeWidth": 0})
+        .encode(
+            alt.Y("top:Q", title=None, scale=scale, axis=axis),
+            region_colour(densities).legend(None),
+            y2="end:Q",
+            tooltip=tips("Region:N", "Rate", "Density"),
+        )
+    )
+    marks = (
+        base.transform_filter("isValid(datum.Quantile)")
+        .mark_point(color=INK, size=55, filled=True, opacity=1)
+        .encode(
+            alt.Y("row:Q", title=None, scale=scale, axis=axis),
+            alt.Shape("Quantile:N", title="Share of index cases below the mark"),
+            tooltip=tips("Region:N", "Quantile:N", "Rate"),
+        )
+    )
+    return alt.layer(violins, marks, width=WIDTH - 40, height=55 * len(regions))
+
+
+def intervention_chart(distributions: pd.DataFrame) -> alt.FacetChart:
+    """Figure 7: the chance of each number of secondary cases, by measure, for each Rc."""
+    floor = 1e-7
+    shown = distributions[(distributions["cases"] <= 50) & (distributions["chance"] >= floor)]
+    table = for_people(
+        shown.assign(setting=shown["Rc"].map("Rc = {:g}".format)),
+        *("lesson_hours", "intervention", "chance"),
+        setting="Setting",
+        cases="Secondary cases",
+    )
+    measures = colours(table["Measure"].unique(), [INK, BLUE, GREEN, ORANGE])
+    return (
+        alt.Chart(table, width=PANEL, height=240)
+        .mark_line(point={"size": 14})
+        .encode(
+            alt.X("Secondary cases:Q").scale(domain=[0, 50]),
+            alt.Y("Chance:Q", title="Share of index cases")
+            .scale(type="log", domain=[floor, 1])
+            .axis(values=[1e-6, 1e-4, 1e-2, 1], format=".4~%"),
+            alt.Color("Measure:N", title=None, scale=measures),
+            tooltip=tips("Measure:N", "Secondary cases", "Chance"),
+        )
+        .transform_filter("datum['Lesson hours'] === hours")
+        .facet(alt.Facet("Setting:N", title=None), columns=2)
+        .add_params(picker("hours", table["Lesson hours"].unique().tolist(), "Hours in a lesson"))
+    )

@@ -1,0 +1,190 @@
+"""Cluster sizes and dates: as the model has them, and as they were reported."""
+
+import altair as alt
+import numpy as np
+import pandas as pd
+
+from schoolspread.charts.canada.headings import for_people, region_colour, short_labels, tips
+from schoolspread.charts.theme import BLUE, GREY, ORANGE, PANEL, WIDTH, colours, picker, slider
+
+_SIZE_TITLE = "Reported size (cases)"
+
+
+def true_size_chart(by_k: pd.DataFrame, by_mean: pd.DataFrame) -> alt.ConcatChart:
+    """Figure 1: `true_sizes` with k varied, and with the mean varied."""
+
+    def panel(curves: pd.DataFrame, varied: str, title: str) -> alt.Chart:
+        return (
+            alt.Chart(for_people(curves, "mean_size", "k", "size", "chance"), title=title)
+            .mark_line(point=True)
+            .encode(
+                alt.X("Size:Q", title="True size (cases)", scale=alt.Scale(domain=[1, 10])),
+                alt.Y("Chance:Q", title="Share of clusters")
+                .scale(type="log", domain=[0.0005, 1])
+                .axis(values=[0.001, 0.01, 0.1, 1], format=".1~%"),
+                alt.Color(f"{varied}:N"),
+                tooltip=tips("Mean size", "k", "Size", "Chance"),
+            )
+            .properties(width=PANEL, height=220)
+        )
+
+    panels = (
+        panel(by_k, "k", f"Mean size {by_k['mean_size'].iloc[0]:g}"),
+        panel(by_mean, "Mean size", f"k = {by_mean['k'].iloc[0]:g}"),
+    )
+    return alt.concat(*panels, columns=2).resolve_scale(color="independent")
+
+
+def explorer_chart(goodness: pd.DataFrame, ascertainment: float) -> alt.LayerChart:
+    """A region's reported sizes to 15, under a curve that sliders for Rc and k move."""
+    share = goodness["seen"] / goodness.groupby("region")["seen"].transform("sum")
+    table = goodness.assign(share=share)[goodness["size"] <= 15]
+    # Vega has no gamma function, so each chance is built up from the one before.
+    base = (
+        alt.Chart(for_people(table, "region", "size", share="Reported"))
+        .transform_filter("datum.Region === province")
+        .transform_calculate(mean=f"{ascertainment} * Rc")
+        .transform_calculate(
+            ratio="(datum.Size - 1 + k) / datum.Size * datum.mean / (datum.mean + k)",
+            none="pow(1 + datum.mean / k, -k)",
+        )
+        .transform_calculate(step="log(datum.ratio)")
+        .transform_window(steps="sum(step)", sort=[alt.SortField("Size")])
+        .transform_calculate(
+            Model=f"datum.none * exp(datum.steps) * ({ascertainment} / datum.ratio"
+            f" + 1 - {ascertainment}) / (1 - (1 - {ascertainment}) * datum.none)"
+        )
+        .transform_fold(["Reported", "Model"], as_=["Source", "Share"])
+        .transform_filter("datum.Share > 0")
+        .encode(
+            alt.X("Size:Q", title=_SIZE_TITLE).scale(domain=[0.5, 15.5], nice=False, zero=False),
+            alt.Y("Share:Q", title="Share of clusters")
+            .scale(type="log", domain=[0.0001, 1])
+            .axis(values=[0.0001, 0.001, 0.01, 0.1, 1], format=".2~%"),
+            alt.Color("Source:N", title=None, scale=colours(["Reported", "Model"])),
+            tooltip=[*tips("Source:N", "Size"), *tips("Share", number_format=".2%")],
+        )
+    )
+    return alt.layer(
+        base.transform_filter("datum.Source === 'Model'").mark_line(clip=True, strokeWidth=2.5),
+        base.transform_filter("datum.Source === 'Reported'").mark_circle(size=70, opacity=1),
+        width=WIDTH,
+        height=260,
+    ).add_params(
+        picker("province", list(table["region"].unique()), "Province"),
+        slider("Rc", 0.1, 4, 0.05, "Secondary cases, Rc", 1),
+        slider("k", 0.05, 3, 0.05, "Dispersion, k", 2),
+    )
+
+
+def histogram_chart(frequencies: pd.DataFrame) -> alt.FacetChart:
+    """Figure 2: clusters of each size to 30, with those from 11 magnified in an inset."""
+    height = 130
+    bars = (
+        alt.Chart()
+        .transform_calculate(left="datum.Size - 0.45", right="datum.Size + 0.45")
+        .encode(
+            alt.X("left:Q", title=_SIZE_TITLE)
+            .scale(domain=[0, 31], nice=False)
+            .axis(values=[1, 5, 10, 15, 20, 25, 30], grid=False),
+            alt.X2("right:Q"),
+            y2=alt.datum(0),
+            tooltip=tips("Region:N", "Size", "Clusters"),
+        )
+    )
+    whole = bars.mark_rect(color=BLUE).encode(
+        alt.Y("Clusters:Q").axis(tickCount=4, grid=False, minExtent=40)
+    )
+    inset = (
+        bars.transform_filter("datum.Size >= 11")
+        .mark_rect(color=ORANGE)
+        .encode(
+            alt.Y("Clusters:Q", title=None)
+            .scale(range=[height * 0.6, 0])
+            .axis(orient="right", tickCount=2, tickMinStep=1, format="d", grid=False)
+        )
+    )
+    table = for_people(frequencies[frequencies["size"] <= 30], "region", "size", "clusters")
+    return (
+        alt.layer(whole, inset, data=table, width=PANEL - 40, height=height)
+        .resolve_scale(y="independent")
+        .facet(alt.Facet("Region:N", title=None, sort=list(table["Region"].unique())), columns=2)
+        .resolve_scale(x="independent", y="independent")
+    )
+
+
+def tail_chart(goodness: pd.DataFrame, *, numbered: bool = False) -> alt.FacetChart:
+    """Clusters of at least each size, seen against expected. `numbered` suits users' names."""
+    floor = 0.1
+    largest = goodness.groupby("region")["size"].transform("max")
+    # Sizes in the thousands are thinned evenly along the log axis.
+    kept = goodness["size"].isin(np.round(1.05 ** np.arange(300))) | (goodness["size"] == largest)
+    table = goodness[kept | (goodness["size"] <= 20)]
+    table = table.assign(panel=short_labels(table["region"]) if numbered else table["region"])
+    table = for_people(
+        table,
+        *("region", "size", "low", "high"),
+        panel="Panel",
+        seen_at_least="Seen",
+        expected_at_least="Expected",
+    )
+    decades = 10.0 ** np.arange(-1, np.log10(table["Seen"].max()) + 1)
+    scale = alt.Scale(type="log", domain=[floor, decades[-1]])
+
+    def y(field: str) -> alt.Y:
+        axis = alt.Axis(values=list(decades), format=",~f")
+        return alt.Y(f"{field}:Q", title="Clusters this large or larger", scale=scale, axis=axis)
+
+    sizes = [size for size in (1, 2, 5, 10, 20, 50, 100) if size <= table["Size"].max() <= 200]
+    base = alt.Chart().encode(
+        alt.X("Size:Q", title=_SIZE_TITLE)
+        .scale(type="log", nice=False, padding=6)
+        .axis(values=sizes or [10**power for power in range(7)], format="~s"),
+        tooltip=tips("Region:N", "Size", "Seen", "Expected", "Low", "High"),
+    )
+    key = alt.Color("Key:N", title=None, scale=colours(["Seen", "Expected"], [BLUE, ORANGE]))
+    band = (
+        base.transform_calculate(
+            bottom=f"max(datum.Low, {floor})", top=f"max(datum.High, datum.Expected, {floor})"
+        )
+        .mark_area(color=GREY, opacity=0.3)
+        .encode(y("bottom"), y2="top:Q")
+    )
+    expected = (
+        base.transform_calculate(Key="'Expected'")
+        .transform_filter(f"datum.Expected >= {floor}")
+        .mark_line()
+        .encode(y("Expected"), key)
+    )
+    seen = base.transform_calculate(Key="'Seen'").mark_circle(size=28, opacity=1)
+    panels = list(table["Panel"].unique())
+    return (
+        alt.layer(band, expected, seen.encode(y("Seen"), key), data=table, width=PANEL, height=190)
+        .facet(alt.Facet("Panel:N", title=None, sort=panels), columns=min(len(panels), 2))
+        .resolve_axis(x="independent")
+    )
+
+
+def timeline_chart(rates: pd.DataFrame) -> alt.ConcatChart:
+    """Figure 3: new school clusters and new community cases, a day per 100,000 people."""
+    table = for_people(
+        rates.assign(date=rates["date"].dt.strftime("%Y-%m-%d")),
+        "region",
+        date="Date",
+        clusters="School clusters",
+        cases="Community cases",
+    )
+    date = alt.X("Date:T", title=None).scale(type="utc").axis(format="%b %y", tickCount=4)
+    day = alt.Tooltip("Date:T", timeUnit="utcyearmonthdate", title="Date", format="%e %b %Y")
+    panels = (
+        alt.Chart(title=field, width=PANEL, height=220)
+        .mark_line(strokeWidth=1.8)
+        .encode(
+            date,
+            alt.Y(f"{field}:Q", title="A day, per 100,000 people"),
+            region_colour(rates),
+            tooltip=[*tips("Region:N"), day, *tips(field)],
+        )
+        for field in ("School clusters", "Community cases")
+    )
+    return alt.concat(*panels, data=table, columns=2)

@@ -1,0 +1,79 @@
+"""What the lab reports for each region of a user's file, and what it warns of."""
+
+import math
+from collections.abc import Sequence
+
+import pandas as pd
+
+from schoolspread.clusters import top_share
+from schoolspread.clusters.transmission import top_share_error
+from schoolspread.markdown import listing, plain
+from schoolspread.uncertainty import Estimate
+
+LABELS = {
+    "schools": "Schools with a case",
+    "clusters": "Clusters",
+    "Rc": "Secondary cases a cluster, Rc",
+    "k": "Dispersion, k",
+    "top_share": "Share of secondary cases in the largest 20%",
+}
+SMALL_SAMPLE = 100
+_MOST_NAMED = 12
+
+
+def region_results(
+    clusters: pd.DataFrame, fits: pd.DataFrame
+) -> dict[str, dict[str, float | Estimate]]:
+    """The quantities of `LABELS` for each region, without those that it cannot support."""
+    schools = clusters.groupby("region")["school"].nunique()
+    results = {}
+    for fit in fits.itertuples():
+        found: dict[str, float | Estimate] = {
+            "schools": schools[fit.region],
+            "clusters": fit.clusters,
+        }
+        Rc, k = Estimate(fit.Rc, fit.Rc_se), Estimate(fit.k, fit.k_se)
+        if not math.isnan(Rc.se):
+            found["Rc"] = Rc
+        if not math.isnan(k.se):
+            share = Estimate(top_share(fit.Rc, fit.k), top_share_error(Rc, k, fit.correlation))
+            found |= {"k": k, "top_share": share}
+        results[fit.region] = found
+    return results
+
+
+def region_cautions(fits: pd.DataFrame) -> list[str]:
+    """One Markdown sentence for each reason to distrust or do without some regions' estimates."""
+    noted = fits[fits["note"] != ""]
+    cautions = [
+        f"{'No fit' if regions['Rc'].isna().all() else 'No k'} for "
+        f"{name_regions(regions['region'])}. {note}"
+        for note, regions in noted.groupby("note", sort=False)
+    ]
+    small = fits[fits["Rc"].notna() & (fits["clusters"] < SMALL_SAMPLE)]
+    if len(small):
+        cautions.append(
+            f"Fewer than {SMALL_SAMPLE} clusters in {name_regions(small['region'])}. One large "
+            "cluster more or less could move the estimates a long way."
+        )
+    return cautions
+
+
+def tail_verdict(goodness: pd.DataFrame) -> str:
+    """A sentence on whether any region's largest cluster is beyond what its fit can explain."""
+    largest = goodness.groupby("region", sort=False).tail(1)
+    beyond = largest[largest["seen_at_least"] > largest["high"]]
+    if beyond.empty:
+        return "In no region drawn is the largest cluster too large for the fitted model."
+    return (
+        f"In {name_regions(beyond['region'])}, the largest cluster is too large for the fitted "
+        "model. Do not use the fit there to judge the risk of a very large cluster."
+    )
+
+
+def name_regions(regions: Sequence[str] | pd.Series) -> str:
+    """Users' region names as safe Markdown, cut short if there are very many."""
+    names = [plain(region) for region in list(regions)[:_MOST_NAMED]]
+    if more := len(regions) - len(names):
+        names.append(f"{more:,} more")
+    return listing(names)

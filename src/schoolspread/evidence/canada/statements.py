@@ -1,0 +1,192 @@
+"""The claims that the paper makes in its text, each tested against the run."""
+
+import math
+
+import pandas as pd
+
+from schoolspread.clusters.description import timeline_statistics
+from schoolspread.clusters.interventions import BUBBLES, HALF_CLASS, MASKS
+from schoolspread.evidence.canada.cells import provenance
+from schoolspread.evidence.canada.reproduction import CLASSROOM_RC, Reproduction, span
+from schoolspread.evidence.scorecard import Claim, as_printed, statement
+
+REAL = "real data"
+
+
+def text_claims(study: Reproduction) -> list[Claim]:
+    """A row for each numerical or comparative claim outside the paper's tables."""
+    return [
+        *_estimates(study),
+        *_windows(study),
+        *_ascertainment(study),
+        *_interventions(study),
+        *_states(study),
+        *_timing(study),
+    ]
+
+
+def reporting_ratio(provinces: pd.DataFrame, states: pd.DataFrame) -> float:
+    """Clusters reported per head in the average province over the average state, on shared days."""
+    daily = [rates.groupby("date")["clusters"].mean() for rates in (provinces, states)]
+    shared = pd.concat(daily, axis=1, join="inner").sum()
+    return float(shared.iloc[0] / shared.iloc[1])
+
+
+def _extremes(
+    what: str, printed: tuple[str, str], ours: pd.Series, note: str, why: str = ""
+) -> list[Claim]:
+    ends = zip(("lowest", "highest"), printed, (ours.min(), ours.max()), strict=True)
+    return [
+        as_printed(f"{what}, {end}", text, value, REAL, note, why=why) for end, text, value in ends
+    ]
+
+
+def _estimates(study: Reproduction) -> list[Claim]:
+    fits, note = study.provinces.fits, provenance(study.data.provinces)
+    share = fits.set_index("region")["secondary"]
+    top = "Share of secondary cases in the largest 20% of clusters"
+    return [
+        *_extremes("Mean cluster size in the provinces", ("1.9", "2.9"), fits["Rc"] + 1, note),
+        *_extremes("Dispersion k in the provinces", ("0.34", "0.53"), fits["k"], note),
+        as_printed(f"{top}, Alberta", "69%", share["Alberta"], REAL, note),
+        as_printed(f"{top}, Saskatchewan", "82%", share["Saskatchewan"], REAL, note),
+        statement(
+            f"{top} (abstract)",
+            "more than 65% in all four provinces",
+            span(share, ".0%"),
+            share.min() > 0.65,
+            REAL,
+            note,
+        ),
+        statement(
+            f"{top} (discussion)",
+            "between 70% and 80%",
+            span(share, ".0%"),
+            share.between(0.695, 0.805).all(),
+            REAL,
+            note,
+            why="The discussion rounds the 69% and 82% of the results to the nearest ten.",
+        ),
+    ]
+
+
+def _windows(study: Reproduction) -> list[Claim]:
+    shorter, longer = study.window_change(4), study.window_change(10)
+    k_change = pd.concat([shorter, longer])["k"].abs().max()
+    note = provenance(study.data.provinces)
+    return [
+        statement(
+            "Change in k with a window of 4 or 10 days",
+            "less than 10%",
+            f"at most {k_change:.1%}",
+            k_change < 0.1,
+            REAL,
+            note,
+        ),
+        as_printed("Most that 4 days lowers mean size", "18%", -shorter["size"].min(), REAL, note),
+        as_printed("Most that 10 days raises mean size", "11%", longer["size"].max(), REAL, note),
+    ]
+
+
+def _ascertainment(study: Reproduction) -> list[Claim]:
+    half, fifth = (study.at_ascertainment("individual", q) for q in (0.5, 0.2))
+    note = provenance(study.data.provinces)
+    why = (
+        "The printed ranges are those at an ascertainment of 0.2: sizes of "
+        f"{span(fifth['Rc'] + 1, '.1f')} and k of {span(fifth['k'], '.2f')}."
+    )
+    settings = study.by_ascertainment.groupby(["model", "probability"])
+    orders = {tuple(fits.sort_values("Rc")["region"]) for _, fits in settings}
+    return [
+        *_extremes("Mean size at ascertainment 0.5", ("3.2", "6.4"), half["Rc"] + 1, note, why),
+        *_extremes("Dispersion k at ascertainment 0.5", ("0.22", "0.39"), half["k"], note, why),
+        statement(
+            "Order of the provinces by mean size, whatever the ascertainment",
+            "does not change",
+            f"{'one order' if len(orders) == 1 else 'several orders'} in {len(settings)} settings",
+            len(orders) == 1,
+            REAL,
+            note,
+        ),
+    ]
+
+
+def _interventions(study: Reproduction) -> list[Claim]:
+    usual, faster = map(study.reductions, CLASSROOM_RC)
+    names = (MASKS, HALF_CLASS, BUBBLES)
+    return [
+        statement(
+            "Figure 7: cases prevented at Rc = 1",
+            "halving β or the class prevents more than bubbles",
+            "; ".join(f"{name} {usual[name]:.1%}" for name in names),
+            min(usual[MASKS], usual[HALF_CLASS]) > usual[BUBBLES],
+            "model",
+        ),
+        statement(
+            "Figure 7: cases prevented at Rc = 2.5",
+            "halving β does less than at Rc = 1, and bubbles do more",
+            "; ".join(f"{name} {faster[name]:.1%}" for name in names),
+            faster[MASKS] < usual[MASKS] and faster[BUBBLES] > usual[BUBBLES],
+            "model",
+        ),
+    ]
+
+
+def _states(study: Reproduction) -> list[Claim]:
+    fits, note = study.states.fits.set_index("region"), provenance(study.data.states)
+    size, exact = fits["Rc"] + 1, study.states.exact_fits.set_index("region")["Rc"] + 1
+    capped = f"Capped likelihood only; the exact one gives {exact['Florida']:.1f}. {note}".strip()
+    states, provinces = (c.statistics["mean_size"] for c in (study.states, study.provinces))
+    return [
+        as_printed("Mean cluster size in Texas (about two)", "2", size["Texas"], REAL, note),
+        as_printed(
+            "Mean cluster size in Florida (almost eight)", "8", size["Florida"], REAL, capped
+        ),
+        statement(
+            "Dispersion k in the states",
+            "from 0.05 to 0.3",
+            span(fits["k"], ".3f"),
+            fits["k"].between(0.05, 0.3).all(),
+            REAL,
+            note,
+        ),
+        statement(
+            "Mean reported size in the states against the provinces",
+            "larger without exception",
+            f"states {span(states, '.2f')}; provinces {span(provinces, '.2f')}",
+            states.min() > provinces.max(),
+            REAL,
+            provenance(study.data.provinces, study.data.states),
+            why="The paper's own tables show the same overlap.",
+        ),
+    ]
+
+
+def _timing(study: Reproduction) -> list[Claim]:
+    provinces, states = study.provinces.rates, study.states.rates
+    if provinces is None:
+        return []
+    correlation = timeline_statistics(provinces)["correlation"]
+    claims = [
+        statement(
+            "Figure 3: school clusters against cases in the community",
+            "an apparent correspondence",
+            f"correlations of {span(correlation, '.2f')}",
+            correlation.min() > 0,
+            REAL,
+            f"Read as a positive correlation in every province; weakest in {correlation.idxmin()}.",
+        )
+    ]
+    if states is not None:
+        ratio = reporting_ratio(provinces, states)
+        claims.append(
+            statement(
+                "Clusters reported per head, provinces against states",
+                "higher by an order of magnitude",
+                f"{ratio:.0f} times",
+                round(math.log10(ratio)) == 1,
+                REAL,
+                "Averaged over September to November 2020, and read as the nearest power of ten.",
+            )
+        )
+    return claims
