@@ -6,7 +6,9 @@ import pytest
 from hypothesis import settings
 
 from schoolspread.data.sources import locate
+from schoolspread.publishing.startup import skip_unused_import
 
+skip_unused_import()
 settings.register_profile("quick", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("quick")
 

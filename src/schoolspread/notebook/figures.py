@@ -16,21 +16,25 @@ SIGNIFICANT_DIGITS = 6
 
 def figure(chart: TopLevelMixin, *, caption: str, alt: str) -> None:
     """Show a chart with its caption (Markdown) and its description for a screen reader."""
-    spec = _portable(chart.to_dict(validate=False))
-    if not _has_tooltip({key: part for key, part in spec.items() if key != "datasets"}):
-        raise ValueError("Every chart needs tooltips.")
     if not caption.strip() or not alt.strip():
         raise ValueError("Every chart needs a caption and alt text.")
-    # Without a stated version, the book's Vega-Lite and JupyterLab's older one both accept it.
-    del spec["$schema"]
-    spec["description"] = " ".join(alt.split())
-    caption = cleandoc(caption)
+    spec, caption = chart_spec(chart, alt), cleandoc(caption)
     display(
         {CHART_MIME: spec, "text/plain": spec["description"]},
         raw=True,
         metadata={RECORD_KEY: {"kind": "figure", "caption": caption}},
     )
     show(caption, kind="caption")
+
+
+def chart_spec(chart: TopLevelMixin, alt: str) -> dict[str, Any]:
+    """A chart's Vega-Lite specification, data and description included."""
+    spec = _portable(chart.to_dict(validate=False))
+    if not _has_tooltip({key: part for key, part in spec.items() if key != "datasets"}):
+        raise ValueError("Every chart needs tooltips.")
+    # Without a stated version, the book's Vega-Lite and JupyterLab's older one both accept it.
+    del spec["$schema"]
+    return spec | {"description": " ".join(alt.split())}
 
 
 def _portable(part: Any) -> Any:

@@ -1,6 +1,7 @@
 """What a notebook found: shown on its page, and recorded for the files and pages that gather it."""
 
 import math
+import re
 from collections.abc import Iterable, Mapping
 from dataclasses import asdict
 from numbers import Integral
@@ -17,13 +18,17 @@ if TYPE_CHECKING:
 
 
 def headline(*, question: str, answer: str, scale: str, data: str) -> None:
-    """Show a study's question and answer, which the landing page repeats."""
+    """Show a study's question and answer, which the landing page repeats.
+
+    The answer's first sentence must stand alone: the table of all the papers quotes only that.
+    """
     question, answer = " ".join(question.split()), " ".join(answer.split())
     show(
         block("headline", quoted(f"**{question}**\n\n{answer}")),
         kind="headline",
         question=question,
         answer=answer,
+        brief=re.split(r"(?<=\.) (?=[A-Z])", answer)[0],
         scale=scale,
         data=data,
     )

@@ -1,0 +1,182 @@
+"""The `schoolspread` command. Each command imports what it needs, so mistakes are met quickly."""
+
+import argparse
+import sys
+import textwrap
+from collections.abc import Sequence
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any, NoReturn
+
+from schoolspread.errors import InputError
+from schoolspread.publishing.failures import PublishingError
+from schoolspread.publishing.startup import skip_unused_import
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run one command. The status is 2 after a user's mistake and 1 after any other failure."""
+    skip_unused_import()
+    for stream in (sys.stdout, sys.stderr):
+        # A console with a legacy code page must not turn a school's name into a crash.
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        arguments = build_parser().parse_args(argv)
+        arguments.action(arguments)
+    except InputError as error:
+        return _fail(str(error), 2)
+    except PermissionError as error:
+        return _fail(f"{error.filename}: permission denied. Close it, or use another place.", 2)
+    except BrokenPipeError:
+        return 0
+    except (PublishingError, OSError) as error:
+        return _fail(str(error), 1)
+    except KeyboardInterrupt:
+        return _fail("Interrupted. Earlier results are as they were.", 130)
+    return 0
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message}. See `{self.prog} --help`.")
+
+
+def build_parser() -> argparse.ArgumentParser:
+    """Every command and flag."""
+    parser = _Parser(prog="schoolspread", description="Build and rerun Outbreaks at School.")
+    parser.add_argument("--version", action="version", version=version("schoolspread"))
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+
+    def command(name: str, action: Any) -> argparse.ArgumentParser:
+        added = commands.add_parser(name, help=action.__doc__, description=action.__doc__)
+        added.set_defaults(action=action)
+        return added
+
+    build = command("build", _build)
+    build.add_argument("--out", type=Path, default=Path("_build"), metavar="DIR", help="_build")
+    build.add_argument("--download", action="store_true", help="fetch the real data first")
+    build.add_argument("--quick", action="store_true", help="use fewer replicates")
+
+    command("list", _list).add_argument("notebook", nargs="?", metavar="NOTEBOOK")
+
+    run, sweep = command("run", _run), command("sweep", _sweep)
+    pair: dict[str, Any] = {"nargs": 2, "action": "append", "default": []}
+    for either in (run, sweep):
+        either.add_argument("notebook", metavar="NOTEBOOK")
+        either.add_argument("-p", **pair, metavar=("NAME", "VALUE"), help="set a parameter")
+        either.add_argument("-f", type=Path, metavar="FILE", help="YAML parameters, or a run.json")
+        either.add_argument("--out", type=Path, required=True, metavar="DIR", help="for results")
+    sweep.add_argument("--grid", **pair, metavar=("NAME", "V1,V2,..."), help="values to try")
+    sweep.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
+    sweep.add_argument("--workers", type=int, metavar="N", help="local points at a time")
+
+    command("workshop", _workshop).add_argument("folder", type=Path, metavar="DIR")
+
+    data = command("data", _data)
+    data.add_argument("--download", action="store_true", help="fetch what is absent")
+    data.add_argument("--recompute", type=Path, metavar="DIR", help="remake shipped summaries")
+    return parser
+
+
+def _build(arguments: argparse.Namespace) -> None:
+    """Run the notebooks that are out of date, and build the book."""
+    from schoolspread.publishing import folders, site
+
+    folders.require_ours(arguments.out, "build")
+    if arguments.download:
+        _download()
+    site.build(arguments.out, quick=arguments.quick, report=_report)
+
+
+def _list(arguments: argparse.Namespace) -> None:
+    """List the notebooks, or one notebook's parameters."""
+    from schoolspread.publishing import notebooks, parameters
+
+    if arguments.notebook is None:
+        for name in notebooks.notebook_names():
+            print(f"{name:<17}{notebooks.title(notebooks.load(name))}")
+        return
+    for name, parameter in parameters.declared(arguments.notebook).items():
+        print(f"{name} = {parameters.as_typed(parameter.default)}  ({parameter.allowed})")
+        print(textwrap.indent(textwrap.fill(parameter.meaning, 76), "    "))
+
+
+def _run(arguments: argparse.Namespace) -> None:
+    """Run one notebook with your parameters."""
+    given, grid = _given(arguments)
+    if grid:
+        raise InputError(f"{arguments.f} records a sweep. Repeat it with `schoolspread sweep`.")
+    from schoolspread.publishing import runs
+
+    runs.run(arguments.notebook, given, arguments.out, _report)
+
+
+def _sweep(arguments: argparse.Namespace) -> None:
+    """Run a lab at every combination of values."""
+    given, stored_grid = _given(arguments)
+    typed_grid = _once_each(arguments.grid)
+    if both := [name for name, _ in arguments.p if name in typed_grid]:
+        raise InputError(f"{both[0]} is set by both -p and --grid. Keep one.")
+    fixed = dict(arguments.p)
+    grid = {name: values for name, values in stored_grid.items() if name not in fixed} | typed_grid
+    from schoolspread.publishing import sweeps
+
+    plan = sweeps.plan(arguments.notebook, given, grid)
+    sweeps.sweep(plan, arguments.out, arguments.scheduler, arguments.workers, _report)
+
+
+def _workshop(arguments: argparse.Namespace) -> None:
+    """Write learner notebooks, solutions and the teaching guide."""
+    from schoolspread.publishing import workshop
+
+    workshop.write_workshop(arguments.folder, _report)
+
+
+def _data(arguments: argparse.Namespace) -> None:
+    """Show each real data file: whether it is present, where, and its licence."""
+    from schoolspread.data.sources import SOURCES, locate
+
+    if arguments.download:
+        _download()
+    if arguments.recompute:
+        from schoolspread.publishing import summaries
+
+        summaries.recompute(arguments.recompute, _report)
+        return
+    for source in SOURCES:
+        path = locate(source.chapter, source.name)
+        print(f"{source.chapter}/{source.name}: {f'present at {path}' if path else 'absent'}")
+        print(f"    {source.description.rstrip('.')}. Licence: {source.licence}")
+
+
+def _given(arguments: argparse.Namespace) -> tuple[dict[str, Any], dict[str, Any]]:
+    """The values from -f, overridden by those from -p, and any grid that the file holds."""
+    typed = _once_each(arguments.p)
+    if arguments.f is None:
+        return typed, {}
+    from schoolspread.publishing.parameter_files import read_parameter_file
+
+    stored, grid = read_parameter_file(arguments.f, arguments.notebook, typed, _report)
+    return stored | typed, grid
+
+
+def _once_each(pairs: Sequence[tuple[str, str]]) -> dict[str, Any]:
+    names = [name for name, _ in pairs]
+    if repeated := [name for name in names if names.count(name) > 1]:
+        raise InputError(f"{repeated[0]} is given twice. Keep one.")
+    return dict(pairs)
+
+
+def _download() -> None:
+    from schoolspread.data.download import download_all
+
+    download_all(_report)
+
+
+def _report(line: str) -> None:
+    print(line, flush=True)
+
+
+def _fail(message: str, status: int) -> int:
+    print(f"schoolspread: {message}", file=sys.stderr)
+    return status

@@ -1,0 +1,54 @@
+"""Run many notebooks side by side, and only those that are out of date."""
+
+import time
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor, as_completed
+from pathlib import Path
+
+import nbformat
+
+from schoolspread.publishing import notebooks, parameters, provenance
+from schoolspread.publishing.execution import available_cores, execute
+from schoolspread.publishing.folders import write_whole
+
+MAX_KERNELS = 6
+
+
+def up_to_date(
+    names: Sequence[str], folder: Path, *, quick: bool, report: Callable[[str], None]
+) -> dict[str, Path]:
+    """Each notebook's executed copy in `folder`, keyed on code, parameters, data and versions."""
+    values = {
+        name: {"quick": True} if quick and "quick" in parameters.declared(name) else {}
+        for name in names
+    }
+    # The mode is in the name so that a quick build does not evict a full one.
+    stems = {name: f"{name}-{'quick' if values[name] else 'full'}" for name in names}
+    keys = {name: provenance.digest(values[name], provenance.environment(name)) for name in names}
+    paths = {name: folder / f"{stems[name]}-{keys[name][:16]}.ipynb" for name in names}
+    stale = [name for name in names if not paths[name].exists()]
+    report(f"{len(stale)} of {len(names)} notebooks need to run.")
+
+    def run(name: str) -> float:
+        start = time.monotonic()
+        executed = execute(name, notebooks.load(name), values[name], report)
+        for outdated in folder.glob(f"{stems[name]}-*.ipynb"):
+            outdated.unlink()
+        write_whole(paths[name], nbformat.writes(executed))
+        return time.monotonic() - start
+
+    # Labs are short: last in the queue, they fill the gaps that the studies leave.
+    queue = sorted(stale[::-1], key=notebooks.is_lab)
+    pool = ThreadPoolExecutor(min(available_cores(), MAX_KERNELS))
+    try:
+        running = {pool.submit(run, name): name for name in queue}
+        for done, future in enumerate(as_completed(running), start=1):
+            report(f"[{done}/{len(stale)}] {running[future]} ran in {future.result():.0f} s")
+    finally:
+        pool.shutdown(cancel_futures=True)
+    return paths
+
+
+def read_executed(path: Path) -> nbformat.NotebookNode:
+    """An executed notebook from the cache."""
+    return nbformat.read(path, as_version=4)

@@ -1,0 +1,119 @@
+"""Run one notebook through papermill, in a kernel of the Python that runs this code."""
+
+import copy
+import logging
+import os
+import re
+import sys
+import tempfile
+import time
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import Any
+
+import papermill
+from jupyter_client.kernelspec import KernelSpec
+from jupyter_client.manager import AsyncKernelManager
+from nbclient.exceptions import DeadKernelError
+from nbformat import NotebookNode
+from papermill.exceptions import PapermillExecutionError
+
+from schoolspread.errors import InputError
+from schoolspread.publishing import notebooks
+from schoolspread.publishing.failures import PublishingError
+from schoolspread.publishing.startup import SKIP_UNUSED_IMPORT
+
+SECONDS_BETWEEN_PROGRESS = 15
+
+# Parameters are checked before papermill sees them, and its own reading of them is noisy.
+logging.getLogger("papermill").setLevel(logging.CRITICAL)
+
+
+def available_cores() -> int:
+    """How many notebooks can usefully run at once."""
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+def execute(
+    name: str,
+    notebook: NotebookNode,
+    values: Mapping[str, Any],
+    report: Callable[[str], None] | None = None,
+) -> NotebookNode:
+    """The executed notebook. A user's mistake inside it is raised again here as `InputError`."""
+    last_report = time.monotonic()
+    running = 0
+
+    def on_cell_start(cell: NotebookNode, cell_index: int) -> None:
+        nonlocal last_report, running
+        running = cell_index
+        if report and time.monotonic() - last_report > SECONDS_BETWEEN_PROGRESS:
+            last_report = time.monotonic()
+            report(f"  {name}: at cell {cell_index + 1} of {len(notebook.cells) + bool(values)}")
+
+    with tempfile.TemporaryDirectory(prefix="schoolspread-", ignore_cleanup_errors=True) as scratch:
+        try:
+            executed = papermill.execute_notebook(
+                copy.deepcopy(notebook),
+                None,
+                parameters=dict(values),
+                progress_bar=False,
+                request_save_on_cell_execute=False,
+                kernel_name="python3",
+                kernel_manager_class=_kernel_manager(Path(scratch)),
+                on_cell_start=on_cell_start,
+                shutdown_kernel="immediate",
+            )
+        except PapermillExecutionError as error:
+            if error.ename == InputError.__name__:
+                raise InputError(error.evalue) from None
+            trace = re.sub(r"\x1b\[[0-9;]*m", "", "\n".join(error.traceback))
+            raise PublishingError(
+                f"Notebook {name} failed in cell {running + 1}, which begins "
+                f"`{error.source.splitlines()[0]}`: {error.ename}: {error.evalue}\n{trace}"
+            ) from None
+        except DeadKernelError:
+            raise PublishingError(
+                f"Notebook {name} failed in cell {running + 1}: its kernel died, perhaps for "
+                "want of memory."
+            ) from None
+    return _without_timings(executed)
+
+
+def _kernel_manager(scratch: Path) -> type[AsyncKernelManager]:
+    """Ignore the user's own kernels and IPython settings, which may be another environment's."""
+    spec = KernelSpec(
+        argv=[
+            *(sys.executable, "-P", "-m", "ipykernel_launcher", "-f", "{connection_file}"),
+            "--IPKernelApp.ignore_cwd=True",
+            "--IPKernelApp.log_level=ERROR",
+            f"--IPKernelApp.exec_lines={SKIP_UNUSED_IMPORT}",
+        ],
+        language="python",
+        # One thread each: notebooks run side by side, and sums must not depend on the cores.
+        env={"IPYTHONDIR": str(scratch), "OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"},
+    )
+
+    class OwnKernelManager(AsyncKernelManager):
+        def __init__(self, **options: Any) -> None:
+            # Kernels that start together can pick the same TCP port; socket files cannot clash.
+            if os.name == "posix" and len(str(scratch)) < 90:
+                options |= {"transport": "ipc", "ip": str(scratch / "k")}
+            super().__init__(**options)
+
+        @property
+        def kernel_spec(self) -> KernelSpec:
+            return spec
+
+    return OwnKernelManager
+
+
+def _without_timings(executed: NotebookNode) -> NotebookNode:
+    """Drop what differs between two runs of the same thing."""
+    executed.metadata = NotebookNode(kernelspec=NotebookNode(notebooks.KERNELSPEC))
+    for position, cell in enumerate(executed.cells):
+        cell.id = f"cell-{position}"
+        cell.metadata = NotebookNode({"tags": notebooks.tags(cell)})
+    return executed

@@ -1,0 +1,86 @@
+"""Where the book's sources are, and what its notebooks and their cells are for."""
+
+import ast
+from collections.abc import Collection
+from pathlib import Path
+
+import jupytext
+import yaml
+from nbformat import NotebookNode
+
+import schoolspread
+from schoolspread.errors import InputError, suggest
+
+PACKAGE = Path(schoolspread.__file__).parent
+LESSON_TAGS = frozenset({"lesson", "exercise", "hint", "starter", "solution"})
+KEY_NUMBERS_TAG = "nbval-check-output"
+KERNELSPEC = {"name": "python3", "display_name": "Python 3 (ipykernel)", "language": "python"}
+
+
+def book_root() -> Path:
+    """The folder that holds `_toc.yml`: inside an installed package, or else the checkout."""
+    packaged = PACKAGE / "_sources"
+    return packaged if packaged.is_dir() else PACKAGE.parents[1]
+
+
+def notebook_names() -> list[str]:
+    """Every notebook, in the order of the book."""
+    toc = yaml.safe_load((book_root() / "_toc.yml").read_text("utf-8"))
+    files = [chapter["file"] for part in toc["parts"] for chapter in part["chapters"]]
+    return [file.removeprefix("notebooks/") for file in files if file.startswith("notebooks/")]
+
+
+def is_lab(name: str) -> bool:
+    """Whether a notebook is a lab, which runs one scenario and carries exercises."""
+    return name.endswith("_lab")
+
+
+def source_path(name: str) -> Path:
+    """The `.py` half of a pair, which is the source."""
+    known = sorted(path.stem for path in (book_root() / "notebooks").glob("*.py"))
+    if name not in known:
+        raise InputError(
+            f"There is no notebook called {name!r}.{suggest(Path(name).stem, known)} "
+            "`schoolspread list` shows them all."
+        )
+    return book_root() / "notebooks" / f"{name}.py"
+
+
+def load(name: str) -> NotebookNode:
+    """A notebook that has not been run, with cell ids that are the same at every load."""
+    notebook = jupytext.read(source_path(name), fmt="py:percent")
+    notebook.metadata = NotebookNode(kernelspec=NotebookNode(KERNELSPEC))
+    for position, cell in enumerate(notebook.cells):
+        cell.id = f"cell-{position}"
+        cell.metadata = NotebookNode({"tags": tags(cell)} if tags(cell) else {})
+    return notebook
+
+
+def tags(cell: NotebookNode) -> list[str]:
+    """A cell's tags."""
+    return list(cell.metadata.get("tags", ()))
+
+
+def without(notebook: NotebookNode, unwanted: Collection[str]) -> NotebookNode:
+    """The notebook less every cell that has one of the `unwanted` tags."""
+    cells = [cell for cell in notebook.cells if set(unwanted).isdisjoint(tags(cell))]
+    return NotebookNode({**notebook, "cells": cells})
+
+
+def title(notebook: NotebookNode) -> str:
+    """The heading that opens a notebook."""
+    return notebook.cells[0].source.splitlines()[0].removeprefix("# ")
+
+
+def only_calls(cell: NotebookNode, functions: Collection[str]) -> bool:
+    """Whether a code cell does nothing but call `functions`, perhaps under conditions."""
+
+    def is_call(statement: ast.stmt) -> bool:
+        match statement:
+            case ast.If(body=body, orelse=otherwise):
+                return all(map(is_call, body + otherwise))
+            case ast.Expr(value=ast.Call(func=ast.Name(id=name))):
+                return name in functions
+        return False
+
+    return all(map(is_call, ast.parse(cell.source).body))

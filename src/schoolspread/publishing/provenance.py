@@ -1,0 +1,133 @@
+"""What a result depends on (code, libraries, data and inputs), and `run.json`, which records it."""
+
+import hashlib
+import json
+import platform
+from collections.abc import Callable, Collection, Iterable, Mapping
+from functools import cache
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+from schoolspread.data.sources import SOURCES, locate
+from schoolspread.errors import InputError
+from schoolspread.publishing import notebooks
+
+FORMAT_VERSION = 1
+_LIBRARIES = (
+    "schoolspread",
+    "numpy",
+    "scipy",
+    "pandas",
+    "networkx",
+    "altair",
+    "pyarrow",
+    "python-calamine",
+    "papermill",
+)
+
+
+def digest(*parts: Any) -> str:
+    """SHA-256 of anything that JSON can hold."""
+    return hashlib.sha256(json.dumps(parts, sort_keys=True).encode()).hexdigest()
+
+
+def file_checksum(path: Path) -> str:
+    """SHA-256 of a file."""
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def tree_digest(root: Path, files: Iterable[Path]) -> str:
+    """One checksum of the names and contents of `files`, whatever their line endings."""
+    return digest(
+        {
+            path.relative_to(root).as_posix(): hashlib.sha256(
+                path.read_bytes().replace(b"\r\n", b"\n")
+            ).hexdigest()
+            for path in files
+            if path.is_file() and {"__pycache__", ".ipynb_checkpoints"}.isdisjoint(path.parts)
+        }
+    )
+
+
+@cache
+def code_digest() -> str:
+    """A checksum of the package's code and shipped data, less what only lays out results."""
+    apart = {"_sources", "publishing", "cli.py"}
+    root = notebooks.PACKAGE
+    files = (path for path in root.rglob("*") if path.relative_to(root).parts[0] not in apart)
+    return tree_digest(root, files)
+
+
+@cache
+def versions() -> dict[str, str]:
+    """Versions of Python and of the libraries that results depend on."""
+    return {"python": platform.python_version()} | {name: version(name) for name in _LIBRARIES}
+
+
+def real_data(notebook: str) -> dict[str, str]:
+    """Checksums of the real files within a notebook's reach. Labs use none by themselves."""
+    if notebooks.is_lab(notebook):
+        return {}
+    present = (source for source in SOURCES if locate(source.chapter, source.name) is not None)
+    return {f"{source.chapter}/{source.name}": source.checksum for source in present}
+
+
+def environment(notebook: str) -> dict[str, Any]:
+    """All that a notebook's results depend on, besides its parameters and input files."""
+    source = notebooks.source_path(notebook).read_text("utf-8")
+    return {
+        "versions": versions(),
+        "code": digest(code_digest(), source),
+        "real_data": real_data(notebook),
+    }
+
+
+def describe_run(
+    notebook: str, values: Mapping[str, Any], files: Iterable[tuple[str, Path]]
+) -> dict[str, Any]:
+    """The part of `run.json` that is known before a run or sweep starts."""
+    return {
+        "format_version": FORMAT_VERSION,
+        "notebook": notebook,
+        "parameters": dict(values),
+        "seed": values.get("seed"),
+        "inputs": [
+            {"parameter": name, "path": str(path), "sha256": file_checksum(path)}
+            for name, path in files
+        ],
+        **environment(notebook),
+    }
+
+
+def recall(
+    stored: Mapping[str, Any],
+    path: Path,
+    notebook: str,
+    overridden: Collection[str],
+    report: Callable[[str], None],
+) -> tuple[dict[str, Any], dict[str, list[Any]]]:
+    """The values and grid of a `run.json`, provided that its input files are as they were."""
+    if stored["format_version"] != FORMAT_VERSION:
+        raise InputError(
+            f"{path} has format version {stored['format_version']}, and this release reads "
+            f"version {FORMAT_VERSION}. Upgrade schoolspread."
+        )
+    if stored.get("notebook") != notebook:
+        raise InputError(f"{path} records a run of {stored.get('notebook')}, not of {notebook}.")
+    try:
+        values, grid = dict(stored["parameters"]), dict(stored.get("grid", {}))
+        inputs = [(e["parameter"], Path(e["path"]), e["sha256"]) for e in stored["inputs"]]
+    except (KeyError, TypeError, ValueError):
+        raise InputError(f"{path} is not a whole run.json. Use the file as written.") from None
+    for name, file, checksum in inputs:
+        if name not in overridden and file.is_file() and file_checksum(file) != checksum:
+            raise InputError(
+                f"{file} has changed since that run. Restore it, or give it as `-p {name} FILE` "
+                "to use it as it is now."
+            )
+    if changed := [key for key, now in environment(notebook).items() if stored.get(key) != now]:
+        words = ", ".join(key.replace("_", " ") for key in changed)
+        report(f"Changed since that run, so results may differ: {words}.")
+    return values, grid

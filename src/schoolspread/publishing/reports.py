@@ -1,0 +1,60 @@
+"""A Markdown page as one HTML file that needs nothing beside it."""
+
+import html
+import re
+from collections.abc import Mapping
+from typing import Any
+
+from markdown_it import MarkdownIt
+from mdit_py_plugins.dollarmath import dollarmath_plugin
+
+from schoolspread.markdown import block, folded, pipe_table, plain
+from schoolspread.publishing import assets
+from schoolspread.publishing.parameters import as_typed, declared
+
+_BOOK_LINK = re.compile(r"\[([^\[\]]+)\]\((?:[\w./-]+\.(?:md|ipynb)(?:#[\w-]*)?|#[\w-]+)\)")
+_MATHJAX_SETTINGS = """window.MathJax = {
+  options: {ignoreHtmlClass: "report", processHtmlClass: "math", enableMenu: false}
+};"""
+
+
+def without_book_links(markdown: str) -> str:
+    """Keep only the words of links into the book, which lead nowhere outside it."""
+    return _BOOK_LINK.sub(r"\1", markdown)
+
+
+def parameters_markdown(notebook: str, values: Mapping[str, Any]) -> str:
+    """The values that differ from the defaults, and all of them folded."""
+    parameters = declared(notebook)
+    shown = {name: plain(as_typed(value)) for name, value in values.items()}
+    changed = [name for name in values if values[name] != parameters[name].default]
+    summary = "; ".join(f"`{name}` = {shown[name]}" for name in changed) or "all at their defaults"
+    rows = [[f"`{name}`", shown[name], plain(parameters[name].meaning)] for name in values]
+    table = block("table-block", pipe_table(["Parameter", "Value", "Meaning"], rows))
+    return f"**Parameters of this run:** {summary}.\n\n{folded('Every parameter', table)}"
+
+
+def standalone_html(title: str, markdown: str) -> str:
+    """The page, with its styles and whichever scripts it needs inside it."""
+    renderer = MarkdownIt("commonmark").enable("table").use(dollarmath_plugin, renderer=_tex)
+    body = renderer.render(without_book_links(markdown))
+    scripts = [assets.chart_script()] if 'class="chart"' in body else []
+    if 'class="math ' in body:
+        scripts += [_MATHJAX_SETTINGS, assets.maths_script()]
+    styles = "".join((assets.STATIC / n).read_text("utf-8") for n in ("report.css", "page.css"))
+    inlined = "".join(f"<script>{_inline(script)}</script>\n" for script in scripts)
+    return (
+        '<!DOCTYPE html>\n<html lang="en">\n<head>\n<meta charset="utf-8">\n'
+        '<meta name="viewport" content="width=device-width, initial-scale=1">\n'
+        f"<title>{html.escape(title)}</title>\n<style>{styles}</style>\n</head>\n"
+        f'<body class="report">\n<article>\n{body}</article>\n{inlined}</body>\n</html>\n'
+    )
+
+
+def _tex(source: str, options: Mapping[str, Any]) -> str:
+    escaped = html.escape(source)
+    return rf"\[{escaped}\]" if options["display_mode"] else rf"\({escaped}\)"
+
+
+def _inline(script: str) -> str:
+    return script.replace("</script", r"<\/script").replace("<!--", r"<\!--")

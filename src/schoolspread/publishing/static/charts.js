@@ -1,0 +1,127 @@
+// Draws each chart on a page, fits it to the page's width, and offers its data as CSV.
+(function () {
+  "use strict";
+  const NARROW = 520;
+  const CARD_PADDING = 18;
+
+  function eachView(spec, visit) {
+    visit(spec);
+    const lists = ["layer", "concat", "hconcat", "vconcat"].flatMap((key) => spec[key] || []);
+    for (const child of spec.spec ? [spec.spec, ...lists] : lists) eachView(child, visit);
+  }
+
+  function dropColumn(spec, share) {
+    let dropped = false;
+    eachView(spec, (view) => {
+      const holder = view.encoding?.facet || view;
+      if (holder.columns > 1) {
+        holder.columns = Math.max(1, Math.floor(holder.columns * share));
+        dropped = true;
+      }
+    });
+    return dropped;
+  }
+
+  function narrow(spec, pixels) {
+    const less = (width) => Math.max(Math.min(width, 130), Math.floor(width - pixels));
+    spec.config.view.continuousWidth = less(spec.config.view.continuousWidth);
+    eachView(spec, (view) => {
+      if (typeof view.width !== "number") return;
+      const width = less(view.width);
+      const isMap = view.projection || view.layer?.some((layer) => layer.projection);
+      if (isMap && typeof view.height === "number") view.height *= width / view.width;
+      view.width = width;
+    });
+  }
+
+  function wrapLegends(spec, columns) {
+    Object.assign(spec.config.legend, { columns, layout: { top: { direction: "vertical" } } });
+  }
+
+  function legendOverflows(view, room) {
+    const marks = view.scenegraph().root.items[0].items;
+    const legends = marks.filter((mark) => mark.role === "legend");
+    return legends.some((mark) => mark.bounds.x2 + view.origin()[0] + 5 > room);
+  }
+
+  async function draw(figure) {
+    const holder = figure.querySelector(".chart-view");
+    const spec = JSON.parse(figure.querySelector("script").textContent);
+    // A chart inside a shut fold has no width of its own yet.
+    const room = (figure.clientWidth || figure.closest("article").clientWidth - 40) - CARD_PADDING;
+    if (figure.room === room) return;
+    figure.room = room;
+    let legendColumns = room < NARROW ? 3 : 5;
+    for (let attempt = 0; attempt < 7; attempt++) {
+      figure.result?.finalize();
+      const options = { mode: "vega-lite", renderer: "svg", actions: false, defaultStyle: false };
+      figure.result = await vegaEmbed(holder, structuredClone(spec), options);
+      const drawn = holder.querySelector("svg, canvas");
+      const width = parseFloat(drawn.style.width || drawn.getAttribute("width"));
+      if (width <= room) break;
+      // Side by side, panels may shrink a little before they are stacked.
+      if (room / width < 0.92 && dropColumn(spec, room / width + 0.05)) continue;
+      if (room >= NARROW && width - room < 0.08 * width) break;
+      if (legendColumns > 1 && legendOverflows(figure.result.view, room)) {
+        wrapLegends(spec, --legendColumns);
+      } else {
+        narrow(spec, width - room);
+      }
+    }
+  }
+
+  function csvCell(value) {
+    if (value === null || value === undefined) return "";
+    if (typeof value !== "string") return String(value);
+    // A leading apostrophe stops a spreadsheet from running text as a formula.
+    const text = /^(\s*[=+\-@]|[\t\r])/.test(value) ? `'${value}` : value;
+    return /[",\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
+  }
+
+  function chartCsv(spec) {
+    const isFlat = (row) => Object.values(row).every((v) => v === null || typeof v !== "object");
+    const tables = Object.values(spec.datasets || {}).filter(
+      (rows) => Array.isArray(rows) && rows.some((row) => Object.keys(row).length && isFlat(row)),
+    );
+    const rows = tables.flatMap((table, index) =>
+      table.map((row) => (tables.length > 1 ? { chart_table: index + 1, ...row } : row)),
+    );
+    const columns = [...new Set(rows.flatMap(Object.keys))];
+    const lines = [columns, ...rows.map((row) => columns.map((column) => row[column]))];
+    return lines.map((line) => line.map(csvCell).join(",")).join("\n") + "\n";
+  }
+
+  function addSaveButton(figure, index) {
+    const button = document.createElement("button");
+    button.className = "chart-save";
+    button.textContent = "Save data as CSV";
+    button.addEventListener("click", () => {
+      const csv = chartCsv(JSON.parse(figure.querySelector("script").textContent));
+      const link = document.createElement("a");
+      link.href = URL.createObjectURL(new Blob(["\ufeff", csv], { type: "text/csv" }));
+      const page = location.pathname.split("/").pop().replace(/\.html$/, "");
+      link.download = `${page}-chart-${index + 1}.csv`;
+      link.click();
+    });
+    figure.querySelector("figcaption").append(button);
+  }
+
+  async function drawAll(figures) {
+    for (const figure of figures) {
+      await draw(figure).catch((error) => console.error("A chart failed to draw:", error));
+      figure.dataset.state = "done";
+      await new Promise((resume) => setTimeout(resume));
+    }
+  }
+
+  document.addEventListener("DOMContentLoaded", () => {
+    const figures = [...document.querySelectorAll("figure.chart")];
+    figures.forEach(addSaveButton);
+    let drawing = drawAll(figures);
+    let timer;
+    window.addEventListener("resize", () => {
+      clearTimeout(timer);
+      timer = setTimeout(() => (drawing = drawing.then(() => drawAll(figures))), 300);
+    });
+  });
+})();
