@@ -8,7 +8,7 @@ Describe a `Scenario`, then pass it to `simulate_outbreaks` or `simulate_days`:
 
 from schoolspread.classroom.mixing import FittedMixing, Mixing
 from schoolspread.classroom.outbreaks import outbreak_risk, simulate_days, simulate_outbreaks
-from schoolspread.classroom.pathogens import Pathogen, covid, influenza
+from schoolspread.classroom.pathogens import Pathogen, covid, influenza, named_pathogen
 from schoolspread.classroom.scenario import Scenario, effective_R, retained_share, school_R
 from schoolspread.classroom.school import Measures, School
 
@@ -22,6 +22,7 @@ __all__ = [
     "covid",
     "effective_R",
     "influenza",
+    "named_pathogen",
     "outbreak_risk",
     "retained_share",
     "school_R",

@@ -62,13 +62,14 @@ class FittedMixing:
     one. Each replicate uses one row, chosen at random. Transmission between two pupils is
     β (n/30)^-γ (m/3)^-δ, for n pupils a class and m classes a grade.
 
-    As in the authors' program, R is that of a school of six grades of two classes of 30;
-    `school_R` gives its value in any other. No level of a draw may exceed 20 times R, a bound
-    that matters only far outside the sizes seen in Matsumoto. `pairs_as_in` is set by
+    R is that of the `reference` school, which in the authors' program has six grades of two
+    classes of 30; `school_R` gives its value in any other. No level of a draw may exceed 20 times
+    R, a bound that matters only far outside the sizes seen in Matsumoto. `pairs_as_in` is set by
     `density_dependent`.
     """
 
     draws: pd.DataFrame = field(repr=False)
+    reference: School = REFERENCE
     pairs_as_in: School | None = None
 
     def __post_init__(self) -> None:
@@ -81,7 +82,7 @@ class FittedMixing:
 
     def contacts(self, school: School) -> NDArray[np.float64]:
         """Infectious contacts of a case for R = 1: a row a draw, by class, grade and school."""
-        reference = self.fitted_contacts(REFERENCE).sum(axis=1, keepdims=True)
+        reference = self.fitted_contacts(self.reference).sum(axis=1, keepdims=True)
         contacts = self._pair_rates(self.pairs_as_in or school) * school.pupils_by_level
         return np.minimum(contacts / reference, MAX_RELATIVE_CONTACTS)
 

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 from scipy.special import gammainc, gammaincinv, ndtr
 
 from schoolspread.classroom.school import Measures
-from schoolspread.errors import InputError, require_range
+from schoolspread.errors import InputError, require_choice, require_range
 
 PROFILE_DAYS = 20
 MAX_PROFILE_DAYS = 365
@@ -25,6 +25,9 @@ COVID_INCUBATION = (
     (1.857, 0.547),
 )
 INFLUENZA_INCUBATION = (0.34, 0.42)
+
+_INCUBATION_EDGES = np.linspace(0, 60, 1201)
+_INCUBATION_GRID = (_INCUBATION_EDGES[1:] + _INCUBATION_EDGES[:-1]) / 2
 
 
 @dataclass(frozen=True)
@@ -116,21 +119,30 @@ def covid() -> Pathogen:
     proportion to the incubation period (Ferretti et al. 2020). The authors' own table of this
     profile was not published.
     """
+    days = np.arange(PROFILE_DAYS + 1)[:, None]
+    return _pathogen(np.diff(_covid_transmitted(days - _INCUBATION_GRID)), *COVID_INCUBATION)
+
+
+def covid_share_after_onset(*, whole_days: bool) -> float:
+    """The share of SARS-CoV-2 transmission after onset, or from the start of the day of onset."""
+    return 1 - float(_covid_transmitted(-(_INCUBATION_GRID % 1) if whole_days else 0.0))
+
+
+def _covid_transmitted(days_from_onset: NDArray[np.float64] | float) -> NDArray[np.float64]:
+    """The share of SARS-CoV-2 transmission over by then, averaged over incubation periods."""
     location, width, skew, usual_incubation = -4.0, 1.85, 5.85, 5.42
+    stretch = _INCUBATION_GRID / usual_incubation
 
-    def skew_logistic(days_from_onset: NDArray[np.float64] | float) -> NDArray[np.float64]:
+    def skew_logistic(days: NDArray[np.float64] | float) -> NDArray[np.float64]:
         # In logarithms, since very short incubation periods stretch the argument far.
-        return np.exp(-skew * np.logaddexp(0, (location - days_from_onset) / width))
+        return np.exp(-skew * np.logaddexp(0, (location - days) / width))
 
-    edges = np.linspace(0, 60, 1201)
-    incubation = (edges[1:] + edges[:-1]) / 2
-    stretch = incubation / usual_incubation
-    from_onset = np.append(np.arange(PROFILE_DAYS + 1), np.inf)[:, None] - incubation
-    before = skew_logistic(np.minimum(from_onset, 0) / stretch) - skew_logistic(-usual_incubation)
-    after = skew_logistic(np.maximum(from_onset, 0)) - skew_logistic(0)
-    accumulated = stretch * before + after
-    weights = np.diff(_incubation_cdf(edges, COVID_INCUBATION))
-    return _pathogen(np.diff(accumulated[:-1] / accumulated[-1] @ weights), *COVID_INCUBATION)
+    def accumulated(days: NDArray[np.float64] | float) -> NDArray[np.float64]:
+        before = skew_logistic(np.minimum(days, 0) / stretch) - skew_logistic(-usual_incubation)
+        return stretch * before + skew_logistic(np.maximum(days, 0)) - skew_logistic(0)
+
+    weights = np.diff(incubation_cdf(_INCUBATION_EDGES, COVID_INCUBATION))
+    return accumulated(days_from_onset) / accumulated(math.inf) @ weights
 
 
 @cache
@@ -139,12 +151,45 @@ def influenza() -> Pathogen:
     return _pathogen(_gamma_profile(1.7, 1.0), INFLUENZA_INCUBATION)
 
 
+def named_pathogen(
+    name: str,
+    *,
+    generation_time: float | None = None,
+    generation_sd: float | None = None,
+    incubation_period: float | None = None,
+    incubation_sd: float | None = None,
+) -> Pathogen:
+    """`covid` or `influenza`, or one rebuilt by `Pathogen.from_periods` with some periods changed.
+
+    A mean that is not given stays as it was; a standard deviation keeps its ratio to the mean.
+    """
+    known = {"covid": (covid, COVID_INCUBATION), "influenza": (influenza, (INFLUENZA_INCUBATION,))}
+    require_choice("pathogen", name, known)
+    build, lognormals = known[name]
+    pathogen = build()
+    if (generation_time, generation_sd, incubation_period, incubation_sd) == (None,) * 4:
+        return pathogen
+    lags = np.arange(1, PROFILE_DAYS + 1)
+    generation_cv = math.sqrt((lags / pathogen.generation_time - 1) ** 2 @ pathogen.infectiousness)
+    meanlog, sdlog = np.transpose(lognormals)
+    first, second = (np.exp(n * meanlog + (n * sdlog) ** 2 / 2).mean() for n in (1, 2))
+    generation = pathogen.generation_time if generation_time is None else generation_time
+    incubation = first if incubation_period is None else incubation_period
+    incubation_cv = math.sqrt(second / first**2 - 1)
+    return Pathogen.from_periods(
+        generation_time=generation,
+        generation_sd=generation * generation_cv if generation_sd is None else generation_sd,
+        incubation_period=incubation,
+        incubation_sd=incubation * incubation_cv if incubation_sd is None else incubation_sd,
+    )
+
+
 def _pathogen(profile: NDArray[np.float64], *incubation: tuple[float, float]) -> Pathogen:
     if not profile.any():
         raise InputError("profile must be above 0 on at least one day.")
     # A case can still be found, and close its class, after a short profile has ended.
     profile = np.pad(profile / profile.max(), (0, max(0, PROFILE_DAYS - profile.size)))
-    onset = _incubation_cdf(np.arange(profile.size), incubation)
+    onset = incubation_cdf(np.arange(profile.size), incubation)
     return Pathogen(tuple(profile / profile.sum()), tuple(onset))
 
 
@@ -154,9 +199,10 @@ def _gamma_profile(mean: float, sd: float) -> NDArray[np.float64]:
     return np.diff(gammainc(shape, np.arange(days + 1) / scale)).clip(min=0)
 
 
-def _incubation_cdf(
+def incubation_cdf(
     days: NDArray, lognormals: tuple[tuple[float, float], ...]
 ) -> NDArray[np.float64]:
+    """The chance of onset by each of `days`, for an equal mixture of (meanlog, sdlog)."""
     with np.errstate(divide="ignore"):
         return np.mean([ndtr((np.log(days) - mean) / sd) for mean, sd in lognormals], axis=0)
 

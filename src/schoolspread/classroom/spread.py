@@ -49,19 +49,6 @@ class Batch:
         return self.class_days_lost.size
 
 
-def simulate_batches(
-    scenario: Scenario, replicates: int, rng: np.random.Generator
-) -> Iterator[Batch]:
-    """Simulate `replicates` outbreaks, in batches small enough to hold in memory."""
-    require_range("replicates", replicates, 1, MAX_REPLICATES, whole=True)
-    contacts = contacts_by_level(scenario)
-    worst_case = scenario.school.pupils * max(1.0, contacts.sum(axis=1).mean())
-    size = int(np.clip(CONTACTS_PER_BATCH // worst_case, 1, REPLICATES_PER_BATCH))
-    for done in range(0, int(replicates), size):
-        draws = rng.integers(len(contacts), size=min(size, int(replicates) - done))
-        yield _Schools(scenario, contacts[draws], rng).run()
-
-
 class _Diary:
     """Classes filed under the day on which something is due to happen in them."""
 
@@ -83,7 +70,7 @@ class _Diary:
         return np.concatenate(self.due.pop(day, [NOBODY]))
 
 
-class _Schools:
+class Schools:
     """One batch of schools, stepped through the calendar together."""
 
     def __init__(
@@ -124,6 +111,11 @@ class _Schools:
         days = np.repeat(np.arange(len(cases), dtype=np.int32), [len(new) for new in cases])
         return Batch(replicate, school_class, days, self.class_days_lost)
 
+    def infectiousness(self, infected: Classes) -> NDArray[np.float64] | float:
+        """How infectious each of a day's new cases is, relative to the mean."""
+        k = self.scenario.dispersion
+        return 1.0 if k is None else self.rng.gamma(k, 1 / k, infected.size)
+
     def _deliver(self, day: int) -> Classes:
         """The class of each pupil whom the day's contacts infect."""
         sources = self.contacts.take(day)
@@ -163,9 +155,7 @@ class _Schools:
         profile = self.profile * self.attending[day + 1 : day + 1 + self.profile.size]
         if retained := profile.sum():
             expected = retained * self.to_school.take(infected // self.school.classes)
-            if (k := self.scenario.dispersion) is not None:
-                expected *= self.rng.gamma(k, 1 / k, infected.size)
-            sources = infected.repeat(self.rng.poisson(expected))
+            sources = infected.repeat(self.rng.poisson(expected * self.infectiousness(infected)))
             self.contacts.scatter(sources, day + 1, profile / retained)
         if self.closure_days:
             self.detections.scatter(infected.copy(), day, self.detection)
@@ -177,6 +167,19 @@ class _Schools:
         self.reopens[closing] = reopens
         lost = self.attending[day + 1 : reopens].sum()
         np.add.at(self.class_days_lost, closing // self.school.classes, lost)
+
+
+def simulate_batches(
+    scenario: Scenario, replicates: int, rng: np.random.Generator, rules: type[Schools] = Schools
+) -> Iterator[Batch]:
+    """Simulate `replicates` outbreaks, in batches small enough to hold in memory."""
+    require_range("replicates", replicates, 1, MAX_REPLICATES, whole=True)
+    contacts = contacts_by_level(scenario)
+    worst_case = scenario.school.pupils * max(1.0, contacts.sum(axis=1).mean())
+    size = int(np.clip(CONTACTS_PER_BATCH // worst_case, 1, REPLICATES_PER_BATCH))
+    for done in range(0, int(replicates), size):
+        draws = rng.integers(len(contacts), size=min(size, int(replicates) - done))
+        yield rules(scenario, contacts[draws], rng).run()
 
 
 def distinct(values: NDArray) -> NDArray:

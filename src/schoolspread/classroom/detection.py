@@ -1,0 +1,93 @@
+"""How far an outbreak has spread unseen when its first case is found (Fig. 4A of the paper)."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from schoolspread.classroom.scenario import Scenario
+from schoolspread.classroom.school import Measures
+from schoolspread.classroom.spread import Batch, simulate_batches
+from schoolspread.uncertainty import mean_estimate
+
+# The fewest cases in each of the paper's bins.
+BINS = {"0": 0, "1–5": 1, "6–10": 6, "11–15": 11, "16–20": 16, "21+": 21}
+SYMPTOMATIC_SHARES = (0.5, 0.25, 0.1)
+WATCHES = {
+    "Symptoms only": Measures(),
+    "With tests": Measures(daily_test_rate=0.1),
+    "With cohorts": Measures(outside_class_factor=0.5),
+}
+
+
+def unseen_cases(
+    batch: Batch, undetected: NDArray[np.float64], rng: np.random.Generator
+) -> dict[str, NDArray[np.int64]]:
+    """Other cases by the day of the first detection: `undetected` in all, `spillover` elsewhere.
+
+    The argument `undetected` is `Pathogen.undetected`. If nobody is ever found, the whole
+    outbreak counts, and spillover is measured from the first case's class.
+    """
+    delay = np.searchsorted(1 - undetected, rng.random(batch.day.size), side="right")
+    found = np.flatnonzero(delay < undetected.size)
+    # The fraction of a day picks at random among cases found on the same one.
+    found_at = batch.day[found] + delay[found] + rng.random(found.size)
+    replicate = batch.replicate[found]
+    first_found_at = np.full(batch.replicates, np.inf)
+    np.minimum.at(first_found_at, replicate, found_at)
+    first = found[found_at == first_found_at[replicate]]
+    found_in = np.zeros(batch.replicates, np.int32)
+    found_in[batch.replicate[first]] = batch.school_class[first]
+
+    by_then = np.flatnonzero(batch.day <= first_found_at[batch.replicate])
+    replicate = batch.replicate[by_then]
+    elsewhere = batch.school_class[by_then] != found_in[replicate]
+    return {
+        "undetected": np.bincount(replicate, minlength=batch.replicates) - 1,
+        "spillover": np.bincount(replicate[elsewhere], minlength=batch.replicates),
+    }
+
+
+def first_detection(
+    baseline: Scenario,
+    R_values: tuple[float, ...],
+    replicates: int,
+    rng: np.random.Generator,
+    watches: dict[str, Measures] = WATCHES,
+    symptomatic_shares: tuple[float, ...] = SYMPTOMATIC_SHARES,
+) -> pd.DataFrame:
+    """The chance (`value`, `se`) of each bin of unseen `cases`, in outbreaks with no isolation."""
+    rows = []
+    for R in R_values:
+        for watch, measures in watches.items():
+            scenario = replace(baseline, R=R, measures=replace(measures, daily_test_rate=0))
+            curves = {
+                share: baseline.pathogen.undetected(replace(measures, symptomatic_share=share))
+                for share in symptomatic_shares
+            }
+            counts: dict[tuple[float, str], list[NDArray[np.int64]]] = {}
+            for batch in simulate_batches(scenario, replicates, rng):
+                for share, curve in curves.items():
+                    for quantity, cases in unseen_cases(batch, curve, rng).items():
+                        counts.setdefault((share, quantity), []).append(cases)
+            for (share, quantity), parts in counts.items():
+                bins = np.digitize(np.concatenate(parts), list(BINS.values())) - 1
+                rows += [
+                    (R, watch, share, quantity, label, *mean_estimate(bins == place))
+                    for place, label in enumerate(BINS)
+                ]
+    columns = ["R", "watch", "symptomatic_share", "quantity", "cases", "value", "se"]
+    return pd.DataFrame(rows, columns=columns)
+
+
+def chance_of_any(
+    detection: pd.DataFrame,
+    quantity: str,
+    R: float,
+    watch: str = "Symptoms only",
+    symptomatic_share: float = 0.5,
+) -> float:
+    """The chance of at least one `undetected` or `spillover` case, from `first_detection`."""
+    rows = detection.set_index(["R", "watch", "symptomatic_share", "quantity", "cases"])["value"]
+    return 1 - float(rows[R, watch, symptomatic_share, quantity, "0"])
