@@ -11,7 +11,7 @@ import pooch
 from schoolspread.data.sources import SOURCES, Source, cache_folder, has_checksum, locate
 from schoolspread.errors import InputError
 
-TIMEOUT_SECONDS = 30
+TIMEOUT_SECONDS = 15
 
 
 def download_all(report: Callable[[str], None]) -> None:
@@ -24,7 +24,7 @@ def download_all(report: Callable[[str], None]) -> None:
     for source in SOURCES:
         if locate(source.chapter, source.name) is None:
             by_url.setdefault(source.url, []).append(source)
-    failures = []
+    failures: dict[str, list[str]] = {}
     for number, (url, sources) in enumerate(by_url.items(), start=1):
         first = sources[0]
         label = f"{first.chapter}/{first.repository.archive or first.name}"
@@ -33,10 +33,11 @@ def download_all(report: Callable[[str], None]) -> None:
             try:
                 _download(url, sources, Path(staging))
             except (OSError, InputError) as error:
-                failures.append(f"{label} ({_reason(error)})")
+                failures.setdefault(_reason(error), []).append(label)
     if failures:
+        listed = "; ".join(f"{', '.join(names)} ({reason})" for reason, names in failures.items())
         raise InputError(
-            f"Could not download {'; '.join(failures)}. Anything that did arrive is kept. Check "
+            f"Could not download {listed}. Anything that did arrive is kept. Check "
             "your connection and try again, or set SCHOOLSPREAD_DATA to a folder with the files."
         )
 

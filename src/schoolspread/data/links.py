@@ -1,5 +1,6 @@
 """Links between schools: how many pairs of pupils, one in each, share a household."""
 
+import re
 from collections.abc import Iterable
 
 import numpy as np
@@ -11,7 +12,7 @@ from schoolspread.data.reader.formats import TableSource, open_tables
 from schoolspread.data.reader.headings import Field, quoted, with_columns
 from schoolspread.data.reader.labels import label_keys, read_labels
 from schoolspread.data.reader.numbers import read_counts, require_number_options
-from schoolspread.data.reader.rows import Rows, counted
+from schoolspread.data.reader.rows import Rows, counted, rewrite
 
 _END = "(school(id)?|id|urn|site|node|brinvest)"
 _FIELDS = (
@@ -76,15 +77,19 @@ def _positions(rows: Rows, name: str, ids: pd.Series) -> np.ndarray:
     labels = read_labels(rows, name)
     keys, known = label_keys(pd.Series(labels.categories)), label_keys(ids)
     exact = _look_up(keys, known)
-    # A spreadsheet may have dropped the leading zeros in one of the two files.
-    unpadded = (texts.str.replace(r"^0+(\d+)$", r"\1", regex=True) for texts in (keys, known))
-    found = np.where(exact >= 0, exact, _look_up(*unpadded))
+    found = np.where(exact >= 0, exact, _look_up(_as_numbers(keys), _as_numbers(known)))
     if mended := int((found != exact).sum()):
         rows.warnings.append(
             f"In the column {quoted(rows.headings[name])}, {counted(mended, 'id')} matched a "
-            "school only when leading zeros were ignored."
+            "school only when leading zeros and thousands separators were ignored."
         )
     return found[labels.codes]
+
+
+def _as_numbers(keys: pd.Series) -> pd.Series:
+    """A spreadsheet may have formatted the ids as numbers in one of the two files."""
+    numeric = r"^(?:\d+|\d{1,3}(?:[,. ]\d{3})+)$"
+    return rewrite(keys, numeric, lambda key: re.sub(r"\D", "", key).lstrip("0"))
 
 
 def _look_up(keys: pd.Series, known: pd.Series) -> np.ndarray:

@@ -11,10 +11,11 @@ from schoolspread.data.limits import MAX_HOUSEHOLD_SIZE, MAX_SCHOOL_SIZE
 from schoolspread.data.reader.formats import TableSource, open_tables
 from schoolspread.data.reader.headings import Field, with_columns
 from schoolspread.data.reader.labels import read_codes, read_labels
-from schoolspread.data.reader.rows import Rows
+from schoolspread.data.reader.rows import Rows, counted
 from schoolspread.data.synonyms import SCHOOL_ID, SCHOOL_NAME
 
 LAST_YEAR = 13
+LARGE_HOUSEHOLD = 15
 _OUTSIDE, _UNKNOWN = -1, -2
 _FIELDS = (
     Field(
@@ -35,7 +36,7 @@ _FIELDS = (
     ),
 )
 _YEAR_WORD = re.compile(
-    r"^(?:nc ?)?(?:year(?: group)?|yr|y|grade)[ ._-]*|(?:st|nd|rd|th)(?: grade| year)?$"
+    r"^(?:nc ?)?(?:year(?: group)?|yr(?=.)|y|grade)[ ._-]*|(?:st|nd|rd|th)(?: grade| year)?$"
 )
 _RECEPTION = re.compile(r"r|rec|reception|k|kg|kindergarten")
 # The Department for Education's codes for early years and for pupils outside the year groups.
@@ -76,6 +77,7 @@ def read_pupils(
         MAX_HOUSEHOLD_SIZE,
         "If it stands for an unknown address or a boarding school, empty those cells.",
     )
+    _warn_of_large_households(rows, households)
     return Loaded(
         _sorted_table(households[rows.kept], schools[rows.kept], years[rows.kept]), rows.audit()
     )
@@ -107,6 +109,16 @@ def _year(text: str) -> int:
     if not number.is_integer() or not -5 <= number <= 20:
         return _UNKNOWN
     return int(number) if 0 <= number <= LAST_YEAR else _OUTSIDE
+
+
+def _warn_of_large_households(rows: Rows, households: np.ndarray) -> None:
+    large = np.bincount(households[rows.kept], minlength=households.max() + 1) > LARGE_HOUSEHOLD
+    if large.any():
+        rows.warnings.append(
+            f"There are more than {LARGE_HOUSEHOLD} pupils in {counted(large.sum(), 'household')}, "
+            f"such as that of row {rows.row(large[households])}. An id that stands for an unknown "
+            "address would link schools that have no real link: empty any such cells."
+        )
 
 
 def _refuse_crowds(rows: Rows, name: str, codes: np.ndarray, limit: int, cure: str) -> None:

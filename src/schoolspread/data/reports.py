@@ -26,14 +26,17 @@ _EVENT = (
 )
 _DATE = (
     rf"dates?|datum|{_EVENT}date|date(of)?{_EVENT}",
-    rf"day|{_EVENT}(on|at)|reported|notified|(date)?time(stamp)?|week(ending|beginning|commencing)"
-    r"|(?!.*birth)(date.+|.+(?<!up)(?<!to)(?<!candi)(?<!man)date|.+datum)",
+    rf"day|{_EVENT}(on|at)|reported|notified|(date)?time(stamp)?|week(ending|beginning|commencing)",
 )
+_LIKE_A_DATE = r"(?!.*birth)(date.+|.+(?<!up)(?<!to)(?<!candi)(?<!man)date|.+datum)"
 _CASES = (
-    r"(n|no|num|number)?(of)?(confirmed|positive|reported|covid(19)?)?cases(reported)?|casecount",
-    r"count|n|positives?|infections|infected|confirmed|aantal|cas|gevallen|falle"
-    r"|(?!.*(per\d|rate|percent)).*(cases|casecount|positives|infections|positivetests).*"
-    r"|confirmed(students|pupils)|total|cumulative|runningtotal|active",
+    r"(n|no|num|number)?(of)?(new|confirmed|positive|reported|covid(19)?)?cases(reported)?"
+    r"|casecount",
+    r"count|n|positives?|infections|infected|aantal|cas|gevallen|falle",
+)
+_LIKE_CASES = (
+    r"(?!.*(per\d|rate|percent)).*(cases|casecount|positives|infections|positivetests).*"
+    r"|confirmed(students|pupils)?|total|cumulative|runningtotal|active"
 )
 _NAMED_COUNTS = {
     "new": r"(new|daily)(confirmed)?cases",
@@ -84,9 +87,14 @@ def read_reports(
         return _papers_workbook(Path(source).expanduser(), overruled)
     fields = [
         Field("school", ("school", SCHOOL_ID, SCHOOL_NAME), True, school_column, "school_column"),
-        Field("date", _DATE, True, date_column, "date_column"),
+        Field("date", _DATE, True, date_column, "date_column", _LIKE_A_DATE),
         Field(
-            "cases", (_NAMED_COUNTS[counts], *_CASES), counts != "new", cases_column, "cases_column"
+            "cases",
+            (_NAMED_COUNTS[counts], *_CASES),
+            counts != "new",
+            cases_column,
+            "cases_column",
+            _LIKE_CASES,
         ),
         Field("region", ("region", LARGE_AREA, SMALL_AREA), False, region_column, "region_column"),
     ]

@@ -34,9 +34,6 @@ def read_dates(rows: Rows, name: str, date_order: str | None) -> np.ndarray:
     """Each row's calendar date, as written: times and time zones are ignored."""
     parts = [_parts(text) for text in rows.texts(name).tolist()]
     orders = [date_order] if date_order else ["dmy", "mdy"]
-    # Nobody writes 21/03/15 for March 2021 unannounced, but 21-03-15 is common enough.
-    if not date_order and rows.matching(name, r"\d\d-\d\d?-\d\d?( .*)?")[rows.kept].any():
-        orders.append("ymd")
     readings = {order: rows.spread(name, _dates(parts, order)) for order in orders}
     unread = {order: np.isnat(dates) & rows.kept for order, dates in readings.items()}
     setting = f" when date_order is {date_order}" if date_order else ""
@@ -55,6 +52,13 @@ def read_dates(rows: Rows, name: str, date_order: str | None) -> np.ndarray:
             f"{rows.row(unread['dmy'])} does not have the day first. Write all dates one way.",
         )
     dates = readings[possible[0]]
+    if not date_order:
+        # 21/03/15 could be March 2021. If it is, the year read as a day scatters the dates.
+        readings["ymd"] = rows.spread(name, _dates(parts, "ymd"))
+        if np.ptp(readings["ymd"][rows.kept]) < min(
+            np.ptp(readings[o][rows.kept]) for o in possible
+        ):
+            possible.append("ymd")
     for other in possible[1:]:
         differs = readings[other] != dates
         first = np.argmax(differs & rows.kept)
@@ -75,6 +79,8 @@ def _parts(text: str) -> list[str]:
         return str(_EXCEL_EPOCH + timedelta(int(float(text.replace(",", "."))))).split("-")
     if compact := re.fullmatch(r"((?:19|20)\d\d)([01]\d)(\d\d)(?:\.0)?", text):
         return list(compact.groups())
+    if compact := re.fullmatch(r"(\d\d)(\d\d)((?:19|20)\d\d)", text):
+        return list(compact.groups())
     return re.findall(r"\d+|[^\W\d_]+", _FILLER.sub(" ", text))
 
 
@@ -93,7 +99,7 @@ def _date(parts: list[str], order: str) -> date | None:
         order = "dmy"
     year, month, day = (parts[order.index(letter)] for letter in "ymd")
     try:
-        number = int(year) if len(year) != 2 else FIRST_YEAR + 20 + (int(year) - 70) % 100
+        number = int(year) if len(year) != 2 else 1970 + (int(year) - 70) % 100
         found = date(number, _month(month), int(day))
     except (ValueError, OverflowError):
         return None

@@ -15,14 +15,16 @@ _MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
+_NOT_UTF8 = re.compile("[\udc80-\udcff]+")
 _WESTERN = ("cp1252", "mac_roman")
 
 # What another code page looks like when read as a Western one: odd symbols, a run of accented
-# letters, or an accented capital in the middle of a word.
+# letters, or an accented letter where no Western word has one.
 GARBLED = (
-    r"[^\x00-\x7fÀ-ÖØ-öø-ÿŒœŠšŽž‘’“”–—…«»°ºª·´€" "\u00a0]"
-    r"|[À-ÿŒœŠšŽž]{4}|[a-z][À-ÞŒŠŽ]|(?:^| )[À-ÿ]{3}(?: |$)"
-)  # fmt: skip
+    "[^\x01-\x7f\xa0À-ÖØ-öø-ÿŒœŠšŽž‘’“”–—…«»°ºª·´€•™®]"
+    "|[À-ÿŒœŠšŽž]{4}|[a-z][À-ÞŒŠŽ]|(?:^| )[À-ÿ]{3}(?: |$)"
+    r"|[À-ÿ][{}\\^`~@ºª]"
+)
 
 
 def to_utf8(raw: bytes, source: str, encoding: str | None) -> tuple[bytes, str | None]:
@@ -37,14 +39,10 @@ def to_utf8(raw: bytes, source: str, encoding: str | None) -> tuple[bytes, str |
         return raw, None
     if encoding:
         return _recode(raw, encoding, source), None
-    page = _likeliest_page(raw)
     # Only the bytes that are not UTF-8 are recoded, which also mends a file edited in both.
-    text = re.sub(
-        "[\udc80-\udcff]+",
-        lambda stray: stray[0].encode(errors="surrogateescape").decode(page, errors="replace"),
-        raw.decode(errors="surrogateescape"),
-    )
-    return text.encode(), page
+    text = raw.decode(errors="surrogateescape")
+    page = _likeliest_page(text)
+    return _mend(text, page).encode(), page
 
 
 def require_encoding(encoding: str) -> None:
@@ -90,13 +88,19 @@ def _recode(raw: bytes, encoding: str, source: str) -> bytes:
         ) from None
 
 
-def _likeliest_page(raw: bytes) -> str:
-    runs = islice(re.finditer(rb"[\x80-\xff]+", raw), 1_000)
-    sample = b",".join(raw[max(run.start() - 1, 0) : run.end() + 1] for run in runs)
+def _mend(text: str, page: str) -> str:
+    return _NOT_UTF8.sub(
+        lambda run: run[0].encode(errors="surrogateescape").decode(page, errors="replace"), text
+    )
+
+
+def _likeliest_page(text: str) -> str:
+    runs = islice(_NOT_UTF8.finditer(text), 1_000)
+    sample = ",".join(text[max(run.start() - 1, 0) : run.end() + 1] for run in runs)
 
     def oddities(page: str) -> int:
         # Punctuation between two letters is also a sign, though too weak a one to refuse on.
         signs = rf"{GARBLED}|[a-z][‘“”…«»][a-z]|[ŠŽ][a-z]"
-        return len(re.findall(signs, sample.decode(page, errors="replace")))
+        return len(re.findall(signs, _mend(sample, page)))
 
     return min(_WESTERN, key=oddities)

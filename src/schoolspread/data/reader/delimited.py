@@ -5,7 +5,7 @@ import io
 import re
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from functools import partial
+from functools import partial, reduce
 from itertools import islice
 
 import numpy as np
@@ -75,9 +75,10 @@ def _regular_columns(
     names = [str(position) for position in positions]
     if text.find(b' "', start) >= 0:
         return None
+    end = max(start, len(text.rstrip(b"\r\n")))
     try:
         table = pyarrow.csv.read_csv(
-            pa.BufferReader(pa.py_buffer(text)[start:]),
+            pa.BufferReader(pa.py_buffer(text)[start:end]),
             pyarrow.csv.ReadOptions(column_names=list(map(str, range(width))), use_threads=False),
             pyarrow.csv.ParseOptions(
                 delimiter=separator, newlines_in_values=True, ignore_empty_lines=False
@@ -89,15 +90,11 @@ def _regular_columns(
     except pa.ArrowInvalid:
         return None
     # Arrow lets a stray quote swallow the rows after it, and that shows as too few rows.
-    breaks = text.count(b"\n", start) + text.count(b"\r", start) - text.count(b"\r\n", start)
-    if table.num_rows != breaks + (not text.endswith((b"\n", b"\r"))):
+    feeds, returns, both = (text.count(mark, start, end) for mark in (b"\n", b"\r", b"\r\n"))
+    if table.num_rows != feeds + returns - both + 1 or text.count(b'"', start) % 2:
         return None
-    if (
-        text.count(b'"', start) % 2
-        or pc.any(pc.equal(pc.utf8_trim_whitespace(table[0]), "")).as_py()
-    ):
-        return None
-    return table.columns
+    blank = [pc.equal(pc.utf8_trim_whitespace(column), "") for column in table.columns]
+    return None if pc.any(reduce(pc.and_, blank)).as_py() else table.columns
 
 
 def _any_rows(

@@ -22,7 +22,8 @@ class Field:
     """A column that a reader wants.
 
     `patterns` are regular expressions for a heading's `plain_key`, best first; the first that fits
-    any heading decides. `given` is a heading that the user chose through `parameter`.
+    any heading decides. `given` is a heading that the user chose through `parameter`. A heading
+    that fits only `doubtful` is used with a warning.
     """
 
     name: str
@@ -30,6 +31,7 @@ class Field:
     required: bool = True
     given: str | None = None
     parameter: str = "columns"
+    doubtful: str | None = None
 
     def setting(self, heading: str = "HEADING") -> str:
         """How to choose this field's column, in words."""
@@ -65,7 +67,7 @@ def with_columns(fields: Sequence[Field], columns: str | None) -> list[Field]:
     return [replace(field, given=given.get(field.name)) for field in fields]
 
 
-def find_layout(tables: Sequence[Table], fields: Sequence[Field]) -> Layout:
+def find_layout(tables: Sequence[Table], fields: Sequence[Field], *, private: bool) -> Layout:
     """The row, among the first of every table, that best serves as headings for the fields."""
     best = [
         max((_score(row, fields), -number) for number, row in enumerate(table.head or [[]]))
@@ -84,13 +86,13 @@ def find_layout(tables: Sequence[Table], fields: Sequence[Field]) -> Layout:
         )
     chosen = best.index(max(best))
     table, (score, header) = tables[chosen], best[chosen]
-    # A row with no known heading may be data, and data may be private: it is never shown.
-    if not score[-1]:
+    # Later messages list this row, and a row of private data can have one cell like a heading.
+    if score[-1] < (2 if private else 1):
         needed = [field for field in fields if field.required]
         raise InputError(
             f"{table.source} has no row of headings that names its columns: "
             f"{', '.join(field.given or field.name for field in needed)}. Add one, or name your "
-            f"own headings in {' and '.join(dict.fromkeys(field.parameter for field in needed))}."
+            f"own headings: {needed[0].setting()}, and likewise for the others."
         )
     return _assign(table, -header, fields)
 
@@ -110,7 +112,7 @@ def quoted(text: str) -> str:
 @lru_cache(maxsize=4096)
 def _keys(heading: str) -> tuple[str, str]:
     """A heading as it is, and without a unit in brackets or a census term such as _AUT20."""
-    bare = re.sub(r"(?i)\s*[(\[].*[)\]]\s*$|_(aut|spr|sum)\d\d\s*$", "", heading[:200])
+    bare = re.sub(r"(?i)\s*[(\[].*[)\]]\s*$|[_ ](aut|spr|sum)\d\d\s*$", "", heading[:200])
     return plain_key(heading), plain_key(bare)
 
 
@@ -130,21 +132,22 @@ def _matches(row: Sequence[str], field: Field) -> list[list[int]]:
             for i, spellings in enumerate(keys)
             if any(map(re.compile(pattern).fullmatch, spellings))
         ]
-        for pattern in field.patterns
+        for pattern in (*field.patterns, field.doubtful)
+        if pattern
     ]
     return [group for group in groups if group]
 
 
 def _score(row: Sequence[str], fields: Sequence[Field]) -> tuple[int, int]:
     """How many required fields, and how many in all, have a column of their own in this row."""
+    # A lone cell is a title, however much it sounds like a heading.
+    if len(row) < 2:
+        return 0, 0
     found: dict[int, Field] = {}
     for field in sorted(fields, key=lambda field: not field.required):
         free = [i for group in _matches(row, field) for i in group if i not in found]
         if free:
             found[free[0]] = field
-    # A lone cell is a title, however much it sounds like a heading.
-    if len(row) < 2:
-        return 0, 0
     return sum(field.required for field in found.values()), len(found)
 
 
@@ -168,6 +171,12 @@ def _assign(table: Table, header: int, fields: Sequence[Field]) -> Layout:
         f"{quoted(row[min(others)])} instead, {field.setting(quoted(row[min(others)])[1:-1])}."
         for field, candidates in rivals.items()
         if (others := candidates - set(positions.values()))
+    ]
+    warnings += [
+        f"The column {quoted(row[positions[field.name]])} was read as {field.name}. If that is "
+        f"wrong, {field.setting()} with the right column."
+        for field in rivals
+        if not _matches([row[positions[field.name]]], replace(field, doubtful=None))
     ]
     return Layout(table, header, positions, warnings)
 

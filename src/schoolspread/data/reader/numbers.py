@@ -18,7 +18,7 @@ _SUPPRESSED = (
 _MARKS = {"point": (".", ","), "comma": (",", ".")}
 _NUMBER = {
     decimal: re.compile(
-        rf"[+-]?(\d+|[1-9]\d{{0,2}}([{other} '’]\d{{3}})+|(?=[{mark}]\d))"
+        rf"[+-]?(\d+|[1-9]\d{{0,2}}([{other} '’]\d{{3}})+(?!\d*e)|(?=[{mark}]\d))"
         rf"([{mark}]\d*)?(e[+-]?\d+)?",
         re.IGNORECASE,
     )

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from decimal import Decimal
 from itertools import islice
 
 import numpy as np
@@ -60,6 +61,8 @@ def gather(rows: Iterable[tuple[list[str], bool]], width: int, first_row: int) -
 
 def cell_text(value: object) -> str:
     """A typed cell as text that has only one reading."""
+    if isinstance(value, Decimal):
+        value = float(value)
     if not isinstance(value, float | np.floating):
         return value.decode(errors="replace") if isinstance(value, bytes) else str(value)
     if value.is_integer() and abs(value) < 1e15:

@@ -28,6 +28,8 @@ def workbook_tables(path: Path, sheet: str | None) -> list[Table]:
             f"{path.name} cannot be opened as a workbook: it is damaged, locked with a password, "
             "or an archive that needs unpacking. Save it again as xlsx or CSV."
         ) from None
+    if not any(found.height for found in sheets):
+        raise InputError(f"{path.name} has no table in {'that' if sheet else 'any'} sheet.")
     return [
         Table(path.name, _head(found), partial(_body, found), sheet=found.name)
         for found in sheets

@@ -1,0 +1,98 @@
+"""Reading a national pupil census: time and memory, at a tenth of its size and in full."""
+
+import tempfile
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+import pyarrow.csv
+
+from benchmarks.harness import Measurement, cpu_seconds, peak_megabytes
+from schoolspread.data import read_pupils, read_reports
+
+CENSUS_PUPILS = 8_000_000
+# About as many reports as Canada's schools made in a year.
+USUAL_REPORTS = 30_000
+
+
+def run() -> list[Measurement]:
+    """Measure the reader on made-up files."""
+    rng = np.random.default_rng(1)
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        return [*_census(folder, rng), _reports(folder, rng)]
+
+
+def _census(folder: Path, rng: np.random.Generator) -> list[Measurement]:
+    tenth, whole = (_write_census(folder, CENSUS_PUPILS // part, rng) for part in (10, 1))
+    seconds = cpu_seconds(partial(read_pupils, whole), repeats=1)
+    tenth_seconds = cpu_seconds(partial(read_pupils, tenth), repeats=2)
+    start = "from schoolspread.data import read_pupils\n"
+    idle = peak_megabytes(start)
+    tenth_peak, peak = (peak_megabytes(f"{start}read_pupils({str(p)!r})") for p in (tenth, whole))
+    census = (
+        f"{CENSUS_PUPILS:,} made-up pupils in random order, with the Department for Education's "
+        f"headings: a CSV file of {whole.stat().st_size / 1e6:.0f} MB"
+    )
+    growth = "The whole census over a tenth of it; 10 is linear"
+    return [
+        Measurement("Read a pupil census", seconds, "s", f"CPU time for {census}"),
+        Measurement("Peak memory reading the census", peak, "MB", "A fresh process", at_most=4000),
+        Measurement(
+            "Time to read ten times the pupils", seconds / tenth_seconds, "×", growth, at_most=15
+        ),
+        Measurement(
+            "Memory to read ten times the pupils",
+            (peak - idle) / (tenth_peak - idle),
+            "×",
+            f"{growth}. The memory of the imports is taken off",
+            at_most=12,
+        ),
+    ]
+
+
+def _reports(folder: Path, rng: np.random.Generator) -> Measurement:
+    usual, large = (
+        cpu_seconds(partial(read_reports, _write_reports(folder, rows, rng)))
+        for rows in (USUAL_REPORTS, 10 * USUAL_REPORTS)
+    )
+    return Measurement(
+        "Time to read ten times the case reports",
+        large / usual,
+        "×",
+        f"{10 * USUAL_REPORTS:,} made-up reports over {USUAL_REPORTS:,}; 10 is linear",
+        at_most=15,
+    )
+
+
+def _write_census(folder: Path, pupils: int, rng: np.random.Generator) -> Path:
+    years = pa.array(["N1", "R", *map(str, range(1, 14))])
+    table = {
+        "PupilMatchingRefAnonymous_AUT20": _ids("pupil_", np.arange(pupils)),
+        "NCYearActual_AUT20": years.take(rng.integers(len(years), size=pupils)),
+        "URN_AUT20": 100_000 + rng.integers(pupils // 370, size=pupils),
+        # Drawn with replacement, these come to about 4.9 million households in 8 million pupils.
+        "hh_id": _ids("hh_", rng.integers(int(pupils * 0.93), size=pupils)),
+    }
+    path = folder / f"pupils-{pupils}.csv"
+    pyarrow.csv.write_csv(pa.table(table), path, pyarrow.csv.WriteOptions(quoting_style="none"))
+    return path
+
+
+def _write_reports(folder: Path, rows: int, rng: np.random.Generator) -> Path:
+    school = rng.integers(rows // 4, size=rows)
+    table = {
+        "region": _ids("Region ", school % 10),
+        "school": _ids("School ", school),
+        "date": np.datetime64("2020-09-01") + rng.integers(300, size=rows),
+        "cases": rng.geometric(0.6, size=rows),
+    }
+    path = folder / f"reports-{rows}.csv"
+    pyarrow.csv.write_csv(pa.table(table), path)
+    return path
+
+
+def _ids(prefix: str, numbers: np.ndarray) -> pa.Array:
+    return pc.binary_join_element_wise(prefix, pa.array(numbers).cast(pa.string()), "")
