@@ -14,7 +14,7 @@ from schoolspread.clusters import (
     size_probability,
     top_share,
 )
-from schoolspread.clusters.description import timeline_statistics
+from schoolspread.clusters.description import size_statistics, timeline_statistics
 from schoolspread.clusters.fitting import confidence_ellipses
 from schoolspread.clusters.goodness import misfit_summary
 from schoolspread.clusters.interventions import BUBBLES, HALF_CLASS, MASKS
@@ -80,16 +80,12 @@ figure(
 # ## The data
 #
 # This chapter redoes {cite:t}`tupper2022`. Through the 2020–21 school year, the volunteers of COVID
-# Schools Canada logged each confirmed case among pupils and staff, with its school and date. An
+# Schools Canada logged confirmed cases among pupils and staff, with their schools and dates. An
 # appendix adds eight US states, from the National Education Association's volunteers. To fit
 # reports of your own, use [the lab](canada_lab.ipynb).
 
 # %%
-say(
-    f"""
-    **This run** takes the provinces from {canada_source}, and the states from {us_source}.
-    """
-)
+say(f"**This run** stands on {data.source}.")
 if data.provinces.clusters is None or data.states.clusters is None:
     say(
         """
@@ -215,7 +211,7 @@ say(
 # ## Results
 #
 # We first follow the authors' program exactly, so that our numbers can be checked against theirs.
-# [Further down](#what-the-corrections-change) we correct it in two ways and measure the change.
+# Further down we correct it in two ways and measure the change.
 #
 # ### What was reported
 
@@ -321,7 +317,7 @@ figure(
         experiments.top_share_contours(
             {
                 "secondary": [0.7, 0.75, 0.8, 0.9, 0.99],
-                "all": [0.35, 0.4, 0.45, 0.5, 0.55, 0.6, 0.65],
+                "all": [0.4, 0.45, 0.5, 0.55, 0.6, 0.65],
             }
         ),
         fits,
@@ -433,6 +429,10 @@ table(
 # %%
 misfit = misfit_summary(goodness, large=20)
 heavy = misfit[misfit["seen_at_least"] > misfit["high"]]
+alberta = data.provinces.frequencies.query("region == 'Alberta'")
+trimmed = alberta.query("size <= 100")
+trimmed_k = fit_regions(trimmed, normalisation="capped")["k"][0]
+trimmed_index = size_statistics(trimmed)["dispersion_index"][0]
 
 # %%
 figure(
@@ -441,7 +441,7 @@ figure(
     **Clusters of each size or larger, seen and expected**, from {canada_source}. The band is the
     95% range of the count if the fit were the truth. Both scales are logarithmic.
     """,
-    alt="Four log-log plots. The counts seen follow the model at first, then lie above it.",
+    alt="Four log-log plots. The counts seen follow the model at first; three then lie above it.",
 )
 table(
     for_people(
@@ -463,6 +463,14 @@ say(
     clusters of two: {misfit["expected"].sum():,.0f} in all, against {misfit["seen"].sum():,}. So
     the fit is a fair summary of ordinary clusters, and understates the risk of a very large one.
     The ellipses assume that the model is right, and make no allowance for this.
+    """
+)
+say(
+    f"""
+    A few clusters can also sway a statistic. Without Alberta's
+    {alberta["clusters"].sum() - trimmed["clusters"].sum()} clusters of over 100, its k is
+    {trimmed_k:.2f} and not {by_province["k"]["Alberta"]:.2f}, and its variance over mean falls from
+    {reported.set_index("region")["dispersion_index"]["Alberta"]:.2f} to {trimmed_index:.2f}.
     """
 )
 
@@ -531,7 +539,7 @@ say(
     they looked, with a mean of {span(half_found["Rc"] + 1, ".1f")}. If each case had a one in five
     chance of raising the alarm, it was the small clusters that went unseen, and the mean was
     {span(few_alarms["Rc"] + 1, ".1f")}. Across every setting k stays within
-    {span(study.by_ascertainment["k"], ".2f")}: the unevenness is a firmer finding than the mean.
+    {span(study.by_ascertainment["k"], ".2f")}, so clusters are very uneven whichever is right.
     """
 )
 
@@ -545,7 +553,7 @@ say(
 #   zero. And it fills an unusable row with the clusters of the row above. The *corrected* rules
 #   sort, drop a zero with its date, and leave such rows out.
 # - **The likelihood.** It is *capped*: sizes above the largest one seen are treated as impossible.
-#   The *exact* likelihood is the one in the equation above.
+#   The *exact* likelihood is the one in the equations above.
 
 # %%
 corrections = study.corrections
@@ -670,7 +678,7 @@ claims = cells + evidence.text_claims(study)
 say(
     f"""
     Of {len(cells)} table cells, **{sum(cell.matches for cell in cells)} match to the last printed
-    digit**. The provinces' cells come from {canada_source}, and the states' from {us_source}.
+    digit**. They are computed from {data.source}.
     """
 )
 scorecard(claims)

@@ -97,12 +97,12 @@ if reports is None:
     truths = {"Coast": (0.8, 0.3, 1500), "Hills": (1.5, 0.4, 400), "Plains": (2.0, 0.8, 1000)}
     cases = example_reports(truths, np.random.default_rng(seed))
     audit = Audit("made-up reports", rows_read=len(cases), rows_used=len(cases))
-    made_with = listing(f"{name} {Rc:g} and {k:g}" for name, (Rc, k, _) in truths.items())
+    made_with = listing(f"{name} (Rc {Rc:g}, k {k:g})" for name, (Rc, k, _) in truths.items())
     say(
         f"""
         No file was given, so this run uses **made-up** reports, and the parameters
-        that describe a file have no effect. Three cases in four were found, one by one. The true Rc
-        and k are: {made_with}.
+        that describe a file have no effect. Three cases in four were found, one by one. The
+        regions, with their true values, are {made_with}.
         """
     )
 else:
@@ -324,9 +324,9 @@ for answer in range(1, 51):
 solution(answer)
 say(
     f"""
-    Bubbles win only from Rc = {answer}, where an index case infects {means["Baseline"]:.0f} pupils
-    with no measures and {means["Bubbles"]:.0f} of the 25 in its bubble. They work by making it run
-    out of classmates. The model leaves out their other benefit: later cases stay in one class.
+    Bubbles win only from Rc = {answer}, where the average index case infects
+    {means["Baseline"]:.0f} pupils with no measures. They work by making the most infectious cases
+    run out of classmates. The model leaves out their other benefit: later cases stay in one class.
     """
 )
 

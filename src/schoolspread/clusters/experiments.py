@@ -13,6 +13,7 @@ from schoolspread.clusters.likelihood import (
     COMPLETE,
     PAPER_ASCERTAINMENT,
     Ascertainment,
+    Floats,
     size_probability,
 )
 from schoolspread.clusters.simulation import simulate_reports
@@ -53,19 +54,37 @@ def concentration_curves(fits: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["region", "top", "share", "low", "high"])
 
 
-def top_share_contours(levels: Mapping[str, Sequence[float]], points: int = 39) -> pd.DataFrame:
+def top_share_contours(levels: Mapping[str, Sequence[float]]) -> pd.DataFrame:
     """Lines of equal share over Rc from 0.1 to 2 and k from 0.01 to 0.6 (Figure 5).
 
     `levels` gives the shares wanted for "secondary" and for "all" cases. Returns `cases`,
-    `share`, `Rc` and `k`. A share falls as k rises, so each line has one k for each Rc.
+    `share`, `Rc`, `k`, and `point`, which rises along each line.
     """
-    dispersions = np.linspace(0.6, 0.01, 60)
+    means, dispersions = np.linspace(0.1, 2, 39), np.linspace(0.01, 0.6, 60)
     rows = []
-    for Rc, (cases, shares) in itertools.product(np.linspace(0.1, 2, points), levels.items()):
-        along = [top_share(Rc, k, with_index=cases == "all") for k in dispersions]
-        crossings = np.interp(shares, along, dispersions, left=np.nan, right=np.nan)
-        rows += [(cases, share, Rc, k) for share, k in zip(shares, crossings, strict=True)]
-    return pd.DataFrame(rows, columns=["cases", "share", "Rc", "k"]).dropna()
+    for cases, shares in levels.items():
+        grid = np.array(
+            [[top_share(Rc, k, with_index=cases == "all") for k in dispersions] for Rc in means]
+        )
+        for share in shares:
+            points = [
+                (Rc, k)
+                for Rc, along in zip(means, grid - share, strict=True)
+                for k in _crossings(dispersions, along)
+            ] + [
+                (Rc, k)
+                for k, along in zip(dispersions, grid.T - share, strict=True)
+                for Rc in _crossings(means, along)
+            ]
+            # No line turns back on itself, so sorting joins its points in order.
+            rows += [(cases, share, *point) for point in np.unique(np.round(points, 8), axis=0)]
+    return pd.DataFrame(rows, columns=["cases", "share", "Rc", "k"]).reset_index(names="point")
+
+
+def _crossings(places: Floats, values: Floats) -> Floats:
+    """Where `values` passes through zero, by linear interpolation."""
+    before = np.flatnonzero((values[:-1] > 0) != (values[1:] > 0))
+    return places[before] - values[before] * np.diff(places)[before] / np.diff(values)[before]
 
 
 def vary_ascertainment(frequencies: pd.DataFrame) -> pd.DataFrame:

@@ -93,6 +93,13 @@ class StudyData:
     states: Places
     variants: pd.DataFrame
 
+    @property
+    def source(self) -> str:
+        """What both countries stand on, as the end of a sentence."""
+        if self.provinces.source == self.states.source:
+            return self.provinces.source
+        return f"{self.provinces.source} for the provinces and {self.states.source} for the states"
+
     def frequencies(self, rules: str = AS_PUBLISHED, window: int = 7) -> pd.DataFrame:
         """The provinces' frequencies as published, corrected, or with one quirk alone."""
         return _variant(self.variants, rules, window)

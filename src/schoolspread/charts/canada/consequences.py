@@ -3,6 +3,7 @@
 import json
 
 import altair as alt
+import numpy as np
 import pandas as pd
 
 from schoolspread.charts.canada.headings import (
@@ -52,28 +53,23 @@ def contour_chart(contours: pd.DataFrame, fits: pd.DataFrame) -> alt.ConcatChart
     )
     panels = []
     for cases, title in _SHARES.items():
-        lines, regions = (
-            table.assign(mean_size=table["Rc"] + 1)
-            for table in (contours[contours["cases"] == cases], fits.assign(share=fits[cases]))
-        )
-        # Each label goes halfway along its line.
-        along = lines.groupby("share")["Rc"]
-        gap = (lines["Rc"] - along.transform("median")).abs()
-        labels = lines.loc[gap.groupby(lines["share"]).idxmin()]
+        lines = contours[contours["cases"] == cases].assign(mean_size=lambda t: t["Rc"] + 1)
+        regions = fits.assign(share=fits[cases], mean_size=fits["Rc"] + 1)
         contour, label, region = (
-            alt.Chart(for_people(table, *columns, "mean_size", "k", share="Share")).encode(
-                *position, tooltip=[*tips(*named, "Mean size", "k"), _share_tip()]
-            )
-            for table, columns, named in (
-                (lines, (), ()),
-                (labels, (), ()),
-                (regions, ("region",), ("Region:N",)),
+            alt.Chart(for_people(table, "mean_size", "k", share="Share", **extra)).encode(*position)
+            for table, extra in (
+                (lines, {"point": "Point on line"}),
+                (_label_places(lines, fits), {}),
+                (regions, {"region": "Region"}),
             )
         )
         label = label.encode(text=alt.Text("Share:Q", format=".0%"))
+        details = [*tips("Mean size", "k"), *tips("Share", number_format=".0%")]
+        contour = contour.encode(order="Point on line:Q", tooltip=details)
+        region = region.encode(tooltip=[*tips("Region:N"), *details])
         layers = (
             contour.mark_line(color=GREY, strokeWidth=1.2).encode(detail="Share:N"),
-            label.mark_square(color="white", size=330, opacity=1),
+            label.mark_square(color="white", size=480, opacity=1),
             label.mark_text(color=INK, fontSize=11),
             region.mark_circle(size=80, opacity=1).encode(region_colour(fits)),
         )
@@ -81,8 +77,13 @@ def contour_chart(contours: pd.DataFrame, fits: pd.DataFrame) -> alt.ConcatChart
     return alt.concat(*panels, columns=2)
 
 
-def _share_tip() -> alt.Tooltip:
-    return alt.Tooltip("Share:Q", format=".0%")
+def _label_places(lines: pd.DataFrame, fits: pd.DataFrame) -> pd.DataFrame:
+    """For each contour, the point nearest its middle that is clear of the regions' dots."""
+    across = np.subtract.outer(lines["Rc"].to_numpy(), fits["Rc"].to_numpy())
+    up = np.subtract.outer(lines["k"].to_numpy(), fits["k"].to_numpy())
+    clear = lines[((np.abs(across) > 0.2) | (np.abs(up) > 0.04)).all(axis=1)]
+    middle = clear.groupby("share")["point"].transform("median")
+    return clear.loc[(clear["point"] - middle).abs().groupby(clear["share"]).idxmin()]
 
 
 def violin_chart(densities: pd.DataFrame, title: str) -> alt.LayerChart:

@@ -1,5 +1,7 @@
 """Estimates of Rc and k, and how sure they are."""
 
+from typing import Any
+
 import altair as alt
 import pandas as pd
 
@@ -104,19 +106,20 @@ def recovery_chart(recovered: pd.DataFrame, Rc: float, k: float) -> alt.FacetCha
         sample="Sample",
     )
 
-    def scale(truth: float, factor: float) -> alt.Scale:
-        return alt.Scale(
-            type="log", domain=[truth / factor, truth * factor], clamp=True, nice=False
-        )
+    def around(truth: float, factor: float) -> dict[str, Any]:
+        low, high = truth / factor, truth * factor
+        ticks = [tick for tick in (0.05, 0.1, 0.2, 0.5, 1, 2, 5) if low <= tick <= high]
+        return {
+            "scale": alt.Scale(type="log", domain=[low, high], clamp=True, nice=False),
+            "axis": alt.Axis(values=ticks, format="~f"),
+        }
 
-    ticks = [0.05, 0.1, 0.2, 0.5, 1, 2, 5]
-    axis = alt.Axis(values=ticks, format="~f")
     estimates = (
         alt.Chart()
         .mark_circle(size=20, opacity=0.6)
         .encode(
-            alt.X("Rc:Q", title="Estimated Rc (cases)", scale=scale(Rc, 4), axis=axis),
-            alt.Y("k:Q", title="Estimated k", scale=scale(k, 8), axis=axis),
+            alt.X("Rc:Q", title="Estimated Rc (cases)", **around(Rc, 4)),
+            alt.Y("k:Q", title="Estimated k", **around(k, 8)),
             alt.Color("Ellipse:N", title="95% ellipse").scale(
                 domain=["Holds the truth", "Misses it"], range=[BLUE, ORANGE]
             ),

@@ -69,7 +69,7 @@ def short_labels(regions: pd.Series) -> pd.Series:
 def region_colour(table: pd.DataFrame) -> alt.Color:
     """One colour a region, in the table's order."""
     regions = table["region"].unique()
-    legend = alt.Legend(columns=min(len(regions), 4), symbolOpacity=1)
+    legend = alt.Legend(symbolOpacity=1)
     return alt.Color("Region:N", scale=colours(regions), title=None, legend=legend)
 
 

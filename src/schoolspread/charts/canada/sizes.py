@@ -22,15 +22,15 @@ def true_size_chart(by_k: pd.DataFrame, by_mean: pd.DataFrame) -> alt.ConcatChar
                 alt.Y("Chance:Q", title="Share of clusters")
                 .scale(type="log", domain=[0.0005, 1])
                 .axis(values=[0.001, 0.01, 0.1, 1], format=".1~%"),
-                alt.Color(f"{varied}:N"),
+                alt.Color(f"{varied}:N").legend(titleOrient="left"),
                 tooltip=tips("Mean size", "k", "Size", "Chance"),
             )
             .properties(width=PANEL, height=220)
         )
 
     panels = (
-        panel(by_k, "k", f"Mean size {by_k['mean_size'].iloc[0]:g}"),
-        panel(by_mean, "Mean size", f"k = {by_mean['k'].iloc[0]:g}"),
+        panel(by_k, "k", f"Mean size held at {by_k['mean_size'].iloc[0]:g}"),
+        panel(by_mean, "Mean size", f"k held at {by_mean['k'].iloc[0]:g}"),
     )
     return alt.concat(*panels, columns=2).resolve_scale(color="independent")
 
@@ -80,6 +80,7 @@ def explorer_chart(goodness: pd.DataFrame, ascertainment: float) -> alt.LayerCha
 def histogram_chart(frequencies: pd.DataFrame) -> alt.FacetChart:
     """Figure 2: clusters of each size to 30, with those from 11 magnified in an inset."""
     height = 130
+    whole_only = "datum.value % 1 ? '' : datum.value"
     bars = (
         alt.Chart()
         .transform_calculate(left="datum.Size - 0.45", right="datum.Size + 0.45")
@@ -101,7 +102,7 @@ def histogram_chart(frequencies: pd.DataFrame) -> alt.FacetChart:
         .encode(
             alt.Y("Clusters:Q", title=None)
             .scale(range=[height * 0.6, 0])
-            .axis(orient="right", tickCount=2, tickMinStep=1, format="d", grid=False)
+            .axis(orient="right", tickCount=2, labelExpr=whole_only, grid=False)
         )
     )
     table = for_people(frequencies[frequencies["size"] <= 30], "region", "size", "clusters")
@@ -174,7 +175,7 @@ def timeline_chart(rates: pd.DataFrame) -> alt.ConcatChart:
         clusters="School clusters",
         cases="Community cases",
     )
-    date = alt.X("Date:T", title=None).scale(type="utc").axis(format="%b %y", tickCount=4)
+    date = alt.X("Date:T", title="Date").scale(type="utc").axis(format="%b %Y", tickCount=4)
     day = alt.Tooltip("Date:T", timeUnit="utcyearmonthdate", title="Date", format="%e %b %Y")
     panels = (
         alt.Chart(title=field, width=PANEL, height=220)
