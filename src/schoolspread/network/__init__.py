@@ -8,6 +8,7 @@ closed forms or draw a `Realisation`:
     transmission.largest_components(replicates=100, rng=numpy.random.default_rng(1))
 """
 
+from schoolspread.network.closures import compare_closures, fragmentation, regional_spillover
 from schoolspread.network.contacts import SchoolNetwork
 from schoolspread.network.graphs import from_networkx, to_graphml, to_networkx
 from schoolspread.network.probabilities import final_size, outbreak_probability, pair_probability
@@ -18,10 +19,13 @@ __all__ = [
     "Realisation",
     "SchoolNetwork",
     "Transmission",
+    "compare_closures",
     "final_size",
+    "fragmentation",
     "from_networkx",
     "outbreak_probability",
     "pair_probability",
+    "regional_spillover",
     "to_graphml",
     "to_networkx",
 ]

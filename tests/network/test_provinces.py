@@ -1,0 +1,63 @@
+import numpy as np
+import pandas as pd
+import pytest
+
+from schoolspread.network import SchoolNetwork, Transmission, pair_probability, provinces
+from tests.network.examples import SCHOOLS, five_schools, links
+
+
+def placed():
+    schools = SCHOOLS.assign(lon=[5, 5.01, 6, 6, 6], lat=52.0)
+    return SchoolNetwork.from_links(schools, five_schools().links())
+
+
+def test_sampled_spillover_centres_on_the_formula():
+    table = provinces.sampled_spillover(five_schools(), 0.5, 400, np.random.default_rng(1))
+    north = table.query("province == 'North' and R == 2").iloc[0]
+    escape = 1 - pair_probability(2, 0.5)
+    assert north["exact"] == pytest.approx(1 - (escape + escape**6) / 2)
+    assert table["sampled"].tolist() == pytest.approx(table["exact"].tolist(), abs=0.06)
+
+
+def test_histogram_bins_start_at_one_and_lose_no_seed():
+    hubs = {"five": 5, "six": 6, "many": 41}
+    schools = pd.DataFrame({"id": [*hubs, *range(41)], "province": ["In"] * 3 + ["Out"] * 41})
+    rows = [(hub, school, 10_000) for hub, count in hubs.items() for school in range(count)]
+    table = provinces.spillover_histogram(SchoolNetwork.from_links(schools, links(*rows)), 1)
+    seeds = table.query("R == 2 and seeds > 1e-9").set_index(["province", "outside"])["seeds"]
+    assert seeds.to_dict() == pytest.approx(
+        {("In", "1–5"): 1, ("In", "6–10"): 1, ("In", "41+"): 1, ("Out", "1–5"): 41}
+    )
+
+
+def test_examples_are_a_seed_and_its_first_generation():
+    everything = Transmission(five_schools(), 1).sample(np.random.default_rng(0))
+    examples = provinces.example_outbreaks(everything, "South")
+    assert examples["escapes"]["id"].tolist() == list("CABD")
+    assert examples["escapes"]["outside"].tolist() == [False, True, True, False]
+    assert examples["contained"]["id"].tolist() == list("ED")
+    assert provinces.example_outbreaks(everything, "North") == {}
+
+
+def test_children_affected_keeps_to_the_province_and_its_open_schools():
+    curves, plateaus = provinces.children_affected(five_schools(), 1, 2, np.random.default_rng(0))
+    south = curves.query("province == 'South' and closure == 'all_open'")["mean"]
+    # The chain C - D - E, of 200, 900 and 50 pupils, seeded at each in turn.
+    assert south[:3].tolist() == pytest.approx([1 / 3, (1100 + 1150 + 950) / 3 / 1150, 1])
+    widest = plateaus.set_index(["province", "closure"])["value"]
+    assert widest["South", "secondary_closed"] == pytest.approx(200 / 250)
+
+
+def test_explorer_weights_outbreak_sizes_by_seed():
+    explored = provinces.explore(placed(), 1, [1, 1000], 2, np.random.default_rng(0))
+    sizes = explored.sizes.query("share > 0").set_index(["closure", "R", "size"])["share"]
+    assert sizes["secondary_closed", 1000].to_dict() == pytest.approx({"1": 1 / 3, "2–5": 2 / 3})
+    assert sizes["all_open", 1].to_dict() == {"1": 1}
+    cells = explored.cells.query("closure == 'secondary_closed' and R == 1000")
+    assert cells[["lon", "schools", "chance"]].to_numpy().tolist() == [[5, 1, 1], [6, 2, 0.5]]
+
+
+def test_spillover_cells_average_their_schools():
+    cells = provinces.spillover_cells(Transmission(placed(), 1))
+    assert cells["schools"].tolist() == [2, 3]
+    assert cells["chance"].tolist() == pytest.approx([1, 2 / 3])
