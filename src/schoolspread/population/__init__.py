@@ -2,5 +2,6 @@
 
 from schoolspread.population.census import Population
 from schoolspread.population.england import synthetic_england
+from schoolspread.population.netherlands import synthetic_netherlands
 
-__all__ = ["Population", "synthetic_england"]
+__all__ = ["Population", "synthetic_england", "synthetic_netherlands"]
