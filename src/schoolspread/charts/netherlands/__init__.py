@@ -1,0 +1,39 @@
+"""The charts of the Dutch study and its lab."""
+
+from schoolspread.charts.netherlands.closures import (
+    children_by_generation,
+    closure_shares,
+    giant_by_closure,
+    make_up,
+    sensitivity,
+)
+from schoolspread.charts.netherlands.maps import (
+    density_and_spillover,
+    example_maps,
+    explorer,
+    spillover_squares,
+)
+from schoolspread.charts.netherlands.spillover import (
+    outside_histograms,
+    sampled_against_exact,
+    spillover_against_density,
+    spillover_bars,
+    spillover_beside_draft,
+)
+
+__all__ = [
+    "children_by_generation",
+    "closure_shares",
+    "density_and_spillover",
+    "example_maps",
+    "explorer",
+    "giant_by_closure",
+    "make_up",
+    "outside_histograms",
+    "sampled_against_exact",
+    "sensitivity",
+    "spillover_against_density",
+    "spillover_bars",
+    "spillover_beside_draft",
+    "spillover_squares",
+]

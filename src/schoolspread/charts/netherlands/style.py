@@ -1,0 +1,76 @@
+"""The words and colours that the Dutch charts share."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import altair as alt
+import pandas as pd
+
+from schoolspread.charts.theme import BLUE, GREY, INK, RED, SEQUENTIAL, colours
+
+CLOSURES = {
+    "all_open": "All open",
+    "primary_closed": "Primary closed",
+    "secondary_closed": "Secondary closed",
+}
+QUANTITIES = {
+    "giant_share": "Largest component",
+    "small_component_share": "Small components",
+    "isolated_share": "Isolated",
+}
+R_TITLE = "R within a school"
+SPILLOVER_TITLE = "Seeds that spill over (%)"
+PERCENT = alt.Axis(format=".0%", tickCount=5)
+# Every value read off the draft is drawn as a hollow diamond.
+DRAFT_MARK: dict[str, Any] = {
+    "shape": "diamond",
+    "size": 70,
+    "filled": False,
+    "strokeWidth": 1.5,
+    "opacity": 1,
+}
+
+
+def readable(table: pd.DataFrame, **headings: str) -> pd.DataFrame:
+    """The columns named, under their headings, with closures and quantities in words."""
+    words = {"closure": CLOSURES, "quantity": QUANTITIES}
+    return table[list(headings)].replace(words).rename(columns=headings)
+
+
+def closure_colour() -> alt.Color:
+    """The draft's colours: grey for all open, red for primary closed, blue for secondary."""
+    scale = colours(list(CLOSURES.values()), [GREY, RED, BLUE])
+    legend = alt.Legend(symbolOpacity=1, columnPadding=6, symbolType="circle")
+    return alt.Color("Closure:N", scale=scale, title=None, legend=legend)
+
+
+def ordered_colour(field: str, title: str) -> alt.Color:
+    """Dark to light along an ordered setting, over nearly the whole of the colour scheme."""
+    scale = alt.Scale(scheme=alt.SchemeParams(SEQUENTIAL, extent=[-0.15, 1.05]))
+    return alt.Color(f"{field}:O", scale=scale, title=title, legend=alt.Legend(symbolOpacity=1))
+
+
+def r_axis(values: Iterable[float]) -> alt.X:
+    """The reproduction number, with a tick at each value."""
+    scale = alt.Scale(zero=False, nice=False, padding=12)
+    return alt.X("R:Q", title=R_TITLE, scale=scale, axis=alt.Axis(values=sorted(set(values))))
+
+
+def tips(table: pd.DataFrame, *shares: str) -> list[alt.Tooltip]:
+    """A tooltip for each column, with `shares` as percentages."""
+    return [
+        alt.Tooltip(name, type="quantitative", format=".1%" if name in shares else ",.4~r")
+        if pd.api.types.is_numeric_dtype(table[name])
+        else alt.Tooltip(name, type="nominal")
+        for name in table
+    ]
+
+
+def diagonal(top: float) -> alt.Chart:
+    """The line on which two shares are equal."""
+    return (
+        alt.Chart(alt.sequence(0, 2, as_="end"))
+        .transform_calculate(end=f"datum.end * {float(top)}")
+        .mark_line(color=INK, strokeWidth=1, strokeDash=[4, 3])
+        .encode(x="end:Q", y="end:Q")
+    )
