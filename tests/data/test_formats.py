@@ -202,6 +202,17 @@ def test_broken_files(tmp_path, content, message):
     assert message in refusal("reports", save(tmp_path, content))
 
 
+def test_parquet_damaged_inside(tmp_path):
+    content = typed("reports").to_parquet(compression=None).replace(b"Oak", b"O\xffk")
+    assert "not a whole Parquet file" in refusal("reports", save(tmp_path, content))
+
+
+def test_a_frame_whose_columns_are_numbered(clean):
+    frame = typed("reports").set_axis([1, 2, 3, 4], axis=1)
+    options = {"region_column": 1, "school_column": 2, "date_column": 3, "cases_column": 4}
+    assert records(read("reports", frame, **options)) == records(clean["reports"])
+
+
 def test_things_that_are_not_files_of_rows(tmp_path):
     assert "Check the path" in refusal("reports", tmp_path / "absent.csv")
     assert "is not a file" in refusal("reports", tmp_path)

@@ -53,7 +53,8 @@ def _highest_of_each_day(rows: Rows, reports: pd.DataFrame) -> pd.DataFrame:
 
 
 def _rises_in_total(rows: Rows, reports: pd.DataFrame) -> pd.Series:
-    falls = _steps(reports).query("now < before").index
+    steps = _steps(reports)
+    falls = steps.index[steps["now"] < steps["before"]]
     if len(falls):
         rows.warnings.append(
             f"A running total falls in {counted(len(falls), 'row')}, such as row "
@@ -103,7 +104,8 @@ def _looks_like(reports: pd.DataFrame, heading: str) -> str | None:
     if re.search("active|current", heading):
         return "active"
     daily = reports.groupby(_SCHOOL_DAY, as_index=False)["cases"].sum()
-    steps = _steps(daily).query("before > 0")
+    steps = _steps(daily)
+    steps = steps[steps["before"] > 0]
     rises, falls = (steps["now"] > steps["before"]).sum(), (steps["now"] < steps["before"]).sum()
     # New cases fall about as often as they rise; totals fall only when they are corrected.
     if rises >= 3 and falls <= rises / 10:

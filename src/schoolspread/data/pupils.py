@@ -102,7 +102,7 @@ def _year(text: str) -> int:
     if _NO_YEAR.fullmatch(code):
         return _OUTSIDE
     try:
-        number = float(code.replace(",", "."))
+        number = float(code.replace(",", ".").replace("_", " "))
     except ValueError:
         return _UNKNOWN
     # Far from the school years, a number is a calendar year or an id in the wrong column.

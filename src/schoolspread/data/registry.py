@@ -207,13 +207,6 @@ SOURCES: tuple[Source, ...] = (
         checksum="sha256:1fd67d31a940c2ec51329035b3a2b6b9e00a5edc689897ae81d383f30de55ad9",
     ),
     _netherlands(
-        "population.csv",
-        "Population of each Dutch province",
-        licence="Re-use with attribution (CBS), in an MIT repository",
-        credit=f"Statistics Netherlands (CBS; origin not confirmed), {_MUNDAY_2024}",
-        checksum="sha256:cb5976e19621bb174bec30bdad12beaf02dc0399e5c40ab9342dd64ea2890d06",
-    ),
-    _netherlands(
         "actual_links.csv",
         "Contact pairs between Dutch schools: the real network",
         licence="MIT",

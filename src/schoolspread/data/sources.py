@@ -2,6 +2,7 @@
 
 import hashlib
 import os
+import warnings
 from pathlib import Path
 
 from schoolspread.data.registry import SOURCES, Source
@@ -41,7 +42,10 @@ def cache_folder() -> Path:
     """Where downloads are kept: `SCHOOLSPREAD_CACHE`, or else the user's cache folder."""
     if chosen := os.environ.get("SCHOOLSPREAD_CACHE"):
         return Path(chosen).expanduser().absolute()
-    import pooch
+    with warnings.catch_warnings():
+        # In a notebook, importing pooch can warn of progress bars, which we do not use.
+        warnings.simplefilter("ignore")
+        import pooch
 
     return Path(pooch.os_cache("schoolspread"))
 

@@ -2,6 +2,7 @@
 
 import os
 from pathlib import Path
+from typing import TypeAlias
 
 import pandas as pd
 
@@ -13,7 +14,7 @@ from schoolspread.data.reader.table import Table
 from schoolspread.data.reader.workbooks import workbook_tables
 from schoolspread.errors import InputError
 
-TableSource = str | os.PathLike[str] | pd.DataFrame
+TableSource: TypeAlias = str | os.PathLike[str] | pd.DataFrame
 
 _WORKBOOK = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _COMPRESSED = (b"\x1f\x8b", b"BZh9", b"\xfd7zXZ", b"7z\xbc\xaf", b"\x28\xb5\x2f\xfd")
@@ -49,7 +50,7 @@ def _file_tables(path: Path, encoding: str | None, sheet: str | None) -> list[Ta
     with path.open("rb") as file:
         start = file.read(16)
     if start.startswith(_WORKBOOK):
-        return workbook_tables(path, sheet)
+        return workbook_tables(path, None if sheet is None else str(sheet))
     if start.startswith(b"PAR1"):
         return [parquet_table(path)]
     if start.startswith(_COMPRESSED):

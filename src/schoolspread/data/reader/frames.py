@@ -11,6 +11,8 @@ import pyarrow.parquet
 from schoolspread.data.reader.table import Body, Table, cell_text, require_row_limit
 from schoolspread.errors import InputError
 
+_DAMAGE = (pa.ArrowException, OSError, UnicodeError)
+
 
 def frame_table(frame: pd.DataFrame) -> Table:
     """A DataFrame as a table. Named levels of its index count as columns."""
@@ -29,7 +31,7 @@ def parquet_table(path: Path) -> Table:
     try:
         with pyarrow.parquet.ParquetFile(path) as file:
             names, rows = file.schema_arrow.names, file.metadata.num_rows
-    except (pa.ArrowException, OSError):
+    except _DAMAGE:
         raise damaged from None
     require_row_limit(path.name, rows)
 
@@ -37,10 +39,11 @@ def parquet_table(path: Path) -> Table:
         wanted = [names[position] for position in positions]
         try:
             with pyarrow.parquet.ParquetFile(path) as file:
-                table = file.read(wanted).select(wanted)
-        except (pa.ArrowException, OSError):
+                table = file.read(wanted).select(wanted).replace_schema_metadata()
+            table.validate(full=True)
+        except _DAMAGE:
             raise damaged from None
-        return _body(table.to_pandas(ignore_metadata=True, integer_object_nulls=True))
+        return _body(table.to_pandas(integer_object_nulls=True))
 
     return Table(path.name, [names], body)
 

@@ -67,7 +67,7 @@ def with_columns(fields: Sequence[Field], columns: str | None) -> list[Field]:
     return [replace(field, given=given.get(field.name)) for field in fields]
 
 
-def find_layout(tables: Sequence[Table], fields: Sequence[Field], *, private: bool) -> Layout:
+def find_layout(tables: Sequence[Table], fields: Sequence[Field]) -> Layout:
     """The row, among the first of every table, that best serves as headings for the fields."""
     best = [
         max((_score(row, fields), -number) for number, row in enumerate(table.head or [[]]))
@@ -87,7 +87,7 @@ def find_layout(tables: Sequence[Table], fields: Sequence[Field], *, private: bo
     chosen = best.index(max(best))
     table, (score, header) = tables[chosen], best[chosen]
     # Later messages list this row, and a row of private data can have one cell like a heading.
-    if score[-1] < (2 if private else 1):
+    if score[-1] < min(2, required - 1):
         needed = [field for field in fields if field.required]
         raise InputError(
             f"{table.source} has no row of headings that names its columns: "
@@ -119,21 +119,18 @@ def _keys(heading: str) -> tuple[str, str]:
 def _matches(row: Sequence[str], field: Field) -> list[list[int]]:
     """The positions that fit a field, in groups from the best fit down."""
     if field.given:
-        key = plain_key(field.given)
+        given = str(field.given).strip()
+        key = plain_key(given)
         groups = [
-            [i for i, heading in enumerate(row) if heading.strip() == field.given.strip()],
+            [i for i, heading in enumerate(row) if heading.strip() == given],
             [i for i, heading in enumerate(row) if key and plain_key(heading) == key],
         ]
         return [group for group in groups if group][:1]
-    keys = [_keys(heading) for heading in row]
+    keys = {i: _keys(heading) for i, heading in enumerate(row) if not heading[:1].isdigit()}
+    patterns = [re.compile(pattern) for pattern in (*field.patterns, field.doubtful) if pattern]
     groups = [
-        [
-            i
-            for i, spellings in enumerate(keys)
-            if any(map(re.compile(pattern).fullmatch, spellings))
-        ]
-        for pattern in (*field.patterns, field.doubtful)
-        if pattern
+        [i for i, spellings in keys.items() if any(map(pattern.fullmatch, spellings))]
+        for pattern in patterns
     ]
     return [group for group in groups if group]
 
@@ -205,11 +202,11 @@ def _only(
 
 def _absent(field: Field, row: Sequence[str], source: str) -> str:
     headings = [heading.strip() for heading in row if heading.strip()]
-    wanted = quoted(field.given) if field.given else f"for the {field.name}"
+    wanted = quoted(str(field.given)) if field.given else f"for the {field.name}"
     return (
         f"{source} has no column {wanted}. Its headings are {_listed(headings)}. Add the column, "
         f"or {field.setting()} with one of these."
-        + (suggest(field.given, headings) if field.given else "")
+        + (suggest(str(field.given), headings) if field.given else "")
     )
 
 

@@ -1,6 +1,7 @@
 """Names and ids: text that only has to be told apart, and is never a number."""
 
 import unicodedata
+from collections import Counter, defaultdict
 from decimal import Decimal
 
 import numpy as np
@@ -16,16 +17,16 @@ _PUNCTUATION = str.maketrans("‘’`´–—", "''''--")
 def read_labels(rows: Rows, name: str) -> pd.Categorical:
     """Each row's label, with sorted categories. Spellings of one label take the commonest."""
     texts = _as_written(rows, name)
-    spellings = pd.DataFrame({"text": texts, "rows": rows.rows_per_text(name)})
-    spellings = spellings.groupby("text", as_index=False).sum().query("rows > 0")
-    spellings["key"] = label_keys(spellings["text"])
-    spellings["one_case"] = spellings["text"].str.isupper() | spellings["text"].str.islower()
-    # Ties go to "North" over "NORTH" and "north", whatever the order of the rows.
-    ranked = spellings.sort_values(["rows", "one_case", "text"], ascending=[False, True, True])
-    chosen = ranked.drop_duplicates("key").sort_values("text")
-    _warn_of_merged(rows, name, len(spellings) - len(chosen))
-    codes = pd.Index(chosen["key"]).get_indexer(label_keys(texts))
-    return pd.Categorical.from_codes(rows.spread(name, codes), pd.Index(chosen["text"].array))
+    keys = label_keys(texts).tolist()
+    spellings: dict[str, Counter[str]] = defaultdict(Counter)
+    for key, text, count in zip(keys, texts.tolist(), rows.rows_per_text(name), strict=True):
+        if count:
+            spellings[key][text] += count
+    _warn_of_merged(rows, name, sum(len(found) - 1 for found in spellings.values()))
+    chosen = sorted((_commonest(found), key) for key, found in spellings.items())
+    positions = {key: position for position, (_, key) in enumerate(chosen)}
+    codes = np.array([positions.get(key, -1) for key in keys], dtype=np.int32)
+    return pd.Categorical.from_codes(rows.spread(name, codes), [text for text, _ in chosen])
 
 
 def read_codes(rows: Rows, name: str) -> np.ndarray:
@@ -69,6 +70,11 @@ def _as_written(rows: Rows, name: str) -> pd.Series:
     return rewrite(
         texts, f"^{_EXPONENT}$", lambda text: f"{Decimal(text.replace(',', '.')).normalize():f}"
     )
+
+
+def _commonest(found: Counter[str]) -> str:
+    # Ties go to "North" over "NORTH" and "north", whatever the order of the rows.
+    return min(found, key=lambda text: (-found[text], text.isupper() or text.islower(), text))
 
 
 def _ranks(texts: pd.Series) -> np.ndarray:

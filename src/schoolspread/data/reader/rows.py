@@ -35,7 +35,7 @@ class Rows:
     def __init__(
         self, tables: Sequence[Table], fields: Sequence[Field], *, private: bool = False
     ) -> None:
-        layout = find_layout(tables, fields, private=private)
+        layout = find_layout(tables, fields)
         table = layout.table
         self.source = table.source
         self.fields = {field.name: field for field in fields}

@@ -65,7 +65,7 @@ def cell_text(value: object) -> str:
         value = float(value)
     if not isinstance(value, float | np.floating):
         return value.decode(errors="replace") if isinstance(value, bytes) else str(value)
-    if value.is_integer() and abs(value) < 1e15:
+    if value.is_integer() and abs(float(value)) < 1e15:
         return str(int(value))
     text = str(value)
     # With exactly three decimals, the point could be taken for a thousands separator.
