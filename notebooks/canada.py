@@ -55,11 +55,11 @@ canada_source, us_source = data.provinces.source, data.states.source
 headline(
     question="When COVID-19 entered a school, how many more cases followed?",
     answer=f"""
-    Usually few or none. In four Canadian provinces in 2020–21, a cluster averaged
-    {span(fits["Rc"] + 1, ".1f")} cases, counting the first, but the largest fifth of clusters held
-    {span(fits["secondary"], ".0%")} of the onward cases. In a model classroom with spread like
-    this, halving the transmission rate prevents {usual[MASKS]:.0%} of those cases, and keeping
-    the same classmates all day prevents {usual[BUBBLES]:.0%}.
+    Usually few or none: clusters averaged {span(fits["Rc"] + 1, ".1f")} cases, counting the first,
+    but the largest fifth held {span(fits["secondary"], ".0%")} of the onward cases. That is the
+    pattern in four Canadian provinces in 2020–21. In a model classroom with spread like this,
+    halving the transmission rate prevents {usual[MASKS]:.0%} of onward cases, and keeping the same
+    classmates all day prevents {usual[BUBBLES]:.0%}.
     """,
     scale="One school",
     data="Volunteers' case reports",
@@ -112,7 +112,10 @@ if data.provinces.clusters is None or data.states.clusters is None:
 # cases, $\nu$, and the actual number $Z$ varies around that by chance:
 #
 # $$
-# \nu \sim \text{Gamma}(\text{shape } k,\ \text{mean } R_c), \qquad Z \sim \text{Poisson}(\nu).
+# \begin{aligned}
+# \nu &\sim \text{Gamma}(\text{shape } k,\ \text{mean } R_c), \\
+# Z &\sim \text{Poisson}(\nu).
+# \end{aligned}
 # $$
 #
 # So $Z$ is negative binomial, with mean $R_c$ and variance $R_c(1 + R_c/k)$, and a cluster's true
@@ -137,7 +140,7 @@ figure(
 # if the index case and $i - 1$ others are reported, or if $i$ others are and the index case is not:
 #
 # $$
-# P(i) = \frac{q\,\text{NB}(i-1) + (1-q)\,\text{NB}(i)}{1 - (1-q)\,\text{NB}(0)}, \qquad i \ge 1.
+# P(i) = \frac{q\,\text{NB}(i-1) + (1-q)\,\text{NB}(i)}{1 - (1-q)\,\text{NB}(0)}.
 # $$
 #
 # The divisor is the chance that the cluster is seen at all. This equals the paper's infinite sum,
@@ -160,9 +163,9 @@ figure(
 # %% [markdown]
 # ### Does the method find a known truth?
 #
-# Before trusting a fit to real reports, we make up data with known values, hide a quarter of the
-# cases, and fit what is left. The paper gives each fit a 95% confidence ellipse, from the curvature
-# of the likelihood. It should hold the truth 95 times in 100.
+# Before trusting a fit to real reports, we draw made-up sizes from that equation with known values,
+# and fit them. The paper gives each fit a 95% confidence ellipse, from the curvature of the
+# likelihood. It should hold the truth 95 times in 100.
 
 # %%
 true_Rc, true_k = 1.4, 0.35
@@ -681,6 +684,8 @@ say(
     digit**. They are computed from {data.source}.
     """
 )
+if left_out := evidence.PRINTED_CELLS - len(cells):
+    missing(f"the other {left_out} cells, which count schools and so need the workbooks")
 scorecard(claims)
 errata(evidence.find_errata(study))
 

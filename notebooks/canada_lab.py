@@ -1,5 +1,5 @@
 # %% [markdown]
-# # Lab: fit cluster sizes to case reports
+# # Canada lab: fit your own case reports
 #
 # Give this lab a list of cases by school and date. It chains them into clusters and estimates, for
 # each region, how many secondary cases follow an index case ($R_c$) and how unevenly ($k$). The
@@ -305,20 +305,17 @@ say(
 # 50. Set `answer` to the first at which bubbles leave fewer secondary cases than halving β.
 
 # %% [markdown] tags=["hint"]
-# Call the starter's `mean_cases`, which wraps `compare_interventions`, in a loop over
-# `range(1, 51)`. Compare its entries `"Bubbles"` and `"Half β"`, and stop at the first crossing.
-
+# Put the starter's first two lines, which call `compare_interventions`, in a loop over
+# `range(1, 51)`. Stop the first time that `bubbles` is less than `halved`.
 
 # %% tags=["starter"]
-def mean_cases(Rc):
-    return compare_interventions(Rc, 0.4, lesson_hours=3).set_index("intervention")["mean"]
-
-
+means = compare_interventions(Rc=1, k=0.4).set_index("intervention")["mean"]
+bubbles, halved = means["Bubbles"], means["Half β"]
 answer = None
 
 # %% tags=["solution"]
 for answer in range(1, 51):
-    means = compare_interventions(answer, 0.4, lesson_hours=3).set_index("intervention")["mean"]
+    means = compare_interventions(Rc=answer, k=0.4).set_index("intervention")["mean"]
     if means["Bubbles"] < means["Half β"]:
         break
 solution(answer)

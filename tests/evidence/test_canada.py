@@ -8,7 +8,13 @@ from schoolspread.clusters import fit_regions, goodness_of_fit, group_reports, s
 from schoolspread.clusters.description import timeline_statistics
 from schoolspread.clusters.experiments import example_reports
 from schoolspread.data.canada import load_study, province_frequencies
-from schoolspread.evidence.canada import find_errata, reproduce, table_claims, text_claims
+from schoolspread.evidence.canada import (
+    PRINTED_CELLS,
+    find_errata,
+    reproduce,
+    table_claims,
+    text_claims,
+)
 from schoolspread.evidence.canada.regions import (
     name_regions,
     region_cautions,
@@ -21,7 +27,7 @@ from schoolspread.evidence.canada.regions import (
 def test_all_172_cells_match_on_the_real_workbooks():
     study = reproduce(load_study())
     cells = table_claims(study)
-    assert len({cell.claim for cell in cells}) == 172
+    assert len({cell.claim for cell in cells}) == PRINTED_CELLS == 172
     assert [cell for cell in cells if not cell.matches or cell.note] == []
     # As measured on the authors' program.
     peaks = timeline_statistics(study.provinces.rates)

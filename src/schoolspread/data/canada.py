@@ -150,7 +150,7 @@ def _load_provinces() -> tuple[pd.DataFrame, pd.DataFrame | None]:
         for row in school_rows(path)
         if row.region in PROVINCES
     ]
-    clusters = {}
+    clusters: dict[tuple[str, int], pd.DataFrame] = {}
     for rules, (quirks, windows) in _RULES.items():
         reports = school_reports(rows, quirks)
         clusters |= {(rules, window): chain_reports(reports, window) for window in windows}

@@ -35,14 +35,13 @@ def concentration_chart(curves: pd.DataFrame) -> alt.LayerChart:
     share = alt.Y("Secondary cases:Q", title=title, axis=percent)
     fifth = base.transform_filter("datum['Largest clusters'] === 0.2")
     rule = alt.Chart(table).transform_sample(1).mark_rule(color=GREY, strokeDash=[4, 4])
-    return alt.layer(
+    layers = [
         rule.encode(x=alt.datum(0.2)),
         base.mark_area(opacity=0.15).encode(alt.Y("Low:Q", title=title), y2="High:Q"),
         base.mark_line(strokeWidth=2).encode(share),
         fifth.mark_circle(size=70, opacity=1).encode(share),
-        width=WIDTH,
-        height=250,
-    )
+    ]
+    return alt.LayerChart(layer=layers, width=WIDTH, height=250)
 
 
 def contour_chart(contours: pd.DataFrame, fits: pd.DataFrame) -> alt.ConcatChart:
@@ -125,7 +124,7 @@ def violin_chart(densities: pd.DataFrame, title: str) -> alt.LayerChart:
             tooltip=tips("Region:N", "Quantile:N", "Rate"),
         )
     )
-    return alt.layer(violins, marks, width=WIDTH - 40, height=55 * len(regions))
+    return alt.LayerChart(layer=[violins, marks], width=WIDTH - 40, height=55 * len(regions))
 
 
 def intervention_chart(distributions: pd.DataFrame) -> alt.FacetChart:

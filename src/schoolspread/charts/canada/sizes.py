@@ -65,12 +65,9 @@ def explorer_chart(goodness: pd.DataFrame, ascertainment: float) -> alt.LayerCha
             tooltip=[*tips("Source:N", "Size"), *tips("Share", number_format=".2%")],
         )
     )
-    return alt.layer(
-        base.transform_filter("datum.Source === 'Model'").mark_line(clip=True, strokeWidth=2.5),
-        base.transform_filter("datum.Source === 'Reported'").mark_circle(size=70, opacity=1),
-        width=WIDTH,
-        height=260,
-    ).add_params(
+    curve = base.transform_filter("datum.Source === 'Model'").mark_line(clip=True, strokeWidth=2.5)
+    dots = base.transform_filter("datum.Source === 'Reported'").mark_circle(size=70, opacity=1)
+    return alt.LayerChart(layer=[curve, dots], width=WIDTH, height=260).add_params(
         picker("province", list(table["region"].unique()), "Province"),
         slider("Rc", 0.1, 4, 0.05, "Secondary cases, Rc", 1),
         slider("k", 0.05, 3, 0.05, "Dispersion, k", 2),

@@ -66,6 +66,12 @@ _APPENDIX_TABLE_2 = """
     Alberta       0.50  0.53  0.54  2.43  2.86  3.16
 """
 
+PRINTED_CELLS = sum(
+    len(row.split()) - 1
+    for table in (_TABLE_1, _TABLE_2, _TABLE_3, _APPENDIX_TABLE_1, _APPENDIX_TABLE_2)
+    for row in table.strip().splitlines()
+)
+
 
 def table_claims(study: Reproduction) -> list[Claim]:
     """A row for each cell. Counts of schools need the workbooks, and have no row without them."""
