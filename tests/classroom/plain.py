@@ -44,9 +44,8 @@ def outbreak(scenario, forces, rng):
             present = ~closed[class_of]
             age = day - infected_on
             infectious = present & (age >= 1) & (age <= length)
-            shedding = np.zeros(school.pupils)
-            shedding[infectious] = weight[infectious] * profile[age[infectious].astype(int) - 1]
-            caught = rng.random(school.pupils) < 1 - np.exp(-forces @ shedding)
+            shedding = weight[infectious] * profile[age[infectious].astype(int) - 1]
+            caught = rng.random(school.pupils) < 1 - np.exp(-shedding @ forces[infectious])
             caught &= present & np.isinf(infected_on)
             if caught.any():
                 infected_on[caught] = last_day = day
