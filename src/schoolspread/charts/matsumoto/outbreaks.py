@@ -1,0 +1,184 @@
+"""The size and course of outbreaks."""
+
+import altair as alt
+import pandas as pd
+
+from schoolspread.charts.theme import (
+    BLUE,
+    GREEN,
+    GREY,
+    INK,
+    ORANGE,
+    PURPLE,
+    RED,
+    SEQUENTIAL,
+    WIDTH,
+    colours,
+    picker,
+)
+from schoolspread.uncertainty import Z_95
+
+KINDS = {"None": GREY, "Structure": ORANGE, "Screening": BLUE, "Cohorts": GREEN, "Closure": PURPLE}
+HEADINGS = {
+    "intervention": "Intervention",
+    "kind": "Kind",
+    "value": "Mean",
+    "se": "Standard error",
+    "upper_95": "Upper 95% bound",
+    "upper_99": "Upper 99% bound",
+}
+DELTA_WAVE = ("2021-08-02", "2021-11-21")
+
+
+def mean_share(summary: pd.DataFrame) -> alt.LayerChart:
+    """The mean share infected under each intervention, at one R."""
+    base = _by_intervention(summary.drop(columns=["upper_95", "upper_99"]), ".2%")
+    base = base.transform_calculate(
+        low=f"datum.Mean - {Z_95} * datum['Standard error']",
+        high=f"datum.Mean + {Z_95} * datum['Standard error']",
+    )
+    mean = alt.X("Mean:Q", title="Pupils infected, on average").axis(format="%", tickCount=5)
+    layers = [
+        base.mark_bar().encode(mean, _kind()),
+        base.mark_rule(color=INK).encode(x="low:Q", x2="high:Q"),
+        base.mark_text(align="left", dx=4, color=INK).encode(
+            x="high:Q", text=alt.Text("Mean:Q", format=".1%")
+        ),
+    ]
+    return alt.LayerChart(layer=layers, width=WIDTH - 140, height=alt.Step(20))
+
+
+def bounds(summary: pd.DataFrame, title: str, *, percent: bool = False) -> alt.FacetChart:
+    """The paper's bars: the mean, and upper 95% and 99% bounds; a panel for each `group` or R."""
+    panels = summary["group"] if "group" in summary else summary["R"].map("R = {:g}".format)
+    data = summary.drop(columns="group", errors="ignore").assign(Panel=panels)
+    base = _by_intervention(data, ".2%" if percent else ".2f")
+    axis = alt.Axis(format="~%" if percent else "~r", tickCount=3)
+    layers = alt.layer(
+        base.mark_rule(color=GREY).encode(
+            alt.X("Upper 99% bound:Q", title=title, axis=axis), x2=alt.datum(0)
+        ),
+        base.mark_bar(height=12).encode(alt.X("Upper 95% bound:Q"), _kind()),
+        base.mark_tick(color=INK, thickness=2.5, size=16, opacity=1).encode(x="Mean:Q"),
+    ).properties(width=150 if panels.nunique() > 2 else 220, height=alt.Step(20))
+    chart = layers.facet(
+        facet=alt.Facet("Panel:N", sort=list(panels.unique()), title=None), columns=3
+    )
+    return chart if "group" in summary else chart.resolve_scale(x="independent")
+
+
+def heat_maps(incidence: pd.DataFrame) -> alt.FacetChart:
+    """Mean incidence by day and class, a panel an intervention, with a choice of R."""
+    # A column a class makes the page far smaller than a row a cell would.
+    wide = (
+        incidence.assign(incidence=incidence["incidence"].round(3))
+        .pivot(index=["intervention", "R", "school_day"], columns="place", values="incidence")
+        .rename(columns=str)
+    )
+    data = wide.rename_axis(index=["Intervention", "R", "Day"], columns=None).reset_index()
+    choice = picker("R_choice", incidence["R"].unique().tolist(), "Reproduction number R")
+    names = list(incidence["intervention"].unique())
+    shades = alt.Scale(type="log", domain=[0.01, 10], clamp=True, scheme=SEQUENTIAL)  # type: ignore[arg-type]
+    columns = 3 if len(names) == 3 else 2
+    return (
+        alt.Chart(data, width=160 if columns == 3 else 260, height=130)
+        .transform_filter("datum.R == R_choice")
+        .transform_fold(list(wide.columns), as_=["place", "Incidence"])
+        .transform_filter("isValid(datum.Incidence)")
+        .transform_calculate(
+            Class="+datum.place",
+            below="datum.place - 0.5",
+            above="+datum.place + 0.5",
+            eve="datum.Day - 1",
+            shade="max(datum.Incidence, 0.01)",
+        )
+        .mark_rect(strokeWidth=0.6)
+        .encode(
+            alt.X("eve:Q", title="School days").scale(nice=False).axis(grid=False, tickCount=5),
+            alt.X2("Day:Q"),
+            alt.Y("below:Q", title="Class, in order reached")
+            .scale(nice=False, zero=False)
+            .axis(grid=False, tickMinStep=1, tickCount=5, format="d"),
+            alt.Y2("above:Q"),
+            alt.Fill("shade:Q", title="Daily infections per 1,000 pupils", scale=shades).legend(
+                values=[0.01, 0.1, 1, 10], format="~r"
+            ),
+            alt.Stroke("shade:Q", legend=None, scale=shades),
+            tooltip=["Day:Q", "Class:Q", alt.Tooltip("Incidence:Q", title="Per 1,000 pupils")],
+        )
+        .facet(facet=alt.Facet("Intervention:N", sort=names, title=None), columns=columns)
+        .resolve_scale(y="independent")
+        .add_params(choice)
+        .properties(usermeta={"embedOptions": {"renderer": "canvas"}})
+    )
+
+
+def unseen_spread(detection: pd.DataFrame) -> alt.FacetChart:
+    """Cases not yet found at the first detection, with a choice of R and φ."""
+    places = {"undetected": "Anywhere in the school", "spillover": "In other classes"}
+    data = detection.assign(quantity=detection["quantity"].map(places)).set_axis(
+        ["R", "Watch", "Symptomatic share", "Where", "Cases", "Chance", "Standard error"], axis=1
+    )
+    R = picker("R_choice", data["R"].unique().tolist(), "Reproduction number R")
+    share = picker("share", data["Symptomatic share"].unique().tolist(), "Symptomatic share φ")
+    return (
+        alt.Chart(data, width=165, height=170)
+        .transform_filter((alt.datum.R == R) & (alt.datum["Symptomatic share"] == share))
+        .mark_bar()
+        .encode(
+            alt.X("Cases:O", sort=list(data["Cases"].unique()), title="Cases not yet found").axis(
+                labelAngle=-45
+            ),
+            alt.XOffset("Where:N", sort=list(places.values())),
+            alt.Y("Chance:Q", title="Share of outbreaks").axis(format="%").scale(domain=[0, 1]),
+            alt.Color("Where:N", scale=colours(list(places.values()), [BLUE, RED]), title=None),
+            tooltip=[
+                "Where:N",
+                "Cases:N",
+                alt.Tooltip("Chance:Q", format=".1%"),
+                alt.Tooltip("Standard error:Q", format=".2%"),
+            ],
+        )
+        .facet(facet=alt.Facet("Watch:N", sort=list(data["Watch"].unique()), title=None), columns=3)
+        .add_params(R, share)
+    )
+
+
+def texas_weeks(weeks: pd.DataFrame) -> alt.Chart:
+    """Weekly cases among Texas pupils, with the period of the comparison marked."""
+    periods = ["Period compared", "Other weeks"]
+    compared = weeks["week_ending"].between(*DELTA_WAVE)
+    data = pd.DataFrame(
+        {
+            "Week ending": weeks["week_ending"].dt.strftime("%Y-%m-%d"),
+            "Cases": weeks["cases"],
+            "Period": compared.map({True: periods[0], False: periods[1]}),
+        }
+    )
+    return (
+        alt.Chart(data, width=WIDTH, height=180)
+        .mark_bar(width=3)
+        .encode(
+            alt.X("Week ending:T").scale(type="utc").axis(format="%b %Y", tickCount=5),
+            alt.Y("Cases:Q", title="Cases a week"),
+            alt.Color("Period:N", scale=colours(periods, [RED, GREY]), title=None),
+            tooltip=[
+                alt.Tooltip("utcyearmonthdate(Week ending):T", title="Week ending"),
+                alt.Tooltip("Cases:Q", format=","),
+            ],
+        )
+    )
+
+
+def _by_intervention(summary: pd.DataFrame, number_format: str) -> alt.Chart:
+    data = summary.rename(columns=HEADINGS)
+    numbers = [heading for heading in list(HEADINGS.values())[2:] if heading in data]
+    return alt.Chart(data).encode(
+        alt.Y("Intervention:N", sort=list(data["Intervention"].unique()), title=None),
+        tooltip=["Intervention:N", *(alt.Tooltip(f"{n}:Q", format=number_format) for n in numbers)],
+    )
+
+
+def _kind() -> alt.Color:
+    # The labels on the axis already name each bar, so the colours need no legend.
+    return alt.Color("Kind:N", scale=colours(list(KINDS), list(KINDS.values())), legend=None)
