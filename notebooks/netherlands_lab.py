@@ -104,15 +104,13 @@ closures = compare_closures(network, p, replicates, rng)
 
 # %% tags=["hide-input"]
 say(f"""
-This run used {data}: {len(network):,} schools and {network.contact_pairs.size:,} links. At
+This run used {data} (schools: {len(network):,}; links: {network.contact_pairs.size:,}). At
 R = {R:g} and q = {q:g}, one contact pair carries an outbreak onwards with probability {p:.3g}.
 """)
 if p == 0:
     warn(
         "With R at most 1, or q = 0, no outbreak passes between schools. Every school is isolated."
     )
-if network.contact_pairs.size == 0:
-    warn("No link joins two of these schools, so every school is isolated.")
 if len(spillover) == 1:
     warn("All the schools are in one region, so there is no border to spill over.")
 if (closures.schools == 0).any():

@@ -14,7 +14,6 @@ from schoolspread.charts.theme import (
     ORANGE,
     PANEL,
     RED,
-    SEQUENTIAL,
     SKY,
     colours,
     picker,
@@ -153,5 +152,5 @@ def spillover_squares(cells: pd.DataFrame) -> alt.Chart:
 
 
 def _chance_colour(title: str) -> alt.Color:
-    scale = alt.Scale(domain=[0, 1], scheme=SEQUENTIAL)
+    scale = alt.Scale(domain=[0, 1])
     return alt.Color("Chance:Q", title=title, scale=scale, legend=alt.Legend(format=".0%"))

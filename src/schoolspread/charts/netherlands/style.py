@@ -46,7 +46,7 @@ def closure_colour() -> alt.Color:
 
 def ordered_colour(field: str, title: str) -> alt.Color:
     """Dark to light along an ordered setting, over nearly the whole of the colour scheme."""
-    scale = alt.Scale(scheme=alt.SchemeParams(SEQUENTIAL, extent=[-0.15, 1.05]))
+    scale = alt.Scale(scheme={"name": SEQUENTIAL, "extent": [-0.15, 1.05]})
     return alt.Color(f"{field}:O", scale=scale, title=title, legend=alt.Legend(symbolOpacity=1))
 
 

@@ -51,7 +51,7 @@ def fit_to_draft(sweeps: Mapping[float, Sweep], setting: str) -> pd.DataFrame:
     first, last = DRAFT_R[0], DRAFT_R[-1]
     rows = [
         (
-            "Draft's figures",
+            "The draft",
             math.nan,
             draft.SPILLOVER[draft.SPILLOVER["R"] == first]["draft"].max(),
             draft.TEXT_OUTSIDE_GIANT,
