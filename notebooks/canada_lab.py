@@ -160,8 +160,8 @@ if fitted:
         region_chart(shown),
         caption=f"""
         **Estimates with 95% intervals**, from {source}. Regions are in order of their number of
-        clusters{f", and only the first {len(shown)} are drawn" if fitted > len(shown) else ""}. A
-        very long interval is cut at the edge.
+        clusters{f", and only the first {len(shown)} are drawn" if fitted > len(shown) else ""}.
+        The scales are logarithmic, and a very long interval is cut at the edge.
         """,
         alt="Each region's estimates of Rc and k as dots, with lines for their intervals.",
     )

@@ -65,6 +65,7 @@ def test_a_lab_reports_what_each_region_can_support():
     fits = fit_regions(size_frequencies(clusters))
     results = region_results(clusters, fits)
     assert list(results["Large"]) == ["schools", "clusters", "Rc", "k", "top_share"]
+    assert list(results["Small"]) == ["schools", "clusters", "Rc", "k"]
     assert list(results["Alike"]) == ["schools", "clusters", "Rc"]
     assert list(results["<b>Tiny</b>"]) == ["schools", "clusters"]
     unfitted, no_k, small = region_cautions(fits)
@@ -78,8 +79,12 @@ def test_the_tail_verdict_names_only_regions_that_the_model_misses():
     frequencies = province_frequencies()
     goodness = goodness_of_fit(frequencies, fit_regions(frequencies))
     assert tail_verdict(goodness).startswith("In Manitoba, Ontario and Alberta,")
-    assert tail_verdict(goodness.query("region == 'Saskatchewan'")).startswith("In no region")
+    assert tail_verdict(goodness.query("region == 'Saskatchewan'")).startswith("No largest")
 
 
 def test_a_long_list_of_regions_is_cut_short():
     assert name_regions(["A"] * 500).endswith("A and 488 more")
+
+
+def test_a_file_without_regions_is_not_called_all():
+    assert name_regions(["all"]) == "these reports"

@@ -1,7 +1,5 @@
 """Estimates of Rc and k, and how sure they are."""
 
-from typing import Any
-
 import altair as alt
 import pandas as pd
 
@@ -105,21 +103,13 @@ def recovery_chart(recovered: pd.DataFrame, Rc: float, k: float) -> alt.FacetCha
         held="Ellipse",
         sample="Sample",
     )
-
-    def around(truth: float, factor: float) -> dict[str, Any]:
-        low, high = truth / factor, truth * factor
-        ticks = [tick for tick in (0.05, 0.1, 0.2, 0.5, 1, 2, 5) if low <= tick <= high]
-        return {
-            "scale": alt.Scale(type="log", domain=[low, high], clamp=True, nice=False),
-            "axis": alt.Axis(values=ticks, format="~f"),
-        }
-
+    (across, bottom), (up, left) = _log_axis(Rc / 2.5, Rc * 2.5), _log_axis(k / 5, k * 5)
     estimates = (
         alt.Chart()
         .mark_circle(size=20, opacity=0.6)
         .encode(
-            alt.X("Rc:Q", title="Estimated Rc (cases)", **around(Rc, 4)),
-            alt.Y("k:Q", title="Estimated k", **around(k, 8)),
+            alt.X("Rc:Q", title="Estimated Rc (cases)", scale=across, axis=bottom),
+            alt.Y("k:Q", title="Estimated k", scale=up, axis=left),
             alt.Color("Ellipse:N", title="95% ellipse").scale(
                 domain=["Holds the truth", "Misses it"], range=[BLUE, ORANGE]
             ),
@@ -143,19 +133,31 @@ def region_chart(fits: pd.DataFrame) -> alt.ConcatChart:
         if table[field].isna().all():
             continue
         # One vague estimate must not squeeze the others into a corner.
-        domain = [0, min(table[f"{field} high"].max(), 2 * table[field].max())]
-        scale = alt.Scale(domain=domain, clamp=True, nice=True)
+        low = max(table[f"{field} low"].min(), table[field].min() / 3)
+        high = min(table[f"{field} high"].max(), table[field].max() * 3)
+        scale, axis = _log_axis(low, high)
         base = (
             alt.Chart()
             .transform_filter(f"isValid(datum['{field}'])")
             .encode(labels, tooltip=tips("Region:N", "Clusters", *_INTERVAL_TIPS))
         )
         interval = base.mark_rule(color=BLUE, strokeWidth=2).encode(
-            alt.X(f"{field} low:Q", title=title, scale=scale).axis(tickCount=4),
+            alt.X(f"{field} low:Q", title=title, scale=scale, axis=axis),
             x2=f"{field} high:Q",
         )
         point = base.mark_circle(size=70, opacity=1).encode(
-            alt.X(f"{field}:Q", title=title, scale=scale)
+            alt.X(f"{field}:Q", title=title, scale=scale, axis=axis)
         )
         panels.append(alt.layer(interval, point, width=PANEL - 80, height=24 * len(table) + 10))
     return alt.concat(*panels, data=table, columns=2)
+
+
+def _log_axis(low: float, high: float) -> tuple[alt.Scale, alt.Axis]:
+    """A log scale between round numbers that span `low` to `high`, with outliers at its edge."""
+    steps = (1, 2, 5) if high < 50 * low else (1,)
+    rounds = [step * 10.0**power for power in range(-10, 8) for step in steps]
+    first = max(tick for tick in rounds if tick <= low)
+    last = min(tick for tick in rounds if tick > high)
+    ticks = [tick for tick in rounds if first <= tick <= last]
+    scale = alt.Scale(type="log", domain=[first, last], clamp=True, nice=False)
+    return scale, alt.Axis(values=ticks, format=",~r", labelOverlap=True)

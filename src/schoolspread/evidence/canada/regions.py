@@ -36,8 +36,11 @@ def region_results(
         if not math.isnan(Rc.se):
             found["Rc"] = Rc
         if not math.isnan(k.se):
-            share = Estimate(top_share(fit.Rc, fit.k), top_share_error(Rc, k, fit.correlation))
-            found |= {"k": k, "top_share": share}
+            found["k"] = k
+        # The share is too far from linear in k for its error to mean much in a small sample.
+        if "k" in found and fit.clusters >= SMALL_SAMPLE:
+            error = top_share_error(Rc, k, fit.correlation)
+            found["top_share"] = Estimate(top_share(fit.Rc, fit.k), error)
         results[fit.region] = found
     return results
 
@@ -64,7 +67,7 @@ def tail_verdict(goodness: pd.DataFrame) -> str:
     largest = goodness.groupby("region", sort=False).tail(1)
     beyond = largest[largest["seen_at_least"] > largest["high"]]
     if beyond.empty:
-        return "In no region drawn is the largest cluster too large for the fitted model."
+        return "No largest cluster drawn here is too large for its fitted model."
     return (
         f"In {name_regions(beyond['region'])}, the largest cluster is too large for the fitted "
         "model. Do not use the fit there to judge the risk of a very large cluster."
@@ -73,6 +76,8 @@ def tail_verdict(goodness: pd.DataFrame) -> str:
 
 def name_regions(regions: Sequence[str] | pd.Series) -> str:
     """Users' region names as safe Markdown, cut short if there are very many."""
+    if list(regions) == ["all"]:
+        return "these reports"
     names = [plain(region) for region in list(regions)[:_MOST_NAMED]]
     if more := len(regions) - len(names):
         names.append(f"{more:,} more")
