@@ -14,7 +14,7 @@ from schoolspread.records import RECORD_KEY
 from schoolspread.uncertainty import Estimate
 
 
-def show(text: str, **record: Any) -> None:
+def show(text: str, /, **record: Any) -> None:
     """Display Markdown, with a record for the publisher if there is one."""
     display({"text/markdown": text}, raw=True, metadata={RECORD_KEY: record} if record else {})
 
