@@ -1,4 +1,4 @@
-"""Readers for your own tables of case reports, pupils, schools and links."""
+"""Readers for your own case reports, pupils, schools and links, and the data that models need."""
 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
@@ -7,6 +7,8 @@ if TYPE_CHECKING:
     from schoolspread.data.audit import Audit, Loaded
     from schoolspread.data.canada import province_frequencies
     from schoolspread.data.links import read_links
+    from schoolspread.data.matsumoto import load_posterior, summary_draws
+    from schoolspread.data.netherlands import load_sites
     from schoolspread.data.pupils import read_pupils
     from schoolspread.data.reports import read_reports
     from schoolspread.data.samples import sample_file
@@ -15,23 +17,29 @@ if TYPE_CHECKING:
 __all__ = [
     "Audit",
     "Loaded",
+    "load_posterior",
+    "load_sites",
     "province_frequencies",
     "read_links",
     "read_pupils",
     "read_reports",
     "read_schools",
     "sample_file",
+    "summary_draws",
 ]
 
 _MODULES = {
     "Audit": "audit",
     "Loaded": "audit",
+    "load_posterior": "matsumoto",
+    "load_sites": "netherlands",
     "province_frequencies": "canada",
     "read_links": "links",
     "read_pupils": "pupils",
     "read_reports": "reports",
     "read_schools": "schools",
     "sample_file": "samples",
+    "summary_draws": "matsumoto",
 }
 
 

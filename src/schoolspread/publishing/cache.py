@@ -38,7 +38,7 @@ def up_to_date(
         return time.monotonic() - start
 
     # Labs are short: last in the queue, they fill the gaps that the studies leave.
-    queue = sorted(stale[::-1], key=notebooks.is_lab)
+    queue = sorted(stale, key=notebooks.is_lab)
     pool = ThreadPoolExecutor(min(available_cores(), MAX_KERNELS))
     try:
         running = {pool.submit(run, name): name for name in queue}

@@ -34,6 +34,11 @@ def require_ours(folder: Path, command: str) -> None:
 def claim(folder: Path, command: str) -> None:
     """Make `folder` if need be, and mark it as made by `schoolspread <command>`."""
     require_ours(folder, command)
+    mark(folder, command)
+
+
+def mark(folder: Path, command: str) -> None:
+    """Mark a folder as `claim` does, when the caller knows that it is ours."""
     folder.mkdir(parents=True, exist_ok=True)
     if not (folder / MARKER).exists():
         (folder / MARKER).write_text(f"{command}\n", "utf-8")

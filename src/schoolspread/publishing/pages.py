@@ -2,6 +2,7 @@
 
 import html
 import json
+import re
 from collections.abc import Iterator, Mapping
 from itertools import groupby
 from typing import Any
@@ -15,6 +16,8 @@ from schoolspread.publishing.notebooks import KEY_NUMBERS_TAG, only_calls, tags,
 from schoolspread.records import CHART_MIME, record_of
 
 PROSE_FUNCTIONS = ("say", "warn", "missing")
+# A line that the book replaces with something gathered or generated.
+GENERATED = re.compile(r"^<!-- generated: ([\w-]+) -->$", re.MULTILINE)
 
 
 def page_markdown(executed: NotebookNode, *, show_code: bool) -> str:

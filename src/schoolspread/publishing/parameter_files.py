@@ -26,9 +26,9 @@ def read_parameter_file(
         return provenance.recall(stored, path, notebook, overridden, report)
     # YAML reads JSON, except for the tabs that JSON allows.
     values = _parse_yaml(text.replace("\t", " ") if stored is not None else text, path)
-    for name, parameter in parameters.declared(notebook).items():
+    for name in parameters.file_names(notebook):
         value = values.get(name)
-        if parameter.kind == "File" and isinstance(value, str) and not Path(value).is_file():
+        if isinstance(value, str) and not Path(value).is_file():
             beside = path.parent / value
             values[name] = str(beside) if beside.is_file() else value
     return values, {}

@@ -153,10 +153,9 @@ def resolve(notebook: str, given: Mapping[str, Any]) -> dict[str, Any]:
     return {name: parameter.default for name, parameter in parameters.items()} | chosen
 
 
-def input_files(notebook: str, values: Mapping[str, Any]) -> dict[str, Path]:
-    """The files that `values` name, by parameter."""
-    files = (name for name, parameter in declared(notebook).items() if parameter.kind == "File")
-    return {name: Path(values[name]) for name in files if values.get(name) is not None}
+def file_names(notebook: str) -> tuple[str, ...]:
+    """The names of a notebook's parameters that are files."""
+    return tuple(name for name, found in declared(notebook).items() if found.kind == "File")
 
 
 def _declare(name: str, annotation: str, default: Any, comment: str) -> Parameter:

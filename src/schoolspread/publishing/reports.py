@@ -10,6 +10,7 @@ from mdit_py_plugins.dollarmath import dollarmath_plugin
 
 from schoolspread.markdown import block, folded, pipe_table, plain
 from schoolspread.publishing import assets
+from schoolspread.publishing.pages import GENERATED
 from schoolspread.publishing.parameters import as_typed, declared
 
 _BOOK_LINK = re.compile(r"\[([^\[\]]+)\]\((?:[\w./-]+\.(?:md|ipynb)(?:#[\w-]*)?|#[\w-]+)\)")
@@ -20,10 +21,11 @@ _MATHJAX_SETTINGS = """window.MathJax = {
 
 def without_book_links(markdown: str) -> str:
     """Keep only the words of links into the book, which lead nowhere outside it."""
+    markdown = GENERATED.sub("*In the book, a table gathered from its chapters is here.*", markdown)
     return _BOOK_LINK.sub(r"\1", markdown)
 
 
-def parameters_markdown(notebook: str, values: Mapping[str, Any]) -> str:
+def parameters_markdown(notebook: str, values: Mapping[str, Any], heading: str) -> str:
     """The values that differ from the defaults, and all of them folded."""
     parameters = declared(notebook)
     shown = {name: plain(as_typed(value)) for name, value in values.items()}
@@ -31,7 +33,7 @@ def parameters_markdown(notebook: str, values: Mapping[str, Any]) -> str:
     summary = "; ".join(f"`{name}` = {shown[name]}" for name in changed) or "all at their defaults"
     rows = [[f"`{name}`", shown[name], plain(parameters[name].meaning)] for name in values]
     table = block("table-block", pipe_table(["Parameter", "Value", "Meaning"], rows))
-    return f"**Parameters of this run:** {summary}.\n\n{folded('Every parameter', table)}"
+    return f"**{heading}:** {summary}.\n\n{folded('Every parameter', table)}"
 
 
 def standalone_html(title: str, markdown: str) -> str:

@@ -23,8 +23,8 @@ def run(name: str, given: Mapping[str, Any], out: Path, report: Callable[[str], 
     """Write the executed notebook, `report.html`, `summary.csv` and `run.json` into `out`."""
     values = parameters.resolve(name, given)
     folders.require_ours(out, "run")
-    inputs = parameters.input_files(name, values)
-    description = provenance.describe_run(name, values, inputs.items())
+    inputs = [(key, Path(values[key])) for key in parameters.file_names(name) if values[key]]
+    description = provenance.describe_run(name, values, inputs)
     report(f"Running {name}.")
     executed = execute(name, analysis_of(name), {key: values[key] for key in given}, report)
     found = findings(executed)
@@ -32,7 +32,7 @@ def run(name: str, given: Mapping[str, Any], out: Path, report: Callable[[str], 
         report(line)
 
     heading, _, rest = page_markdown(executed, show_code=False).partition("\n")
-    page = f"{heading}\n\n{parameters_markdown(name, values)}\n{rest}"
+    page = f"{heading}\n\n{parameters_markdown(name, values, 'Parameters of this run')}\n{rest}"
     description |= {"rows": found["rows"], "warnings": found["warnings"]}
     files = {
         f"{name}.ipynb": nbformat.writes(editions.portable(executed)),

@@ -1,0 +1,79 @@
+"""`schoolspread build`: run what is out of date, build the site apart, then swap it in."""
+
+import json
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+from collections.abc import Callable
+from importlib.metadata import version
+from pathlib import Path
+
+from schoolspread.publishing import cache, folders, notebooks, provenance
+from schoolspread.publishing.failures import PublishingError
+from schoolspread.publishing.gathered import scorecard_csv
+from schoolspread.publishing.startup import SKIP_UNUSED_IMPORT
+
+# Tells the Sphinx extension that the notebooks have been run already, and where they are.
+HANDOVER = "SCHOOLSPREAD_EXECUTED"
+
+_SITE_LIBRARIES = (
+    "jupyter-book",
+    "sphinx",
+    "myst-nb",
+    "sphinx-book-theme",
+    "pydata-sphinx-theme",
+    "vl-convert-python",
+)
+
+
+def build(out: Path, *, quick: bool, report: Callable[[str], None]) -> None:
+    """Write `out/html` and `out/scorecard.csv`. A failure leaves the last good ones in place."""
+    folders.claim(out, "build")
+    paths = cache.up_to_date(notebooks.notebook_names(), out / "cache", quick=quick, report=report)
+    site, stamp = out / "html", _stamp(paths, quick)
+    stamp_file = site / ".sources"
+    outputs = (stamp_file, site / "index.html", out / "scorecard.csv")
+    if not all(path.exists() for path in outputs) or stamp_file.read_text("utf-8") != stamp:
+        report("Building the site.")
+        executed = {name: cache.read_executed(path) for name, path in paths.items()}
+        with tempfile.TemporaryDirectory(prefix=".building-", dir=out) as scratch:
+            built = _run_jupyter_book(Path(scratch), paths, quick)
+            (built / stamp_file.name).write_text(stamp, "utf-8")
+            folders.write_whole(out / "scorecard.csv", scorecard_csv(executed))
+            if site.exists():
+                site.rename(Path(scratch) / "previous")
+            built.rename(site)
+        # Sphinx's memory of a plain `jupyter-book build` no longer describes this site.
+        shutil.rmtree(out / ".doctrees", ignore_errors=True)
+    report(f"The book is at {site / 'index.html'}")
+
+
+def _stamp(paths: dict[str, Path], quick: bool) -> str:
+    """A checksum of all that the site is made from."""
+    root, package = notebooks.book_root(), notebooks.PACKAGE
+    pages = [root / "_config.yml", root / "_toc.yml", *(root / "book").rglob("*")]
+    return provenance.digest(
+        [path.name for path in paths.values()],
+        quick,
+        provenance.tree_digest(root, pages),
+        provenance.tree_digest(package, [package / "cli.py", *(package / "publishing").rglob("*")]),
+        [version(library) for library in _SITE_LIBRARIES],
+    )
+
+
+def _run_jupyter_book(scratch: Path, paths: dict[str, Path], quick: bool) -> Path:
+    handover = {"quick": quick, "paths": {n: str(path.resolve()) for n, path in paths.items()}}
+    program = f"{SKIP_UNUSED_IMPORT}; from jupyter_book.cli.main import main; main()"
+    flags = ["--path-output", str(scratch.resolve()), "-W", "--keep-going", "-q"]
+    finished = subprocess.run(
+        [sys.executable, "-P", "-c", program, "build", str(notebooks.book_root()), *flags],
+        env=os.environ | {HANDOVER: json.dumps(handover), "NO_COLOR": "1", "PYTHONUTF8": "1"},
+        capture_output=True,
+        encoding="utf-8",
+        errors="replace",
+    )
+    if finished.returncode:
+        raise PublishingError(f"The site did not build. Sphinx reported:\n{finished.stderr}")
+    return scratch / "_build" / "html"

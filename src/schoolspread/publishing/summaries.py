@@ -1,0 +1,27 @@
+"""`schoolspread data --recompute`: make the shipped summaries again from the real data."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from schoolspread.data import canada, matsumoto, netherlands
+from schoolspread.data.sources import shipped
+from schoolspread.errors import InputError
+from schoolspread.publishing import folders
+
+
+def recompute(out: Path, report: Callable[[str], None]) -> None:
+    """Write every summary whose real data is present, and say how it compares with ours."""
+    folders.require_ours(out, "data")
+    files: dict[str, str] = {}
+    for loader in (canada, matsumoto, netherlands):
+        summaries = loader.recompute_summaries()
+        files |= summaries
+        if not summaries:
+            report(f"{loader.__name__.rpartition('.')[2]}: its real data is absent.")
+    if not files:
+        raise InputError("There is no real data. Add --download, or set SCHOOLSPREAD_DATA.")
+    folders.claim(out, "data")
+    folders.write_together(out, files)
+    for name, text in files.items():
+        same = text == shipped(name).read_text("utf-8")
+        report(f"{out / name}: {'the same as' if same else 'differs from'} the shipped copy.")
