@@ -1,0 +1,44 @@
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: install book test lint workshop pair benchmarks constraints
+
+install: .venv/.test
+
+# .venv/.EXTRA records that the package and that extra are installed.
+.venv/.%: pyproject.toml constraints.txt | $(BIN)/uv
+	$(BIN)/uv pip install --python .venv --compile-bytecode -c constraints.txt -e ".[$*]"
+	touch $@
+
+.venv/.book: pyproject.toml constraints.txt | $(BIN)/uv
+	$(BIN)/uv pip install --python .venv --compile-bytecode -c constraints.txt -e .
+	touch $@
+
+$(BIN)/uv:
+	$(PYTHON) -c "import sys; sys.exit(sys.version_info < (3, 11) and 'Python 3.11 or later is needed')"
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet -c constraints.txt uv
+
+book: .venv/.book
+	$(BIN)/schoolspread build
+
+test: .venv/.test
+	$(BIN)/pytest -n 2
+
+lint: .venv/.test
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy src
+
+workshop: .venv/.workshop
+	$(BIN)/schoolspread workshop workshop
+	$(BIN)/jupyter lab workshop/learner
+
+pair: .venv/.book
+	$(BIN)/python -m schoolspread.publishing.pairing $(NOTEBOOKS)
+
+benchmarks: .venv/.test .venv/.benchmarks
+	$(BIN)/python -m benchmarks --record
+
+constraints: | $(BIN)/uv
+	$(BIN)/uv export --quiet --all-extras --no-hashes --no-emit-project --no-header --no-annotate -o constraints.txt
