@@ -32,7 +32,7 @@ def _vega_bundle() -> str:
         return kept.read_text("utf-8")
     import vl_convert
 
-    bundle = vl_convert.javascript_bundle()
+    bundle = vl_convert.javascript_bundle()  # type: ignore[call-arg]
     with suppress(OSError):
         write_whole(kept, bundle)
     return bundle

@@ -3,7 +3,6 @@
 import copy
 import logging
 import os
-import re
 import sys
 import tempfile
 import time
@@ -20,7 +19,7 @@ from papermill.exceptions import PapermillExecutionError
 
 from schoolspread.errors import InputError
 from schoolspread.publishing import notebooks
-from schoolspread.publishing.failures import PublishingError
+from schoolspread.publishing.failures import PublishingError, without_colour
 from schoolspread.publishing.startup import SKIP_UNUSED_IMPORT
 
 SECONDS_BETWEEN_PROGRESS = 15
@@ -69,7 +68,7 @@ def execute(
         except PapermillExecutionError as error:
             if error.ename == InputError.__name__:
                 raise InputError(error.evalue) from None
-            trace = re.sub(r"\x1b\[[0-9;]*m", "", "\n".join(error.traceback))
+            trace = without_colour("\n".join(error.traceback))
             raise PublishingError(
                 f"Notebook {name} failed in cell {running + 1}, which begins "
                 f"`{error.source.splitlines()[0]}`: {error.ename}: {error.evalue}\n{trace}"

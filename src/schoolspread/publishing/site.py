@@ -11,7 +11,7 @@ from importlib.metadata import version
 from pathlib import Path
 
 from schoolspread.publishing import cache, folders, notebooks, provenance
-from schoolspread.publishing.failures import PublishingError
+from schoolspread.publishing.failures import PublishingError, without_colour
 from schoolspread.publishing.gathered import scorecard_csv
 from schoolspread.publishing.startup import SKIP_UNUSED_IMPORT
 
@@ -69,11 +69,12 @@ def _run_jupyter_book(scratch: Path, paths: dict[str, Path], quick: bool) -> Pat
     flags = ["--path-output", str(scratch.resolve()), "-W", "--keep-going", "-q"]
     finished = subprocess.run(
         [sys.executable, "-P", "-c", program, "build", str(notebooks.book_root()), *flags],
-        env=os.environ | {HANDOVER: json.dumps(handover), "NO_COLOR": "1", "PYTHONUTF8": "1"},
+        env=os.environ | {HANDOVER: json.dumps(handover), "PYTHONUTF8": "1"},
         capture_output=True,
         encoding="utf-8",
         errors="replace",
     )
     if finished.returncode:
-        raise PublishingError(f"The site did not build. Sphinx reported:\n{finished.stderr}")
+        problems = without_colour(finished.stderr).strip()
+        raise PublishingError(f"The site did not build. Sphinx reported:\n{problems}")
     return scratch / "_build" / "html"

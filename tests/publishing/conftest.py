@@ -1,0 +1,107 @@
+"""A two-page book with a toy lab, so that publishing is tested in seconds."""
+
+import shutil
+
+import pytest
+
+from schoolspread.cli import main
+from schoolspread.publishing import notebooks
+
+TOY_LAB = """
+# %% [markdown]
+# # Toy lab
+#
+# Doubles $x$, after {cite:t}`tupper2022`. See [the start](../book/index.md).
+
+# %%
+from pathlib import Path
+from typing import Literal
+
+import numpy as np
+
+from schoolspread import InputError
+from schoolspread.notebook import File, plain, results, say, solution, warn
+from schoolspread.uncertainty import mean_estimate
+
+# %% tags=["parameters"]
+# The number to double. Range: 0 to 10.
+x: float = 1.0
+# A name for the group.
+label: str = "all"
+# Years that attend. Range: 0 to 13.
+years: list[int] = [0, 1]
+# Which way to go.
+way: Literal["up", "down"] = "up"
+# A file whose length is reported.
+letters: File | None = None
+# Seed. Range: 0 to 100.
+seed: int = 1
+
+# %%
+if x == 7:
+    raise InputError("x may not be 7. Choose another.")
+ratio = 1 / (x - 8)
+length = len(Path(letters).read_text()) if letters else 0
+noise = mean_estimate(np.random.default_rng(seed).normal(size=10))
+
+# %%
+warn(f"Mind {plain(label)}.")
+results(
+    {label: {"double": 2 * x, "length": length, "noise": noise}},
+    labels={"double": "Twice x", "length": "Letters", "noise": "Noise"},
+)
+
+# %% [markdown] tags=["exercise"]
+# ## Exercise 1: Multiply (5 minutes)
+
+# %% [markdown] tags=["hint"]
+# Think of sevens.
+
+# %% tags=["starter"]
+answer = None
+
+# %% tags=["solution"]
+answer = 6 * 7
+solution(answer)
+say("Because six sevens make it.")
+"""
+
+TOC = """
+format: jb-book
+root: book/index
+parts:
+  - caption: Labs
+    chapters:
+      - file: notebooks/toy_lab
+"""
+
+
+@pytest.fixture
+def toy_book(tmp_path, monkeypatch):
+    root, real = tmp_path / "toy", notebooks.book_root()
+    (root / "book").mkdir(parents=True)
+    (root / "notebooks").mkdir()
+    for name in ("_config.yml", "book/references.bib"):
+        shutil.copy(real / name, root / name)
+    (root / "_toc.yml").write_text(TOC)
+    (root / "book" / "index.md").write_text("# Start\n")
+    (root / "notebooks" / "toy_lab.py").write_text(TOY_LAB.lstrip())
+    (root / "notebooks" / "toy_lab.ipynb").write_text("{}")
+    # The package finds its book by its own place, so the processes that tests start need a copy.
+    package = root / "src" / "schoolspread"
+    shutil.copytree(notebooks.PACKAGE, package)
+    monkeypatch.setattr(notebooks, "PACKAGE", package)
+    monkeypatch.setenv("PYTHONPATH", str(root / "src"))
+    monkeypatch.chdir(tmp_path)
+    return root
+
+
+@pytest.fixture
+def command(capsys):
+    """Run `schoolspread`, and return its status, output and error output."""
+
+    def run(*words):
+        status = main([str(word) for word in words])
+        return status, *capsys.readouterr()
+
+    return run
