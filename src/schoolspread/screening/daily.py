@@ -16,16 +16,15 @@ class DailyTally:
     """Means and quartiles over replicates of each day's percentages, for one strategy."""
 
     def __init__(self, setting: Setting) -> None:
-        self._steps = max(STEPS, min(setting.pupils, 5 * STEPS))
         self._totals = np.zeros((len(QUANTITIES), setting.days))
-        self._histograms = np.zeros((*self._totals.shape, self._steps + 1), dtype=np.int32)
+        self._histograms = np.zeros((*self._totals.shape, STEPS + 1), dtype=np.int32)
 
     def add(self, term: Term) -> None:
         """Take in the day that `term` has just run."""
         for row, shares in enumerate(_shares(term)):
-            steps = np.rint(shares * self._steps).astype(np.intp)
+            steps = np.rint(shares * STEPS).astype(np.intp)
             self._totals[row, term.day - 1] += shares.sum()
-            self._histograms[row, term.day - 1] += np.bincount(steps, minlength=self._steps + 1)
+            self._histograms[row, term.day - 1] += np.bincount(steps, minlength=STEPS + 1)
 
     def table(self) -> pd.DataFrame:
         """A row a quantity and day, with the mean `value` and the quartiles `low` and `high`."""
@@ -35,7 +34,7 @@ class DailyTally:
 
         def percentile(share: float) -> NDArray[np.float64]:
             steps = (cumulative < share * seen[:, :, None]).sum(axis=2)
-            return (scale * steps / self._steps).ravel()
+            return (scale * steps / STEPS).ravel()
 
         days = np.arange(1, seen.shape[1] + 1)
         return pd.DataFrame(

@@ -1,5 +1,7 @@
 """The paper's outcome measures, with their Monte Carlo standard errors."""
 
+from collections.abc import Sequence
+
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
@@ -27,11 +29,12 @@ PERCENTAGES = {
 
 def _count(terms: Terms, strategy: str, name: str) -> NDArray[np.float64]:
     outcomes = terms.outcomes
-    require_choice("strategy", strategy, _names(terms))
+    require_choice("strategy", strategy, strategy_names(terms))
     return outcomes[name].to_numpy()[(outcomes["strategy"].array == strategy)].astype(float)
 
 
-def _names(terms: Terms) -> list[str]:
+def strategy_names(terms: Terms) -> list[str]:
+    """The strategies that were run, in order."""
     return list(terms.outcomes["strategy"].cat.categories)
 
 
@@ -64,11 +67,21 @@ def summarise(terms: Terms) -> pd.DataFrame:
       infections of the term. Each is NaN if there was no such infection.
     """
     rows = [
-        (strategy, quantity, *estimate(terms, strategy, quantity))
-        for strategy in _names(terms)
-        for quantity in (*PER_PUPIL, *PERCENTAGES)
+        (strategy, quantity, *found)
+        for strategy, estimates in estimates_by_strategy(terms).items()
+        for quantity, found in estimates.items()
     ]
     return pd.DataFrame(rows, columns=["strategy", "quantity", "value", "se"])
+
+
+def estimates_by_strategy(
+    terms: Terms, quantities: Sequence[str] = (*PER_PUPIL, *PERCENTAGES)
+) -> dict[str, dict[str, Estimate]]:
+    """The rows of `summarise`, by strategy and then by quantity."""
+    return {
+        strategy: {name: estimate(terms, strategy, name) for name in quantities}
+        for strategy in strategy_names(terms)
+    }
 
 
 def compare(terms: Terms, baseline: str = "isolation") -> pd.DataFrame:
@@ -78,14 +91,14 @@ def compare(terms: Terms, baseline: str = "isolation") -> pd.DataFrame:
     (pairs with strictly more infections), `pct_more_infections` (the relative increase in their
     total), `pct_higher_peak` and `pct_fewer_days_missed` (relative changes in totals too).
     """
-    require_choice("baseline", baseline, _names(terms))
+    require_choice("baseline", baseline, strategy_names(terms))
 
     def change(strategy: str, name: str, sign: int = 1) -> Estimate:
         base = _count(terms, baseline, name)
         return ratio_estimate(100 * sign * (_count(terms, strategy, name) - base), base)
 
     rows = []
-    for strategy in _names(terms):
+    for strategy in strategy_names(terms):
         if strategy == baseline:
             continue
         more = _count(terms, strategy, "final_size") > _count(terms, baseline, "final_size")
@@ -96,3 +109,15 @@ def compare(terms: Terms, baseline: str = "isolation") -> pd.DataFrame:
             (strategy, "pct_fewer_days_missed", *change(strategy, "school_days_missed", -1)),
         ]
     return pd.DataFrame(rows, columns=["strategy", "quantity", "value", "se"])
+
+
+def rows_where(table: pd.DataFrame, **wanted: object) -> pd.DataFrame:
+    """The rows of a table of outcomes that hold the `wanted` value, or one of a tuple of them."""
+    for column, value in wanted.items():
+        table = table[table[column].isin(value if isinstance(value, tuple) else [value])]
+    return table
+
+
+def look_up(table: pd.DataFrame, strategy: str, quantity: str, **wanted: object) -> float:
+    """The one `value` that a table of outcomes holds for `strategy` and `quantity`."""
+    return float(rows_where(table, strategy=strategy, quantity=quantity, **wanted)["value"].item())

@@ -5,9 +5,11 @@ A pupil infected today has an infection age of 1 tomorrow. Every profile starts 
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from itertools import product
 from typing import Literal
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
 from schoolspread.errors import InputError, require_choice, require_range
@@ -78,6 +80,18 @@ def positivity(
     bend = rounding * np.logaddexp(0, (age - corner) / rounding)
     log_odds = height + rise * (age - corner) - (rise + fall) * bend
     return np.exp(-np.logaddexp(0, -log_odds))
+
+
+def positivity_curves(step: float) -> pd.DataFrame:
+    """All twelve fitted curves, every `step` days: `assay, level, symptomatic, age, value`."""
+    ages = np.arange(0, DETECTABLE_DAYS + step / 2, step).round(6)
+    curves = [
+        pd.DataFrame({"assay": assay, "level": level, "symptomatic": ill, "age": ages}).assign(
+            value=positivity(assay, ages, level=level, symptomatic=ill)
+        )
+        for assay, level, ill in product(ASSAYS, LEVELS, (True, False))
+    ]
+    return pd.concat(curves, ignore_index=True)
 
 
 def checked_profile(name: str, chances: Iterable[float]) -> tuple[float, ...]:

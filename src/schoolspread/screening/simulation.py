@@ -14,7 +14,7 @@ from schoolspread.screening.strategies import Strategy
 from schoolspread.screening.term import COUNTS, Term
 
 MAX_REPLICATES = 1_000_000
-MAX_STRATEGIES = 20
+MAX_STRATEGIES = 50
 MAX_TERMS = 6_000_000
 MAX_PUPIL_DAYS = 100_000_000_000
 # A batch is large enough to hide NumPy's overhead, and small enough to stay in the cache.
@@ -60,7 +60,7 @@ def simulate(
 
     Within a replicate all strategies meet the same pupils and the same luck, so two of them give
     the same epidemic until they first act differently. A strategy's results do not depend on which
-    others are run. The limits are 20 strategies, a million `replicates`, six million terms in all
+    others are run. The limits are 50 strategies, a million `replicates`, six million terms in all
     and 10¹¹ pupil-days a strategy; memory stays under 1 GB.
     """
     chosen = _checked(strategies)

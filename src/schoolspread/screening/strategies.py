@@ -96,16 +96,21 @@ class Strategy:
                 raise InputError(f"A strategy's {name} must be a {kind.__name__}, not {value!r}.")
         require_range("uptake", self.uptake, 0, 1)
 
+    @property
+    def uses_tests(self) -> bool:
+        """Whether the strategy ever calls for a lateral-flow test."""
+        return bool(self.schedule.weekdays or self.schedule.before_term or self.response.test_days)
 
-_BEFORE_TERM = ("Mon", "Thu")
-_WEEKLY = Schedule(("Mon",), staggered=True, before_term=_BEFORE_TERM)
+
+BEFORE_TERM = ("Mon", "Thu")
+_WEEKLY = Schedule(("Mon",), staggered=True, before_term=BEFORE_TERM)
 _SERIAL = Response(test_days=7)
 
 STRATEGIES = {
     strategy.name: strategy
     for strategy in (
         Strategy("isolation", response=Response(isolate_days=10)),
-        Strategy("serial", Schedule(before_term=_BEFORE_TERM), _SERIAL),
+        Strategy("serial", Schedule(before_term=BEFORE_TERM), _SERIAL),
         Strategy("weekly", _WEEKLY),
         Strategy("combined", _WEEKLY, _SERIAL),
         Strategy("none"),

@@ -1,0 +1,105 @@
+"""Outcomes along time, uptake and the share of infection caught at school; test positivity."""
+
+from collections.abc import Sequence
+
+import altair as alt
+import pandas as pd
+
+from schoolspread.charts.theme import BLUE, INK, PANEL, RED, colours
+from schoolspread.charts.warwick.labels import (
+    QUANTITY_LABELS,
+    SPREAD,
+    in_words,
+    strategy_colour,
+    tooltips,
+)
+
+WEEK, IN_SCHOOL, UPTAKE = "Weeks since term began", "Caught at school (%)", "Uptake of tests (%)"
+
+
+def _banded(
+    rows: pd.DataFrame, x: str, colour: alt.Color, *, most: float | None = None, **headings: str
+) -> alt.LayerChart:
+    """One quantity's means as lines, over bands between its quartiles."""
+    title = QUANTITY_LABELS[rows["quantity"].iloc[0]]
+    scale = alt.Scale() if most is None else alt.Scale(domain=[0, most], nice=True)
+    base = alt.Chart(in_words(rows, **headings)).encode(
+        x=alt.X(f"{x}:Q", scale=alt.Scale(nice=False), axis=alt.Axis(tickCount=7)),
+        color=colour.legend(symbolOpacity=1, symbolType="square"),
+    )
+    mean = base.encode(y=alt.Y("Mean:Q", title=title, scale=scale))
+    return alt.layer(
+        base.mark_area(opacity=0.13).encode(y="Lower quartile:Q", y2="Upper quartile:Q"),
+        mean.mark_line(strokeWidth=1.8),
+        mean.mark_circle(opacity=0, size=50).encode(tooltip=tooltips(*headings.values(), *SPREAD)),
+    ).properties(width=PANEL - 25, height=190)
+
+
+def _over_time(rows: pd.DataFrame, colour: alt.Color, most: float | None = None) -> alt.LayerChart:
+    return _banded(rows.assign(week=rows["day"] / 7 - 1), WEEK, colour, most=most, week=WEEK)
+
+
+def _grid(panels: Sequence[alt.LayerChart], titles: Sequence[str]) -> alt.ConcatChart:
+    titled = (panel.properties(title=title) for panel, title in zip(panels, titles, strict=False))
+    return alt.concat(*titled, columns=2)
+
+
+def daily_chart(daily: pd.DataFrame) -> alt.ConcatChart:
+    """A panel for each quantity of the daily course."""
+    colour = strategy_colour(daily)
+    panels = [_over_time(rows, colour) for _, rows in daily.groupby("quantity", sort=False)]
+    return _grid(panels, ["(a)", "(b)", "(c)", "(d)"])
+
+
+def along_K_chart(daily: pd.DataFrame, outcomes: pd.DataFrame) -> alt.ConcatChart:
+    """Prevalence at the least and greatest K, then outcomes against the in-school share."""
+    colour, prevalence = strategy_colour(daily), daily[daily["quantity"] == "prevalence_pct"]
+    panels = [
+        _over_time(rows, colour, prevalence["high"].max()) for _, rows in prevalence.groupby("K")
+    ]
+    panels += [
+        _banded(rows, IN_SCHOOL, colour, pct_in_school=IN_SCHOOL, K="K")
+        for _, rows in outcomes.dropna(subset="low").groupby("quantity", sort=False)
+    ]
+    ends = [f"(a) K = {daily['K'].min():g}", f"(b) K = {daily['K'].max():g}"]
+    return _grid(panels, [*ends, "(c)", "(d)", "(e)", "(f)"])
+
+
+def uptake_chart(table: pd.DataFrame) -> alt.LayerChart:
+    """Pupils infected against the share who agree to be tested."""
+    rows = table[table["quantity"] == "pct_infected"].assign(uptake=lambda t: 100 * t["uptake"])
+    chart = _banded(rows, UPTAKE, strategy_colour(rows), uptake=UPTAKE)
+    return chart.properties(width=2 * PANEL, height=280)
+
+
+def positivity_chart(curves: pd.DataFrame) -> alt.FacetChart:
+    """The chance of a positive test by infection age, for each test, level and kind of case."""
+    age, chance = "Days since infection", "Chance of a positive test"
+    named = pd.DataFrame(
+        {
+            "Test": curves["assay"].map({"lft": "(a) Lateral flow", "pcr": "(b) PCR"}),
+            "Sensitivity": curves["level"].str.capitalize(),
+            "Case": curves["symptomatic"].map({True: "Symptomatic", False: "Asymptomatic"}),
+            age: curves["age"],
+            chance: curves["value"].round(4),
+        }
+    )
+    base = alt.Chart(named).encode(
+        x=f"{age}:Q",
+        y=alt.Y(f"{chance}:Q", axis=alt.Axis(format="%")),
+        color=alt.Color(
+            "Sensitivity:N", scale=colours(["Low", "Baseline", "High"], [BLUE, INK, RED])
+        ).legend(symbolOpacity=1, symbolType="stroke"),
+    )
+    dashes = alt.Scale(domain=["Symptomatic", "Asymptomatic"], range=[[1, 0], [4, 3]])
+    tips = ["Sensitivity:N", "Case:N", f"{age}:Q", alt.Tooltip(f"{chance}:Q", format=".1%")]
+    return (
+        alt.layer(
+            base.mark_line(strokeWidth=1.6).encode(
+                strokeDash=alt.StrokeDash("Case:N", scale=dashes)
+            ),
+            base.mark_circle(opacity=0, size=40).encode(tooltip=tips),
+        )
+        .properties(width=PANEL - 10, height=210)
+        .facet(facet=alt.Facet("Test:N", title=None), columns=2)
+    )

@@ -1,0 +1,140 @@
+"""Infections against school days and tests."""
+
+from collections.abc import Sequence
+
+import altair as alt
+import pandas as pd
+
+from schoolspread.charts.theme import INK, PANEL, picker, slider
+from schoolspread.charts.warwick.labels import (
+    QUANTITY_LABELS,
+    SPREAD,
+    STRATEGY_LABELS,
+    in_words,
+    strategy_colour,
+    tooltips,
+)
+
+ROW_HEIGHT = 36
+
+
+def _order(table: pd.DataFrame) -> list[str]:
+    return [STRATEGY_LABELS[name] for name in table["strategy"].unique()]
+
+
+def _bars(base: alt.Chart, table: pd.DataFrame, quantity: str, width: int) -> alt.LayerChart:
+    """Means with quartiles. Each bar is named above itself, so that panels can wrap."""
+    rows, title = table[table["quantity"] == quantity], QUANTITY_LABELS[quantity]
+    scale = alt.Scale(domain=[0, rows[["value", "high"]].max(axis=None) or 1], nice=True)
+    base = base.transform_filter(alt.datum.Outcome == title).encode(
+        y=alt.Y("Strategy:N", sort=_order(rows), axis=None),
+        tooltip=tooltips(*SPREAD, "Standard error"),
+    )
+    mean = alt.X("Mean:Q", title=title, scale=scale, axis=alt.Axis(tickCount=4, grid=False))
+    return alt.layer(
+        base.mark_bar(height=13, yOffset=7).encode(x=mean, color=strategy_colour(table, False)),
+        base.mark_rule(yOffset=7, color="#4B535D", strokeWidth=1.5).encode(
+            x="Lower quartile:Q", x2="Upper quartile:Q"
+        ),
+        base.transform_calculate(
+            label="datum.Strategy + ': ' + format(datum.Mean, datum.Mean < 1 ? '.2~f' : '.1f')"
+        )
+        .mark_text(align="left", dy=-7, fontSize=12, color=INK)
+        .encode(x=alt.value(1), text="label:N"),
+    ).properties(width=width, height=ROW_HEIGHT * len(_order(rows)))
+
+
+def _three_panels(base: alt.Chart, table: pd.DataFrame) -> alt.ConcatChart:
+    panels = [_bars(base, table, quantity, 170) for quantity in table["quantity"].unique()]
+    return alt.concat(*panels, columns=3, spacing=24)
+
+
+def trade_off_chart(table: pd.DataFrame) -> alt.ConcatChart:
+    """A panel of bars for each quantity of `with_quartiles`."""
+    return _three_panels(alt.Chart(in_words(table)), table)
+
+
+def explorer_chart(grid: pd.DataFrame) -> alt.ConcatChart:
+    """The trade-off, with controls for K, community infection and uptake."""
+    grid = grid.assign(uptake=100 * grid["uptake"])
+
+    def control(column: str, label: str, start: float) -> alt.Parameter:
+        values = sorted(map(float, grid[column].unique()))
+        return slider(
+            f"chosen_{column}", values[0], values[-1], values[1] - values[0], label, start
+        )
+
+    K, uptake = control("K", "Transmission K", 2), control("uptake", "Uptake of tests (%)", 100)
+    multiples = grid["community"].unique().tolist()
+    community = picker("chosen_community", multiples, "Community infection (× the paper's)", 1)
+    base = alt.Chart(
+        in_words(grid, K="K", community="Community", uptake="Uptake")
+    ).transform_filter(
+        alt.datum["K"] == K, alt.datum.Community == community, alt.datum.Uptake == uptake
+    )
+    return _three_panels(base, grid).add_params(K, community, uptake)
+
+
+def _violins(spread: pd.DataFrame, table: pd.DataFrame, quantity: str) -> alt.LayerChart:
+    rows, title = table[table["quantity"] == quantity], QUANTITY_LABELS[quantity]
+    order = _order(rows)
+    shapes = spread[(spread["quantity"] == quantity) & spread["strategy"].isin(rows["strategy"])]
+    widths = shapes["density"] / shapes.groupby("strategy")["density"].transform("max")
+    shapes = in_words(shapes.assign(density=widths), value="Value", density="Relative density")
+    row = f"indexof({order}, datum.Strategy)"
+    y = alt.Y("y:Q", axis=None, scale=alt.Scale(domain=[len(order) - 0.55, -0.8], nice=False))
+    violins = (
+        alt.Chart(shapes)
+        .transform_calculate(
+            y=f"{row} - 0.3 * datum['Relative density']",
+            y2=f"{row} + 0.3 * datum['Relative density']",
+        )
+        .mark_area(opacity=0.85, orient="vertical")
+        .encode(
+            x=alt.X("Value:Q", title=title, axis=alt.Axis(grid=False)),
+            y=y,
+            y2="y2:Q",
+            color=strategy_colour(table, False),
+        )
+    )
+    summary = (
+        alt.Chart(in_words(rows))
+        .transform_calculate(y=row)
+        .encode(y=y, tooltip=tooltips(*SPREAD, "Standard error"))
+    )
+    return alt.layer(
+        violins,
+        summary.mark_rule(color=INK).encode(x="Lower quartile:Q", x2="Upper quartile:Q"),
+        summary.mark_point(fill="white", stroke=INK, opacity=1, size=30).encode(x="Mean:Q"),
+        summary.mark_text(align="left", dy=-21, fontSize=12, color=INK).encode(
+            x=alt.value(1), text="Strategy:N"
+        ),
+    ).properties(width=PANEL - 20, height=46 * len(order))
+
+
+def term_outcomes_chart(
+    sample: pd.DataFrame, spread: pd.DataFrame, table: pd.DataFrame, violins: Sequence[str]
+) -> alt.ConcatChart:
+    """A scatter of `sample`, then `table`'s quantities as `violins` (from `spread`) or as bars."""
+    missed, infected = QUANTITY_LABELS["days_missed"], QUANTITY_LABELS["pct_infected"]
+    scatter = (
+        alt.Chart(in_words(sample, days_missed=missed, pct_infected=infected))
+        .mark_circle(size=14, opacity=0.55)
+        .encode(
+            x=alt.X(f"{missed}:Q", scale=alt.Scale(type="sqrt")).axis(values=[0, 1, 2, 5, 10, 15]),
+            y=f"{infected}:Q",
+            color=strategy_colour(sample).legend(columns=2, symbolOpacity=1),
+            tooltip=tooltips(missed, infected),
+        )
+        .properties(width=PANEL - 40, height=185)
+    )
+    base = alt.Chart(in_words(table))
+    panels = [scatter] + [
+        _violins(spread, table, name) if name in violins else _bars(base, table, name, PANEL - 20)
+        for name in table["quantity"].unique()
+    ]
+    lettered = [
+        panel.properties(title=f"({letter})")
+        for letter, panel in zip("abcdef", panels, strict=True)
+    ]
+    return alt.concat(*lettered, columns=2).resolve_scale(color="independent")

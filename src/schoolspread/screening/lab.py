@@ -1,0 +1,43 @@
+"""The strategies of a lab run, from its flat parameters."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from schoolspread.errors import require_range
+from schoolspread.screening.strategies import (
+    BEFORE_TERM,
+    STRATEGIES,
+    WEEKDAYS,
+    Response,
+    Schedule,
+    Strategy,
+)
+
+LAB_QUANTITIES = (
+    "pct_infected",
+    "peak_prevalence_pct",
+    "days_missed",
+    "pct_asymptomatics_identified",
+    "tests_per_pupil",
+)
+
+
+def lab_strategies(
+    uptake: float, test_days: Sequence[int] | None, serial_days: int, isolation_days: int
+) -> list[Strategy]:
+    """The paper's five at `uptake`, and one named "own" if any of the other arguments asks for it.
+
+    `test_days` are weekdays, with Monday as 1. Like the paper's testing strategies, one that uses
+    tests in term also tests everyone twice in the week before.
+    """
+    strategies = list(STRATEGIES.values())
+    if test_days or serial_days or isolation_days:
+        for day in test_days or ():
+            require_range("Each test day", day, 1, len(WEEKDAYS), whole=True)
+        schedule = Schedule(
+            tuple(WEEKDAYS[int(day) - 1] for day in test_days or ()),
+            before_term=BEFORE_TERM if test_days or serial_days else (),
+        )
+        response = Response(isolate_days=isolation_days, test_days=serial_days)
+        strategies.append(Strategy("own", schedule, response))
+    return [replace(strategy, uptake=uptake) for strategy in strategies]

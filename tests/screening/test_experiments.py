@@ -1,0 +1,65 @@
+import numpy as np
+import pandas as pd
+import pytest
+
+from schoolspread.charts.warwick import where_it_applies
+from schoolspread.evidence.warwick import sensitivity_claims
+from schoolspread.screening import STRATEGIES, Setting, experiments, simulate
+from schoolspread.screening.lab import lab_strategies
+from schoolspread.screening.outcomes import look_up, rows_where
+from schoolspread.screening.spread import densities, with_quartiles
+
+PLAN = experiments.plan_study(100, quick=True)
+
+
+def test_sensitivity_moves_each_factor_and_the_claims_follow_it():
+    scenarios = experiments.sensitivity(30, np.random.default_rng(1))
+    assert scenarios.groupby(["factor", "level"]).ngroups == 16
+    widths = experiments.spans(scenarios, "weekly", "pct_asymptomatics_identified")
+    assert widths.index[0] == "lft_curve"
+    assert sensitivity_claims(scenarios)[0].matches
+    assert not sensitivity_claims(scenarios.assign(value=-scenarios["value"]))[0].matches
+
+
+def test_along_K_keeps_a_tenth_infected_under_isolation():
+    sweep = experiments.along_K(PLAN, np.random.default_rng(1))
+    rows = rows_where(sweep.outcomes, strategy="isolation", quantity="pct_infected")
+    assert rows["value"].tolist() == pytest.approx([10, 10, 10], abs=1.2)
+    assert rows["pct_in_school"].iloc[0] == 0
+    assert rows["pct_in_school"].is_monotonic_increasing
+
+
+def test_uptake_runs_from_no_control_to_the_full_strategy():
+    chosen = [STRATEGIES["none"], STRATEGIES["weekly"]]
+    table = experiments.by_uptake(chosen, PLAN, np.random.default_rng(1))
+    none = look_up(table, "none", "pct_infected", uptake=0.5)
+    assert look_up(table, "weekly", "pct_infected", uptake=0) == none
+    assert look_up(table, "weekly", "tests_per_pupil", uptake=0.5) == pytest.approx(4.44, abs=0.1)
+
+
+@pytest.mark.parametrize(("last", "expected"), [(8, 0.75), (11, None)])
+def test_the_uptake_that_matches_isolation_is_interpolated(last, expected):
+    table = pd.DataFrame(
+        {
+            "strategy": ["isolation"] * 3 + ["a"] * 3,
+            "uptake": [0, 0.5, 1] * 2,
+            "value": [10, 10, 10, 15, 12, last],
+            "quantity": "pct_infected",
+        }
+    )
+    assert experiments.uptake_to_match_isolation(table, "a") == expected
+
+
+def test_densities_hold_the_replicates_and_panels_keep_their_order():
+    terms = simulate(STRATEGIES, Setting(), replicates=100, rng=np.random.default_rng(1))
+    shape = rows_where(densities(terms, ["pct_infected"]), strategy="none")
+    assert np.trapezoid(shape["density"], shape["value"]) == pytest.approx(0.97, abs=0.03)
+    wanted = ["tests_per_pupil", "pct_infected"]
+    shown = where_it_applies(with_quartiles(terms, wanted))
+    assert shown["quantity"].tolist() == wanted[:1] * 3 + wanted[1:] * 5
+
+
+def test_the_lab_adds_a_strategy_only_when_asked():
+    assert [each.name for each in lab_strategies(1, None, 0, 0)] == list(STRATEGIES)
+    own = lab_strategies(0.5, [1, 4], 7, 0)[-1]
+    assert (own.schedule.weekdays, own.response.test_days, own.uptake) == (("Mon", "Thu"), 7, 0.5)
