@@ -127,7 +127,7 @@ class Draws:
             bits ^= bits >> shift
             bits *= multiplier
         # SplitMix64's last shift is left out: it changes none of the leading 31 bits.
-        return (bits >> _SPARE_BITS).view(np.int64) * 2.0**-53
+        return (bits >> _SPARE_BITS).view(np.int64) * np.float64(2.0**-53)
 
     def onset_ages(self, pupils: Indices) -> Indices:
         """The infection age at which each pupil, if symptomatic, falls ill."""

@@ -36,7 +36,8 @@ def densities(terms: Terms, quantities: Sequence[str], points: int = 60) -> pd.D
                 continue
             # Silverman's rule, but never so narrow that single pupils show as ripples.
             width = max(1.06 * values.std() * values.size**-0.2, np.diff(distinct).min())
-            grid = np.linspace(*np.percentile(values, [0.1, 99.9]), points)
+            least, most = np.percentile(values, [0.1, 99.9])
+            grid = np.linspace(least, most, points)
             kernel = np.exp(-0.5 * ((grid[:, None] - distinct) / width) ** 2)
             density = kernel @ counts / (values.size * width * np.sqrt(2 * np.pi))
             part = {"strategy": strategy, "quantity": quantity, "value": grid, "density": density}
