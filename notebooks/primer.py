@@ -1,0 +1,198 @@
+# %% [markdown]
+# # A primer on outbreaks
+#
+# Four ideas carry this book: the reproduction number, the final size, branching and percolation.
+# Each has a chart here with a slider to move, and the page takes about fifteen minutes. The schools
+# are made up, and you need no mathematics beyond percentages. The [glossary](../book/glossary.md)
+# has the other terms.
+
+# %%
+import numpy as np
+
+from schoolspread import primer
+from schoolspread.charts import primer as charts
+from schoolspread.clusters import top_share
+from schoolspread.network import final_size, outbreak_probability
+from schoolspread.notebook import figure, key_numbers, say
+
+# %% tags=["parameters"]
+# Seed of the random numbers. Range: 0 to 4294967295.
+seed: int = 1
+
+# %% [markdown]
+# ## The reproduction number
+#
+# The **reproduction number**, $R$, is the mean number of others that one case infects while
+# everyone can still catch the infection. The first case is generation 0, those it infects are
+# generation 1, and so on. At first each generation is $R$ times the last, so cases dwindle when $R$
+# is below 1 and multiply when it is above.
+#
+# Move the slider below 1, then up to 3. When does the school part from unlimited growth?
+
+# %%
+rng = np.random.default_rng(seed)
+R, pupils = 1.5, 400
+R_values = np.arange(0.5, 3.01, 0.25).tolist()
+cases = primer.generation_cases(R_values, pupils, generations=25)
+
+# %%
+figure(
+    charts.generations_chart(cases, pupils, start=R),
+    caption="""
+    **Growth slows as a school runs short of pupils to infect.** New cases in each generation, by
+    formula, with chance left out.
+    """,
+    alt="""
+    Lines of new cases by generation. With R above 1, unlimited growth leaves the top of the chart,
+    while cases in a school rise, peak and fall. With R below 1 both fade at once.
+    """,
+)
+
+# %% [markdown]
+# In a school, more and more contacts fall on pupils who have had the infection, and cases peak when
+# each one only just replaces itself.
+#
+# $R$ belongs to an infection *in a setting*. In this book it counts infections at school only, so
+# it is not the national figure in the news. [Matsumoto](matsumoto.ipynb) asks how far screening,
+# cohorts and smaller classes lower it. The papers do not all define it alike: see the
+# [notation](../book/notation.md) before you carry a value from one chapter to another.
+#
+# ## The final size
+#
+# The **final size** is how many have been infected when an outbreak is over. In a large school
+# where everyone mixes evenly, an outbreak that takes off infects the share $Z$ that solves
+#
+# $$
+# Z = 1 - e^{-RZ}.
+# $$
+#
+# Here $RZ$ is the number of infectious contacts that the average pupil receives, and $e^{-RZ}$ the
+# chance of receiving none. But not every outbreak takes off. Bring one case into the same school
+# many times, and raise $R$ until the results split in two.
+
+# %%
+replicates = 1000
+sizes = primer.outbreak_sizes(R_values, pupils, replicates, rng)
+
+# %%
+figure(
+    charts.final_size_chart(sizes, start=2),
+    caption=f"""
+    **Well above R = 1, an outbreak either fades early or infects much of the school.**
+    {replicates:,} simulated introductions at each R, in a well-mixed school of {pupils}.
+    """,
+    alt="""
+    Histogram of the share of a school infected. A tall bar near zero holds outbreaks that faded.
+    As R rises above 1 a second hump appears, centred on the line of the final-size formula.
+    """,
+)
+say(f"""
+At $R = 2$ the formula gives {final_size(2):.0%} of the school, yet about
+{1 - outbreak_probability(2):.0%} of introductions fade after a few cases. The mean of the two humps
+describes hardly any outbreak, which is why the chapters also give the chance of a large one.
+""")
+
+# %% [markdown]
+# [England](england.ipynb) and [the Netherlands](netherlands.ipynb) use this formula for every
+# school. [Matsumoto](matsumoto.ipynb) and [Warwick](warwick.ipynb) simulate the pupils instead,
+# because classes, weekends and tests break its assumptions.
+#
+# ## Branching and overdispersion
+#
+# Why do outbreaks fade even when $R$ is above 1? Because $R$ is only a mean. In a **branching
+# process** each case infects a random number of others, who each do the same, and the chain ends if
+# a whole generation happens to infect nobody.
+#
+# The **dispersion**, $k$, says how much cases differ. With a large $k$ they are all about equally
+# infectious. With a small $k$ most infect nobody and a few infect many, which is called
+# **overdispersion**, or superspreading. Leave $R$ where it is and lower $k$.
+
+# %%
+dispersions = [0.1, 0.3, 1, 3, 100]
+offspring = primer.offspring(R_values, dispersions, most=10)
+survival = primer.chain_survival(R_values, dispersions, generations=12)
+lasting = survival.set_index(["R", "dispersion", "generation"])["chance"]
+
+# %%
+figure(
+    charts.branching_chart(offspring, survival, R, dispersion=1),
+    caption="""
+    **At the same R, a smaller k ends more chains.** Exact chances for negative binomial secondary
+    cases, with no shortage of pupils.
+    """,
+    alt="""
+    Bars of the chance that a case infects 0 to 10 or more others, beside a falling line of the
+    chance that its chain is still going. Lowering k raises the bar at zero and lowers the line.
+    """,
+)
+say(f"""
+At $R = {R}$ and $k = 100$, the most infectious fifth of cases cause {top_share(R, 100):.0%} of the
+infections, and {lasting[R, 100, 12]:.0%} of chains reach generation 12. At $k = 0.1$ that fifth
+cause {top_share(R, 0.1):.0%}, and only {lasting[R, 0.1, 12]:.0%} of chains get so far. The mean is
+unchanged, so the chains that do survive are larger.
+""")
+
+# %% [markdown]
+# [Canada](canada.ipynb) estimates a $k$ from the sizes of reported clusters, and
+# [Matsumoto](matsumoto.ipynb) shows what it does to the risk of a large outbreak. The network
+# chapters take $k = 1$, for which the chance of taking off is $1 - 1/R$.
+#
+# ## Percolation
+#
+# Brothers and sisters link one school to another. Call a link **open** if an outbreak at one end
+# would cross it, and settle every link in advance by chance. An outbreak then reaches exactly the
+# schools that are joined to the first by open links: its **component**. This way of looking at
+# spread is called **percolation**.
+#
+# Open the links of this town a little at a time, and watch the largest component.
+
+# %%
+town = primer.grid_town(side=10)
+chances = (np.arange(21) / 20).tolist()
+draws = 100
+one_draw = primer.percolate(town, chances, rng)
+curve = primer.largest_component_curve(town, chances, draws, rng)
+largest = curve.set_index("chance")["value"]
+
+# %%
+figure(
+    charts.percolation_chart(one_draw, curve, start=0.4),
+    caption=f"""
+    **Small components join up over a narrow range.** A made-up town of {len(town)} schools, with
+    open links drawn dark. The curve is the mean of {draws} draws, and its band holds 90% of them.
+    """,
+    alt="""
+    A square grid of schools whose links open as the slider rises, with the largest component
+    coloured. Beside it, an S-shaped curve of that component's size climbs fastest near one half.
+    """,
+)
+say(f"""
+When each link is open with chance 0.3, the largest component averages {largest[0.3]:.0f} schools.
+Double the chance and it averages {largest[0.6]:.0f}. Past a **threshold**, one **giant component**
+takes in much of the network, so near it a small change in policy can have a large effect.
+""")
+
+# %% [markdown]
+# A real school has many more neighbours than these, and one link may stand for many pairs of
+# siblings, so the threshold comes at a far smaller chance for each pair. [England](england.ipynb)
+# asks which school years can return before a giant component forms, and
+# [the Netherlands](netherlands.ipynb) which closures break it up.
+# [The synthesis](synthesis.ipynb) joins all four ideas: a classroom policy changes $R$, which
+# changes the chance and size of each school's outbreak, which opens or shuts the links.
+#
+# ## Key points
+#
+# - $R$ is a mean, for one infection in one setting. Above 1, an outbreak can take off.
+# - Outbreaks tend to be very small or large, so ask for the chance of a large one.
+# - At the same $R$, a smaller $k$ means more dead ends and more superspreading.
+# - Between schools, reach grows slowly and then suddenly as links open.
+
+# %% tags=["nbval-check-output"]
+key_numbers(
+    {
+        "final size at R = 2": final_size(2),
+        "peak generation's cases at R = 3": cases["in_school"].max(),
+        "chains that reach generation 12 at k = 0.1": lasting[R, 0.1, 12],
+        "largest component at chance 0.5": largest[0.5],
+    }
+)

@@ -1,0 +1,168 @@
+"""The primer's charts. Each control picks rows from a table that was computed beforehand."""
+
+import altair as alt
+import pandas as pd
+
+from schoolspread.charts.theme import (
+    BLUE,
+    GREY,
+    INK,
+    ORANGE,
+    PANEL,
+    RED,
+    WIDTH,
+    colours,
+    picker,
+    slider,
+)
+from schoolspread.primer import Percolation
+
+_R_LABEL = "Reproduction number, R"
+
+
+def generations_chart(cases: pd.DataFrame, pupils: int, start: float) -> alt.LayerChart:
+    """`generation_cases` at the R on a slider."""
+    school, unlimited = f"School of {pupils}", "No limit"
+    table = cases.rename(
+        columns={"generation": "Generation", "in_school": school, "unlimited": unlimited}
+    ).melt(["R", "Generation"], var_name="Pupils", value_name="New cases")
+    base = (
+        alt.Chart(table)
+        .transform_filter(_at("R", "R"))
+        .encode(
+            alt.X("Generation:Q").axis(tickMinStep=1),
+            alt.Y("New cases:Q", title="New cases (pupils)").scale(
+                domain=[0, 1.1 * cases["in_school"].max()]
+            ),
+            alt.Color("Pupils:N", title=None, scale=colours([school, unlimited], [BLUE, ORANGE])),
+            tooltip=["Pupils:N", "Generation:Q", alt.Tooltip("New cases:Q", format=",.1f")],
+        )
+    )
+    layers = [base.mark_line(clip=True), base.mark_circle(clip=True, size=45, opacity=1)]
+    return alt.LayerChart(layer=layers, width=WIDTH, height=240).add_params(
+        _slider_over("R", cases["R"], _R_LABEL, start)
+    )
+
+
+def final_size_chart(sizes: pd.DataFrame, start: float) -> alt.LayerChart:
+    """`outbreak_sizes` at the R on a slider, under the final-size formula."""
+    headings = {"low": "Above", "high": "Up to", "outbreaks": "Outbreaks", "formula": "Formula"}
+    base = alt.Chart(sizes.rename(columns=headings)).transform_filter(_at("R", "R"))
+    scale = colours(["Simulated", "Final-size formula"], [BLUE, RED])
+    bars = base.mark_bar(stroke="white", strokeWidth=0.5).encode(
+        alt.X("Above:Q", title="Share of the school infected")
+        .scale(domain=[0, 1])
+        .axis(format="%", tickCount=5),
+        alt.X2("Up to:Q"),
+        alt.Y("Outbreaks:Q", title="Share of introductions (square-root scale)")
+        .scale(type="sqrt", domain=[0, 1])
+        .axis(format="%", values=[0, 0.01, 0.05, 0.1, 0.25, 0.5, 1]),
+        alt.Y2(datum=0),
+        alt.Color("Source:N", title=None, scale=scale),
+        tooltip=[alt.Tooltip(f"{name}:Q", format=".1%") for name in headings.values()],
+    )
+    rule = base.mark_rule(strokeWidth=2).encode(alt.X("Formula:Q"), alt.Color("Source:N"))
+    layers = [
+        bars.transform_calculate(Source="'Simulated'"),
+        rule.transform_filter("datum.Above === 0").transform_calculate(
+            Source="'Final-size formula'"
+        ),
+    ]
+    return alt.LayerChart(layer=layers, width=WIDTH, height=260).add_params(
+        _slider_over("R", sizes["R"], _R_LABEL, start)
+    )
+
+
+def branching_chart(
+    offspring: pd.DataFrame, survival: pd.DataFrame, R: float, dispersion: float
+) -> alt.ConcatChart:
+    """`offspring` beside `chain_survival`, at the R on a slider and the k in a list."""
+    headings = {"dispersion": "k", "cases": "Cases", "generation": "Generation", "chance": "Chance"}
+
+    def panel(table: pd.DataFrame, title: str, x: alt.X) -> alt.Chart:
+        return (
+            alt.Chart(table.rename(columns=headings), title=title, width=PANEL, height=220)
+            .transform_filter(f"{_at('R', 'R')} && {_at('k', 'k')}")
+            .encode(
+                x,
+                alt.Y("Chance:Q").scale(domain=[0, 1]).axis(format="%", tickCount=5),
+                tooltip=[x.shorthand, alt.Tooltip("Chance:Q", format=".1%")],
+            )
+        )
+
+    label = f"datum.value === {offspring['cases'].max()} ? datum.label + '+' : datum.label"
+    cases = alt.X("Cases:O", title="Secondary cases").axis(labelAngle=0, labelExpr=label)
+    panels = (
+        panel(offspring, "How many does one case infect?", cases).mark_bar(),
+        panel(survival, "Is the chain still going?", alt.X("Generation:Q")).mark_line(point=True),
+    )
+    return alt.concat(*panels, columns=2).add_params(
+        _slider_over("R", offspring["R"], _R_LABEL, R),
+        picker("k", offspring["dispersion"].unique().tolist(), "Dispersion, k", dispersion),
+    )
+
+
+def percolation_chart(town: Percolation, curve: pd.DataFrame, start: float) -> alt.ConcatChart:
+    """One town beside the `largest_component_curve` of many, at the chance on a slider."""
+    panels = _town_panel(town), _curve_panel(curve)
+    return alt.concat(*panels, columns=2).add_params(
+        _slider_over("chance", curve["chance"], "Chance that a link is open", start)
+    )
+
+
+def _town_panel(town: Percolation) -> alt.LayerChart:
+    scale = alt.Scale(domain=[-0.5, town.schools["x"].max() + 0.5], nice=False, zero=False)
+    place = alt.X("x:Q", scale=scale, axis=None), alt.Y("y:Q", scale=scale, axis=None)
+    is_open = "datum['Opens at'] < chance"
+    links = (
+        alt.Chart(town.links.rename(columns={"opens_at": "Opens at"}))
+        .mark_rule(color=INK, strokeWidth=2)
+        .encode(
+            *place,
+            alt.X2("x2:Q"),
+            alt.Y2("y2:Q"),
+            opacity=alt.condition(is_open, alt.value(1), alt.value(0.08)),
+        )
+    )
+    groups = {True: "Largest component", False: "Other schools"}
+    table = town.schools.assign(largest=town.schools["largest"].map(groups)).rename(
+        columns={"chance": "Chance", "component_size": "Schools reached", "largest": "Group"}
+    )
+    schools = (
+        alt.Chart(table)
+        .transform_filter(_at("Chance", "chance"))
+        .mark_circle(size=110, opacity=1)
+        .encode(
+            *place,
+            alt.Color("Group:N", title=None, scale=colours(list(groups.values()), [RED, GREY])),
+            tooltip=["Schools reached:Q"],
+        )
+    )
+    return alt.LayerChart(layer=[links, schools], title="One draw", width=PANEL, height=PANEL)
+
+
+def _curve_panel(curve: pd.DataFrame) -> alt.LayerChart:
+    headings = {"chance": "Chance", "value": "Mean", "low": "Low", "high": "High"}
+    title = "Largest component (schools)"
+    base = alt.Chart(curve.rename(columns=headings)).encode(
+        alt.X("Chance:Q", title="Chance that a link is open").axis(tickCount=5),
+        tooltip=[alt.Tooltip(f"{name}:Q", format=".3~g") for name in headings.values()],
+    )
+    mean = base.encode(alt.Y("Mean:Q", title=title))
+    layers = [
+        base.mark_area(opacity=0.2).encode(alt.Y("Low:Q", title=title), alt.Y2("High:Q")),
+        mean.mark_line(),
+        mean.transform_filter(_at("Chance", "chance")).mark_circle(size=110, opacity=1, color=RED),
+    ]
+    return alt.LayerChart(layer=layers, title="Many draws", width=PANEL, height=PANEL - 40)
+
+
+def _slider_over(name: str, column: pd.Series, label: str, start: float) -> alt.Parameter:
+    """A slider that stops at each of a column's evenly spaced values."""
+    grid = sorted(column.unique().tolist())
+    return slider(name, grid[0], grid[-1], round(grid[1] - grid[0], 6), label, start)
+
+
+def _at(field: str, control: str) -> str:
+    # A slider's steps need not land on the very same floats as the table's.
+    return f"abs(datum.{field} - {control}) < 1e-6"

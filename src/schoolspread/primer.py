@@ -1,0 +1,140 @@
+"""The primer's four small experiments, each over the grid of values that its slider offers."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import product
+
+import numpy as np
+import pandas as pd
+
+from schoolspread.classroom import Mixing, Scenario, School, covid, simulate_outbreaks
+from schoolspread.clusters import Ascertainment, size_probability
+from schoolspread.network import Realisation, SchoolNetwork, Transmission, final_size
+
+
+def generation_cases(R_values: Sequence[float], pupils: int, generations: int) -> pd.DataFrame:
+    """New cases in each generation after one first case, with chance left out.
+
+    `unlimited` never runs short of pupils. `in_school` counts only contacts that fall on one of
+    `pupils` who has not yet been infected.
+    """
+    rows = []
+    for R in R_values:
+        susceptible, cases = pupils - 1.0, 1.0
+        for generation in range(generations + 1):
+            rows.append((R, generation, R**generation, cases))
+            cases = -susceptible * np.expm1(-R * cases / pupils)
+            susceptible -= cases
+    return pd.DataFrame(rows, columns=["R", "generation", "unlimited", "in_school"])
+
+
+def outbreak_sizes(
+    R_values: Sequence[float], pupils: int, replicates: int, rng: np.random.Generator
+) -> pd.DataFrame:
+    """Simulated outbreaks in a well-mixed school with geometric offspring, in 25 bins of size.
+
+    `outbreaks` is the share that infected more than `low` and up to `high` of the school, and
+    `formula` is the final size that the network chapters take.
+    """
+    school = School(1, 1, pupils)
+    edges = np.arange(26) / 25
+    tables = []
+    for R in R_values:
+        scenario = Scenario(
+            covid(), Mixing.even(school), R, school, dispersion=1, weekends=False, days=730
+        )
+        sizes = simulate_outbreaks(scenario, replicates, rng)["final_size"] / pupils
+        shares = pd.cut(sizes, edges).value_counts(normalize=True, sort=False).to_numpy()
+        bins = pd.DataFrame({"R": R, "low": edges[:-1], "high": edges[1:], "outbreaks": shares})
+        tables.append(bins.assign(formula=final_size(R)))
+    return pd.concat(tables, ignore_index=True)
+
+
+def offspring(R_values: Sequence[float], dispersions: Sequence[float], most: int) -> pd.DataFrame:
+    """The `chance` that a case infects 0, 1, ... others; `most` stands for that many or more."""
+    tables = []
+    for R, k in product(R_values, dispersions):
+        chances = _offspring_chances(np.arange(most), R, k)
+        chance = np.append(chances, max(1 - chances.sum(), 0))
+        tables.append(
+            pd.DataFrame({"R": R, "dispersion": k, "cases": np.arange(most + 1), "chance": chance})
+        )
+    return pd.concat(tables, ignore_index=True)
+
+
+def chain_survival(
+    R_values: Sequence[float], dispersions: Sequence[float], generations: int
+) -> pd.DataFrame:
+    """The `chance` that a branching process from one case still has cases in each generation."""
+    rows = []
+    for R, k in product(R_values, dispersions):
+        chance = 1.0
+        for generation in range(generations + 1):
+            rows.append((R, k, generation, chance))
+            # The offspring whose own chains last are negative binomial too, with a smaller mean.
+            chance = 1 - _offspring_chances(np.arange(1), R * chance, k)[0]
+    return pd.DataFrame(rows, columns=["R", "dispersion", "generation", "chance"])
+
+
+def _offspring_chances(cases: np.ndarray, R: float, k: float) -> np.ndarray:
+    # A cluster seen in full is one case and its offspring.
+    return size_probability(cases + 1, R, k, Ascertainment())
+
+
+def grid_town(side: int) -> SchoolNetwork:
+    """`side` × `side` schools at `x` and `y`, with one contact pair between next-door schools."""
+    ids = np.arange(side * side).reshape(side, side)
+    schools = pd.DataFrame({"id": ids.ravel(), "x": ids.ravel() % side, "y": ids.ravel() // side})
+    links = pd.DataFrame(
+        {
+            "school_a": np.append(ids[:, :-1], ids[:-1]),
+            "school_b": np.append(ids[:, 1:], ids[1:]),
+            "contact_pairs": 1,
+        }
+    )
+    return SchoolNetwork.from_links(schools, links)
+
+
+@dataclass(frozen=True)
+class Percolation:
+    """One town as its links open.
+
+    - `links`: the two ends of each link, and the chance above which it is open (`opens_at`).
+    - `schools`: at each `chance`, each school's `component_size`, and whether that component is
+      the `largest`. Of components that tie, one is taken.
+    """
+
+    links: pd.DataFrame
+    schools: pd.DataFrame
+
+
+def percolate(
+    town: SchoolNetwork, chances: Sequence[float], rng: np.random.Generator
+) -> Percolation:
+    """Open a `grid_town`'s links with each chance. A link that has opened stays open."""
+    a, b, x, y = town.school_a, town.school_b, town.column("x"), town.column("y")
+    opens_at = rng.random(a.size)
+    tables = []
+    for chance in chances:
+        is_open = opens_at < chance
+        realisation = Realisation(town, a[is_open], b[is_open])
+        labels, sizes = realisation.labels, realisation.sizes()["schools"]
+        tables.append(
+            town.schools[["x", "y"]].assign(
+                chance=chance, component_size=sizes[labels], largest=labels == sizes.argmax()
+            )
+        )
+    links = pd.DataFrame({"x": x[a], "y": y[a], "x2": x[b], "y2": y[b], "opens_at": opens_at})
+    return Percolation(links, pd.concat(tables, ignore_index=True))
+
+
+def largest_component_curve(
+    town: SchoolNetwork, chances: Sequence[float], replicates: int, rng: np.random.Generator
+) -> pd.DataFrame:
+    """Schools in the largest component at each `chance`: their mean, and the middle 90%."""
+    rows = []
+    for chance in chances:
+        draws = Transmission(town, chance).realisations(replicates, rng)
+        largest = [draw.sizes()["schools"].max() for draw in draws]
+        rows.append((chance, np.mean(largest), *np.quantile(largest, [0.05, 0.95])))
+    return pd.DataFrame(rows, columns=["chance", "value", "low", "high"])
