@@ -3,7 +3,7 @@
 #
 # Four ideas carry this book: the reproduction number, the final size, branching and percolation.
 # Each has a chart here with a slider to move, and the page takes about fifteen minutes. The schools
-# are made up, and you need no mathematics beyond percentages. The [glossary](../book/glossary.md)
+# are made up, and the charts make sense without the formulas. The [glossary](../book/glossary.md)
 # has the other terms.
 
 # %%
@@ -33,7 +33,7 @@ seed: int = 1
 rng = np.random.default_rng(seed)
 R, pupils = 1.5, 400
 R_values = np.arange(0.5, 3.01, 0.25).tolist()
-cases = primer.generation_cases(R_values, pupils, generations=25)
+cases = primer.generation_cases(R_values, pupils, generations=24)
 
 # %%
 figure(
@@ -71,7 +71,7 @@ figure(
 # many times, and raise $R$ until the results split in two.
 
 # %%
-replicates = 1000
+replicates = 500
 sizes = primer.outbreak_sizes(R_values, pupils, replicates, rng)
 
 # %%
@@ -126,10 +126,10 @@ figure(
     """,
 )
 say(f"""
-At $R = {R}$ and $k = 100$, the most infectious fifth of cases cause {top_share(R, 100):.0%} of the
+At $R = {R}$ and $k = 100$, the fifth of cases who infect most cause {top_share(R, 100):.0%} of the
 infections, and {lasting[R, 100, 12]:.0%} of chains reach generation 12. At $k = 0.1$ that fifth
 cause {top_share(R, 0.1):.0%}, and only {lasting[R, 0.1, 12]:.0%} of chains get so far. The mean is
-unchanged, so the chains that do survive are larger.
+unchanged, so the chains that do survive are larger on average.
 """)
 
 # %% [markdown]
@@ -149,7 +149,7 @@ unchanged, so the chains that do survive are larger.
 # %%
 town = primer.grid_town(side=10)
 chances = (np.arange(21) / 20).tolist()
-draws = 100
+draws = 50
 one_draw = primer.percolate(town, chances, rng)
 curve = primer.largest_component_curve(town, chances, draws, rng)
 largest = curve.set_index("chance")["value"]
@@ -169,7 +169,7 @@ figure(
 say(f"""
 When each link is open with chance 0.3, the largest component averages {largest[0.3]:.0f} schools.
 Double the chance and it averages {largest[0.6]:.0f}. Past a **threshold**, one **giant component**
-takes in much of the network, so near it a small change in policy can have a large effect.
+takes in much of the network. Near the threshold, a small change in policy can have a large effect.
 """)
 
 # %% [markdown]
@@ -183,7 +183,7 @@ takes in much of the network, so near it a small change in policy can have a lar
 # ## Key points
 #
 # - $R$ is a mean, for one infection in one setting. Above 1, an outbreak can take off.
-# - Outbreaks tend to be very small or large, so ask for the chance of a large one.
+# - Well above $R = 1$, outbreaks are either very small or large, so ask for the chance of each.
 # - At the same $R$, a smaller $k$ means more dead ends and more superspreading.
 # - Between schools, reach grows slowly and then suddenly as links open.
 
