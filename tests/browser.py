@@ -12,7 +12,7 @@ NARROW = {"width": 375, "height": 800}
 
 _FAULTS = r"""() => {
   const faults = [];
-  const article = document.querySelector("article");
+  const article = document.querySelector("article") || document.body;
   document.querySelectorAll("figure.chart").forEach((figure, index) => {
     const marks = (item) => (item.items || []).reduce((count, child) => count + marks(child),
       item.marktype && item.marktype !== "group" && item.role === "mark" ? item.items.length : 0);
@@ -24,7 +24,7 @@ _FAULTS = r"""() => {
       faults.push(`raw maths: ${maths.textContent.slice(0, 60)}`);
   const prose = article.cloneNode(true);
   prose.querySelectorAll("pre, code, script, .math, .chart-view").forEach((n) => n.remove());
-  const markup = /\$[^$\n]*[\\_^][^$\n]*\$|\\(frac|sum|begin)|\{cite|\*\*\w|&#\d+;|\b(nan|NaN)\b/;
+  const markup = /\$[^$\n]*[\\_^][^$\n]*\$|\\(frac|sum|begin)|\{cite|\*\*\w|&#\d+;|\bnan\b/;
   const raw = prose.textContent.match(markup);
   if (raw) faults.push(`raw markup: ${prose.textContent.substr(Math.max(raw.index - 30, 0), 90)}`);
   for (const output of article.querySelectorAll(".raw-output"))

@@ -108,6 +108,8 @@ def test_json_and_a_file_beside_the_parameter_file(toy_book):
     [
         ("x: 1\nx: 2", "line 2: x is set twice"),
         ("x = 1", "name: value"),
+        ("", "holds no parameters"),
+        ("label: Школа", "label is in an unknown encoding"),
         ("x: [1", "line 1"),
         ("x: {a: 1}", "one value"),
         ('{"format_version": 99}', "Upgrade"),
@@ -115,6 +117,6 @@ def test_json_and_a_file_beside_the_parameter_file(toy_book):
     ],
 )
 def test_a_bad_parameter_file_names_the_cause(toy_book, text, message):
-    (toy_book / "params.yaml").write_text(text)
+    (toy_book / "params.yaml").write_text(text, "cp1251")
     with pytest.raises(InputError, match=message):
         from_file(toy_book / "params.yaml")

@@ -1,9 +1,6 @@
 import json
 import os
-import subprocess
-import sys
-import time
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack
 from pathlib import Path
 
 import pandas as pd
@@ -11,28 +8,10 @@ import pytest
 
 from schoolspread.publishing import sweeps, workers
 from tests.browser import chromium, opened
+from tests.processes import started, wait_for
 from tests.publishing.test_runs import HOSTILE
 
 pytestmark = pytest.mark.usefixtures("toy_book")
-
-
-@contextmanager
-def started(*words, **options):
-    quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
-    process = subprocess.Popen([sys.executable, "-m", *words], **quiet, **options)
-    try:
-        yield process
-    finally:
-        process.kill()
-        process.wait()
-
-
-def wait_for(condition):
-    for _ in range(2400):
-        if condition():
-            return
-        time.sleep(0.05)
-    pytest.fail("gave up waiting")
 
 
 def test_a_grid_is_every_combination_and_lists_take_semicolons():

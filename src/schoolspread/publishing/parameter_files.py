@@ -1,12 +1,14 @@
 """Read a parameter file: YAML or JSON as people save it, or the `run.json` of an earlier run."""
 
 import json
+import re
 from collections.abc import Callable, Collection
 from pathlib import Path
 from typing import Any
 
 import yaml
 
+from schoolspread.data.reader.decoding import GARBLED, to_utf8
 from schoolspread.errors import InputError
 from schoolspread.publishing import parameters, provenance
 
@@ -17,7 +19,7 @@ def read_parameter_file(
     path: Path, notebook: str, overridden: Collection[str], report: Callable[[str], None]
 ) -> tuple[dict[str, Any], dict[str, list[Any]]]:
     """The file's values, and its grid if it is the `run.json` of a sweep."""
-    text = _read_text(path)
+    text, guessed_code_page = _read_text(path)
     try:
         stored = json.loads(text)
     except (ValueError, RecursionError):
@@ -26,6 +28,8 @@ def read_parameter_file(
         return provenance.recall(stored, path, notebook, overridden, report)
     # YAML reads JSON, except for the tabs that JSON allows.
     values = _parse_yaml(text.replace("\t", " ") if stored is not None else text, path)
+    if guessed_code_page and (odd := [k for k, v in values.items() if re.search(GARBLED, f"{v}")]):
+        raise InputError(f"{path}: {odd[0]} is in an unknown encoding. Save the file as UTF-8.")
     for name in parameters.file_names(notebook):
         value = values.get(name)
         if isinstance(value, str) and not Path(value).is_file():
@@ -34,17 +38,15 @@ def read_parameter_file(
     return values, {}
 
 
-def _read_text(path: Path) -> str:
+def _read_text(path: Path) -> tuple[str, str | None]:
     if not path.exists() or path.is_dir():
         raise InputError(f"There is no parameter file at {path}. Check the path.")
     with path.open("rb") as file:
         content = file.read(MAX_BYTES + 1)
     if len(content) > MAX_BYTES:
         raise InputError(f"{path} is over {MAX_BYTES:,} bytes, too large for a parameter file.")
-    try:
-        return content.decode(json.detect_encoding(content))
-    except UnicodeDecodeError:
-        return content.decode("cp1252", errors="replace")
+    utf8, guessed_code_page = to_utf8(content, str(path), None)
+    return utf8.decode(), guessed_code_page
 
 
 def _parse_yaml(text: str, path: Path) -> dict[str, Any]:
@@ -58,8 +60,6 @@ def _parse_yaml(text: str, path: Path) -> dict[str, Any]:
         place = f", line {mark.line + 1}" if mark else ""
         problem = getattr(error, "problem", None) or "this is not YAML"
         raise InputError(f"{path}{place}: {problem}. Write one `name: value` a line.") from None
-    if root is None:
-        return {}
     if not isinstance(root, yaml.MappingNode):
         raise InputError(f"{path} holds no parameters. Write one `name: value` a line.")
     values: dict[str, Any] = {}

@@ -15,6 +15,7 @@ from dataclasses import dataclass
 from decimal import Decimal, InvalidOperation
 from pathlib import Path
 from typing import Any
+from unicodedata import normalize
 
 from schoolspread.errors import InputError, describe_range, require_choice, require_range, suggest
 from schoolspread.publishing import notebooks
@@ -92,7 +93,7 @@ class Parameter:
             if not path.is_file():
                 raise InputError(f"{self.name}: there is no file at {path}. Check the path.")
             return str(path.resolve())
-        return text if self.kind == "str" else self._parse_number(text)
+        return normalize("NFC", text) if self.kind == "str" else self._parse_number(text)
 
     def _parse_number(self, text: str) -> float:
         try:

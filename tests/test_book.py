@@ -1,0 +1,102 @@
+"""The quick book, built once with whatever real data there is, and opened in Chromium."""
+
+import subprocess
+import sys
+
+import nbformat
+import pandas as pd
+import pytest
+import yaml
+
+from schoolspread.evidence.scorecard import BASES
+from schoolspread.publishing import notebooks
+from schoolspread.publishing.execution import execute
+from schoolspread.records import records
+from tests.browser import NARROW, WIDE, chromium, label_faults, opened
+
+pytestmark = pytest.mark.xdist_group("book")
+
+TOC = yaml.safe_load((notebooks.book_root() / "_toc.yml").read_text())
+PAGES = [TOC["root"], *(chapter["file"] for part in TOC["parts"] for chapter in part["chapters"])]
+
+
+@pytest.fixture(scope="module")
+def built(tmp_path_factory):
+    out = tmp_path_factory.mktemp("book")
+    command = [sys.executable, "-m", "schoolspread", "build", "--quick", "--out", out]
+    finished = subprocess.run(command, capture_output=True, text=True)
+    assert (finished.returncode, finished.stderr) == (0, "")
+    return out
+
+
+@pytest.fixture(scope="module")
+def browser():
+    with chromium() as launched:
+        yield launched
+
+
+def test_the_scorecard_has_every_study_and_explains_every_difference(built):
+    card = pd.read_csv(built / "scorecard.csv", dtype=str, keep_default_na=False)
+    assert " ".join(card) == "chapter claim published ours tolerance basis verdict note"
+    assert set(card["chapter"]) == {"england", "netherlands", "matsumoto", "warwick", "canada"}
+    assert set(card["basis"]) <= set(BASES)
+    assert set(card["verdict"]) == {"matches", "differs"}
+    assert card.query("verdict == 'differs'")["note"].all()
+
+
+@pytest.mark.real_data
+def test_all_172_canadian_cells_match(built):
+    card = pd.read_csv(built / "scorecard.csv").query("chapter == 'canada'")
+    cells = card[card["claim"].str.match(r"(Table|Appendix table) \d")]
+    assert cells["verdict"].value_counts().to_dict() == {"matches": 172}
+
+
+@pytest.mark.browser
+@pytest.mark.parametrize("viewport", [WIDE, NARROW], ids=["wide", "narrow"])
+@pytest.mark.parametrize("name", PAGES)
+def test_a_page_is_whole_offline(built, browser, name, viewport):
+    path = built / "html" / f"{name}.html"
+    assert path.stat().st_size < 3_000_000
+    with opened(browser, path, viewport) as (page, faults):
+        assert faults + label_faults(page) == []
+        assert "Quick build" in page.inner_text("body")
+
+
+@pytest.mark.browser
+def test_search_works_from_a_file(built, browser):
+    with opened(browser, built / "html" / "search.html") as (page, faults):
+        page.goto(f"{page.url}?q=ascertainment")
+        page.wait_for_selector("#search-results a[href*='notebooks/canada.html']")
+        assert faults == []
+
+
+@pytest.mark.browser
+@pytest.mark.parametrize(
+    "name", ["primer", "england", "netherlands", "matsumoto", "warwick", "canada"]
+)
+def test_every_control_changes_its_chart_and_every_chart_saves_its_data(built, browser, name):
+    marks = """(figure) => figure.result.view.runAsync().then((view) => view.toSVG())"""
+    with opened(browser, built / "html" / "notebooks" / f"{name}.html") as (page, faults):
+        page.evaluate("document.querySelectorAll('details').forEach((fold) => fold.open = true)")
+        assert page.locator(".vega-bind").count() > 0
+        for figure in page.locator("figure.chart").all():
+            for control in figure.locator(".vega-bind :is(select, input[type=range])").all():
+                drawings = {figure.evaluate(marks)}
+                for key in ("Home", "End"):
+                    control.press(key)
+                    drawings.add(figure.evaluate(marks))
+                assert len(drawings) > 1, figure.locator("figcaption").inner_text()
+            with page.expect_download() as saving:
+                figure.locator(".chart-save").click()
+            assert len(pd.read_csv(saving.value.path())) > 0
+        assert faults == []
+
+
+def test_a_downloaded_notebook_runs(built):
+    page = (built / "html" / "notebooks" / "canada_lab.html").read_text()
+    assert 'href="../_sources/notebooks/canada_lab.ipynb" download' in page
+    downloads = built / "html" / "_sources" / "notebooks"
+    assert {path.stem for path in downloads.iterdir()} == set(notebooks.notebook_names())
+    download = nbformat.read(downloads / "canada_lab.ipynb", as_version=4)
+    rerun = execute("canada_lab", download, {})
+    assert records(rerun.cells, "results") == records(download.cells, "results") != []

@@ -1,0 +1,90 @@
+"""The real notebooks as they stand in git: their pairs, their shape and their key numbers."""
+
+import re
+import subprocess
+import sys
+
+import nbformat
+import pytest
+
+from schoolspread.publishing import notebooks, parameters
+from schoolspread.publishing.notebooks import KEY_NUMBERS_TAG, tags
+
+NAMES = notebooks.notebook_names()
+LABS = [name for name in NAMES if notebooks.is_lab(name)]
+
+# Users' scripts rely on these, so a name may be added here but never taken away.
+PROMISED = {
+    "england_lab": "pupils years R q edge_draws replicates",
+    "netherlands_lab": "schools links R q replicates",
+    "matsumoto_lab": """pathogen R grades class_size classes_per_grade symptomatic_share
+        daily_test_rate outside_class_factor inside_class_factor closure_days dispersion
+        replicates""",
+    "warwick_lab": """K external_rate asymptomatic_infectiousness symptomatic_fraction
+        year_group_mixing initial_prevalence initial_immunity lft_curve pcr_curve year_groups
+        year_group_size term_weeks replicates""",
+    "canada_lab": """reports school_column date_column cases_column region_column counts window
+        ascertainment ascertainment_model""",
+}
+
+
+def stored(name):
+    return nbformat.read(notebooks.source_path(name).with_suffix(".ipynb"), as_version=4)
+
+
+def test_every_notebook_is_in_the_book():
+    assert {path.stem for path in (notebooks.book_root() / "notebooks").glob("*.py")} == set(NAMES)
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_the_pair_is_in_sync(name):
+    def cells(notebook):
+        return [(cell.cell_type, cell.source, tags(cell)) for cell in notebook.cells]
+
+    assert cells(stored(name)) == cells(notebooks.load(name)), "run `make pair`"
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_key_numbers_are_the_only_stored_outputs(name):
+    cells = stored(name).cells
+    (kept,) = [cell for cell in cells if cell.get("outputs")]
+    assert [cell for cell in cells if KEY_NUMBERS_TAG in tags(cell)] == [kept]
+    assert kept.execution_count
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_parameters_are_declared_and_their_defaults_are_allowed(name):
+    declared = parameters.declared(name)
+    assert set(declared) >= {"seed", *PROMISED.get(name, "").split()}
+    assert all(found.parse(found.default) == found.default for found in declared.values())
+
+
+@pytest.mark.parametrize("name", LABS)
+def test_a_lab_is_a_lesson_of_timed_exercises(name):
+    cells = notebooks.load(name).cells
+    starts = [index for index, cell in enumerate(cells) if "exercise" in tags(cell)]
+    assert len(starts) >= 4
+    for start in starts:
+        assert [tags(cell) for cell in cells[start + 1 : start + 4]] == [
+            ["hint"],
+            ["starter"],
+            ["solution"],
+        ]
+    minutes = [int(re.search(r"\((\d+) minutes\)", cells[start].source)[1]) for start in starts]
+    assert 30 <= sum(minutes) <= 40
+    lesson = " ".join(cell.source for cell in cells if "lesson" in tags(cell))
+    assert "Objectives" in lesson
+    assert "Prerequisites" in lesson
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_key_numbers_hold_with_no_real_data(name, tmp_path):
+    notebook = stored(name)
+    # Key numbers do not depend on `quick`, which saves minutes here.
+    for cell in notebook.cells:
+        if "parameters" in tags(cell):
+            cell.source = cell.source.replace("quick: bool = False", "quick: bool = True")
+    nbformat.write(notebook, tmp_path / f"{name}.ipynb")
+    command = [sys.executable, "-m", "pytest", "-q", "--nbval-lax", "--nbval-current-env"]
+    finished = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
+    assert finished.returncode == 0, finished.stdout[-4000:]

@@ -1,0 +1,59 @@
+"""The package as it is shipped, and the manual's account of it."""
+
+import os
+import re
+import shlex
+import subprocess
+import sys
+import zipfile
+
+import pytest
+
+from schoolspread.cli import build_parser
+from schoolspread.publishing import notebooks, parameters, sweeps
+
+ROOT = notebooks.book_root()
+PAGES = [ROOT / "README.md", *sorted((ROOT / "book").rglob("*.md"))]
+
+
+def test_a_wheel_carries_the_book_and_runs_in_an_empty_folder(tmp_path):
+    build = [sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path]
+    subprocess.run(build, cwd=ROOT, check=True, capture_output=True)
+    with zipfile.ZipFile(next(tmp_path.glob("*.whl"))) as wheel:
+        wheel.extractall(tmp_path / "site")
+    sources = tmp_path / "site" / "schoolspread" / "_sources"
+    for path in (ROOT / "_config.yml", ROOT / "book" / "references.bib", *PAGES[1:]):
+        assert (sources / path.relative_to(ROOT)).read_bytes() == path.read_bytes()
+    # Shows below that the wheel's own notebooks are used, and not the checkout's.
+    lab = sources / "notebooks" / "canada_lab.py"
+    lab.write_text(lab.read_text().replace("# # Canada lab", "# # Packaged lab"))
+    run = [sys.executable, "-m", "schoolspread", "run", "canada_lab", "--out", "out"]
+    environment = os.environ | {"PYTHONPATH": str(tmp_path / "site")}
+    subprocess.run(run, cwd=tmp_path, env=environment, check=True, capture_output=True)
+    assert "<h1>Packaged lab" in (tmp_path / "out" / "report.html").read_text()
+
+
+def test_the_manuals_commands_are_accepted():
+    lines = [line for page in PAGES for line in page.read_text().splitlines()]
+    examples = [line for line in lines if re.match(r"schoolspread (run|sweep) [a-z]", line)]
+    assert len(examples) >= 5
+    for example in examples:
+        arguments = build_parser().parse_args(shlex.split(example)[1:])
+        files = parameters.file_names(arguments.notebook)
+        given = {name: value for name, value in arguments.p if name not in files}
+        parameters.resolve(arguments.notebook, given)
+        if "grid" in arguments:
+            sweeps.plan(arguments.notebook, given, dict(arguments.grid))
+
+
+def test_the_api_example_runs(capsys):
+    example = re.search(r"```python\n(.*?)```", (ROOT / "book/manual/api.md").read_text(), re.S)
+    exec(example[1], {})
+    assert 1 < float(capsys.readouterr().out) < 480
+
+
+@pytest.mark.parametrize("model", ["network", "classroom", "screening", "clusters"])
+def test_a_model_stands_alone(model):
+    code = "".join(path.read_text() for path in (notebooks.PACKAGE / model).rglob("*.py"))
+    assert set(re.findall(r"from schoolspread\.(\w+)", code)) <= {model, "errors", "uncertainty"}
+    assert not re.search(r"import altair|\bopen\(|read_csv", code)
