@@ -14,9 +14,7 @@ LAND = "#F3F4F6"
 
 def on_map(outlines: Outlines, *layers: Any, width: int = PANEL) -> alt.LayerChart:
     """Draw `layers`, which encode `longitude` and `latitude`, over grey land."""
-    land = alt.Chart(alt.InlineData(outlines)).mark_geoshape(
-        fill=LAND, stroke=GREY, strokeWidth=0.6
-    )
+    land = alt.Chart(_inline(outlines)).mark_geoshape(fill=LAND, stroke=GREY, strokeWidth=0.6)
     return (
         alt.layer(land, *layers)
         .project("mercator")
@@ -34,7 +32,7 @@ def choropleth(
     width: int = PANEL,
 ) -> alt.Chart:
     """Shade each outline by the column `value` of the row whose `region` is the outline's name."""
-    shapes = alt.LookupData(alt.InlineData(outlines), key="properties.name")
+    shapes = alt.LookupData(_inline(outlines), key="properties.name")
     legend = alt.Legend(format=format, gradientLength=min(width, 200))
     return (
         alt.Chart(table[[region, value]])
@@ -48,6 +46,14 @@ def choropleth(
         .project("mercator")
         .properties(width=width, height=_height(outlines, width))
     )
+
+
+def _inline(outlines: Outlines) -> alt.InlineData:
+    # Altair copies every list point by point at each step of building a chart, but not a tuple.
+    def frozen(geometry: dict[str, Any]) -> dict[str, Any]:
+        return {**geometry, "coordinates": tuple(geometry["coordinates"])}
+
+    return alt.InlineData([{**shape, "geometry": frozen(shape["geometry"])} for shape in outlines])
 
 
 def _height(outlines: Outlines, width: int) -> int:

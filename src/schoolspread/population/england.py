@@ -96,6 +96,12 @@ def synthetic_england(
     return enrol(schools[["id", "region", "phase", "lon", "lat"]], household, school, year)
 
 
+def schools_near(schools: pd.DataFrame, town: str, count: int) -> pd.Series:
+    """The ids of the `count` schools nearest to an English town."""
+    middle = _find_town(load_settlements("england"), town)
+    return schools["id"].iloc[nearest(middle, schools, count)[1][0]]
+
+
 def _find_town(settlements: pd.DataFrame, name: str) -> pd.DataFrame:
     """The largest settlement of that name. London is listed by district, so its City stands in."""
     names = settlements["name"].replace("City of London", "London")

@@ -1,0 +1,161 @@
+"""The sizes of outbreaks, with one draw a link, with two, and as published."""
+
+import altair as alt
+import pandas as pd
+
+from schoolspread.charts.england.style import (
+    DRAW_NAMES,
+    R_COLOURS,
+    SCENARIO_COLOURS,
+    SCENARIO_NAMES,
+    SOURCE_COLOURS,
+    SOURCES,
+    SPREAD_TIPS,
+    THIRD,
+    R_axis,
+    log_axis,
+    readable,
+)
+from schoolspread.charts.theme import GREY, INK, PANEL, colours, picker
+from schoolspread.network.reopening import size_labels
+
+_CASE_TIPS = ["Scenario:N", "R:Q", "Source:N", *SPREAD_TIPS]
+
+
+def largest_by_scenario(largest: pd.DataFrame, paper: pd.DataFrame | None) -> alt.LayerChart:
+    """Households in the largest component at R = 1.5, a row a scenario."""
+    table = readable(largest, paper).query("R == 1.5 and Unit == 'households'")
+    table = table.assign(Scenario=table["Scenario"].map(SCENARIO_NAMES)).drop(columns=["q", "Unit"])
+    base = alt.Chart(table).encode(
+        y=alt.Y("Scenario:N", sort=list(SCENARIO_NAMES.values()), title=None).axis(
+            grid=True, tickBand="extent"
+        ),
+        yOffset=alt.YOffset("Source:N", sort=SOURCES),
+        color=_by_source(table),
+        tooltip=_CASE_TIPS,
+    )
+    x = log_axis("Median", "Households reached", alt.X, nice=False, padding=14)
+    return alt.layer(
+        base.mark_rule(strokeWidth=2).encode(x="Low:Q", x2="High:Q"),
+        base.mark_circle(size=60, opacity=1).encode(x=x),
+    ).properties(width=480, height=260)
+
+
+def largest_against_R(
+    largest: pd.DataFrame, paper: pd.DataFrame | None, totals: pd.Series
+) -> alt.FacetChart:
+    """The largest component against R, a panel a source. `totals` has each unit's whole."""
+    table = readable(largest, paper).drop(columns="q")
+    base = alt.Chart().transform_filter("datum.Unit == counted")
+    whole = base.mark_rule(color=INK, strokeDash=[4, 3]).encode(y="max(Whole):Q")
+    return (
+        alt.layer(
+            _curves(base, "Size of the largest component"),
+            whole,
+            data=table.assign(Whole=table["Unit"].map(totals)),
+        )
+        .properties(width=THIRD, height=260)
+        .facet(alt.Facet("Source:N", sort=SOURCES, title=None), columns=3)
+        .add_params(picker("counted", ["households", "schools"], "Count"))
+    )
+
+
+def sensitivity_to_q(largest: pd.DataFrame) -> alt.FacetChart:
+    """Households in the largest component against R, a panel for each q."""
+    table = readable(largest).query("Unit == 'households'").drop(columns="Unit")
+    base = alt.Chart().transform_filter("datum.Source == draws")
+    return (
+        alt.layer(_curves(base, "Households in the largest component"), data=table)
+        .properties(width=THIRD, height=240)
+        .facet(alt.Facet("q:O", title=None).header(labelExpr="'q = ' + datum.value"), columns=3)
+        .add_params(picker("draws", list(DRAW_NAMES.values()), "Each link gets"))
+    )
+
+
+def _curves(base: alt.Chart, title: str) -> alt.LayerChart:
+    colour = alt.Color("Scenario:N", scale=SCENARIO_COLOURS, title=None).legend(columns=4)
+    base = base.encode(x=R_axis(), color=colour, tooltip=_CASE_TIPS)
+    y = log_axis("Median", title, nice=False, padding=8)
+    return base.mark_rule().encode(y="Low:Q", y2="High:Q") + base.mark_line(point=True).encode(y=y)
+
+
+def components_by_size(by_size: pd.DataFrame) -> alt.FacetChart:
+    """A panel a scenario: households or schools, summed over the components of each size."""
+    table = readable(by_size)
+    table = table.assign(Scenario=table["Scenario"].map(SCENARIO_NAMES))
+    order = alt.EncodingSortField("Order", "min")
+    place = {name: i for unit in set(table["Unit"]) for i, name in enumerate(size_labels(unit))}
+    base = alt.Chart().encode(
+        x=alt.X("Size:N", sort=order, title="Size of component").axis(labelAngle=-50),
+        xOffset="R:O",
+        tooltip=["Size:N", "R:O", *SPREAD_TIPS],
+    )
+    total = alt.Y("Median:Q", title="Total", stack=None).scale(type="symlog")
+    bars = base.mark_bar().encode(
+        y=total.axis(labelExpr="format(datum.value, '~s')", values=[0, 100, 10_000, 1_000_000]),
+        color=alt.Color("R:O", scale=R_COLOURS, title="R within a school"),
+    )
+    ranges = base.mark_rule(color=GREY, strokeWidth=0.7).encode(y="Low:Q", y2="High:Q")
+    return (
+        alt.layer(bars, ranges, data=table.assign(Order=table["Size"].map(place)))
+        .properties(width=THIRD, height=130)
+        .facet(alt.Facet("Scenario:N", sort=list(SCENARIO_NAMES.values()), title=None), columns=3)
+        .transform_filter("datum.Unit == counted && datum.Source == draws")
+        .resolve_axis(x="independent")
+        .add_params(
+            picker("counted", ["households", "schools"], "Count"),
+            picker("draws", list(DRAW_NAMES.values()), "Each link gets"),
+        )
+    )
+
+
+def against_table_2(compared: pd.DataFrame) -> alt.ConcatChart:
+    """Our median largest components, in schools, against the paper's; a panel for each draw."""
+    table = readable(compared).query("Unit == 'schools'").rename(columns={"their_median": "Paper"})
+    table = table[["Scenario", "R", "Source", "Paper", "Median", "Low", "High"]]
+    ends = pd.Series([1.0, 10_000.0])
+    band = pd.DataFrame({"Paper": ends, "Median": ends, "Low": ends / 2, "High": ends * 2})
+    x = log_axis("Paper", "Paper's largest component (schools)", alt.X, domain=list(ends))
+    y = log_axis("Median", "Ours (schools)", domain=list(ends))
+    guide = alt.Chart(band).encode(x=x)
+    twofold = guide.mark_area(color=GREY, opacity=0.2, clip=True).encode(y="Low:Q", y2="High:Q")
+    equal = guide.mark_line(color=GREY, strokeWidth=1).encode(y=y)
+    panels = []
+    for source in DRAW_NAMES.values():
+        base = alt.Chart(table[table["Source"] == source]).encode(
+            x=x,
+            color=alt.Color("Scenario:N", scale=SCENARIO_COLOURS, title=None).legend(
+                values=list(table["Scenario"].unique())
+            ),
+            tooltip=[*_CASE_TIPS, "Paper:Q"],
+        )
+        ranges = base.mark_rule().encode(y="Low:Q", y2="High:Q")
+        dots = base.mark_circle(size=45, opacity=1).encode(y=y)
+        panel = alt.layer(twofold, equal, ranges, dots)
+        panels.append(panel.properties(width=PANEL - 20, height=PANEL - 20, title=source))
+    return alt.concat(*panels, columns=2)
+
+
+def authors_example(compared: pd.DataFrame) -> alt.LayerChart:
+    """The dummy pupils with all years open: our largest component, and the stored one."""
+    ours = compared.query("scenario == 'All' and unit == 'schools'")
+    spread = ["median", "low", "high"]
+    stored = ours.drop_duplicates("R").assign(**{n: ours[f"their_{n}"] for n in spread})
+    table = readable(ours, stored)[["Scenario", "R", "Source", "Median", "Low", "High"]]
+    sources = [*DRAW_NAMES.values(), "Authors' stored"]
+    base = alt.Chart(table.replace({"Source": {"Paper": sources[2]}})).encode(
+        x=alt.X("R:O", title="R within a school").axis(labelAngle=0).scale(paddingInner=0.5),
+        xOffset=alt.XOffset("Source:N", sort=sources),
+        color=alt.Color("Source:N", scale=colours(sources, SOURCE_COLOURS), title=None),
+        tooltip=_CASE_TIPS,
+    )
+    y = alt.Y("Median:Q", title="Schools in the largest component")
+    return alt.layer(
+        base.mark_rule(strokeWidth=2).encode(y="Low:Q", y2="High:Q"),
+        base.mark_circle(size=60, opacity=1).encode(y=y),
+    ).properties(width=420, height=220)
+
+
+def _by_source(table: pd.DataFrame) -> alt.Color:
+    count = table["Source"].nunique()
+    return alt.Color("Source:N", scale=colours(SOURCES[:count], SOURCE_COLOURS[:count]), title=None)

@@ -1,0 +1,37 @@
+"""Charts of one scenario, for the lab."""
+
+import altair as alt
+import pandas as pd
+
+from schoolspread.charts.england.style import SPREAD_TIPS, readable
+from schoolspread.charts.theme import BLUE, INK, ORANGE
+
+
+def outbreak_sizes(by_size: pd.DataFrame) -> alt.LayerChart:
+    """Schools in the components of each size, from `Outbreaks.by_size`."""
+    table = by_size.query("unit == 'schools'").drop(columns="unit").rename(columns=str.capitalize)
+    base = alt.Chart(table).encode(
+        y=alt.Y("Size:N", sort=None, title="Size of outbreak started (schools)"),
+        tooltip=["Size:N", *SPREAD_TIPS],
+    )
+    return alt.layer(
+        base.mark_bar().encode(x=alt.X("Median:Q", title="Open schools")),
+        base.mark_rule(color=INK).encode(x="Low:Q", x2="High:Q"),
+    ).properties(width=480, height=190)
+
+
+def growth_with_R(largest: pd.DataFrame, R: float) -> alt.LayerChart:
+    """Households in the largest component against R, with the chosen `R` marked."""
+    table = readable(largest).query("Unit == 'households'")[["R", "Median", "Low", "High"]]
+    base = alt.Chart(table).encode(
+        x=alt.X("R:Q", title="R within a school").scale(zero=False, nice=False),
+        tooltip=["R:Q", *SPREAD_TIPS],
+    )
+    y = alt.Y("Median:Q", title="Households in the largest component").axis(format="~s")
+    return alt.layer(
+        base.mark_area(color=BLUE, opacity=0.2).encode(y="Low:Q", y2="High:Q"),
+        base.mark_line(point=True).encode(y=y),
+        base.transform_filter(alt.datum.R == R)
+        .mark_circle(size=140, color=ORANGE, opacity=1)
+        .encode(y=y),
+    ).properties(width=480, height=240)

@@ -1,0 +1,1 @@
+"""What Munday et al. (2020) published for England, and how our run compares."""

@@ -1,0 +1,102 @@
+"""What the synthetic England is made from, and how near it comes to the figures it is fitted to."""
+
+import pandas as pd
+
+from schoolspread.evidence.england import published
+from schoolspread.population import england, england_schools
+
+STATISTIC_WORDS = {"median": "Median", "mean": "Mean", "max": "Maximum"}
+
+
+def constants() -> pd.DataFrame:
+    """The generator's constants, each marked as fitted, demographic or assumed."""
+
+    def shares(*values: float) -> str:
+        return ", ".join(f"{100 * value:.3g}%" for value in values)
+
+    kinds = england_schools.KINDS
+    schools = sum(kind.sites for kind in kinds.values()) + kinds[england_schools.PAIRED].sites
+    catchments = (england.PRIMARY, england.SECONDARY, england.SPECIAL)
+    rows = {
+        "Fitted": {
+            "Families with 1 to 6 children": shares(*england.FAMILY_SIZE_SHARES),
+            "Siblings in the same school year": shares(england.SAME_YEAR_SHARE),
+            "Mean gap between other siblings": f"{england.MEAN_GAP_YEARS} years",
+            "Children in the census: Years 7 to 11, 12, 13": shares(*england.IN_CENSUS[-3:]),
+            "Follows a sibling: primary, secondary": shares(*england.FOLLOWS_SIBLING.values()),
+            "Fall-off with distance (a power): primary, secondary": (
+                f"{england.PRIMARY.steepness}, {england.SECONDARY.steepness}"
+            ),
+        },
+        "Demographic": {
+            "Towns and villages": "GeoNames' places and populations",
+            "Schools and households": f"{schools:,} and {england.HOUSEHOLDS:,}, as in the paper",
+        },
+        "Assumed": {
+            **{
+                f"Sites: {name}": f"{kind.sites:,}, with {kind.mean_roll:,} places on average"
+                for name, kind in kinds.items()
+            },
+            "Schools with a sixth form": f"{england_schools.SIXTH_FORMS:,}",
+            "Single-sex secondary schools": shares(england_schools.SINGLE_SEX_SHARE),
+            "Other schools with a wide catchment": shares(england_schools.WIDE_CATCHMENT_SHARE),
+            "At special schools: primary, secondary": shares(*england.SPECIAL_SHARE.values()),
+            "Schools considered: primary, secondary, special": ", ".join(
+                str(catchment.reach) for catchment in catchments
+            ),
+            "Distance scale in km: primary, secondary, special": ", ".join(
+                str(catchment.scale_km) for catchment in catchments
+            ),
+        },
+    }
+    return pd.DataFrame(
+        [(name, value, basis) for basis, group in rows.items() for name, value in group.items()],
+        columns=["Constant", "Value", "Basis"],
+    )
+
+
+def table_1(sizes: pd.DataFrame, *, national: bool) -> pd.DataFrame:
+    """Schools and households in each scenario, beside the paper's if the run is `national`."""
+    table = {"Scenario": sizes.index}
+    for unit in ("schools", "households"):
+        table[unit.capitalize()] = sizes[unit]
+        table[f"Share of {unit}"] = sizes[unit] / sizes.loc["All", unit]
+        if national:
+            table[f"Paper's {unit}"] = published.TABLE_1[unit]
+    return pd.DataFrame(table)
+
+
+def table_1_error(sizes: pd.DataFrame) -> float:
+    """The largest relative miss among the counts of Table 1."""
+    return float((sizes[["schools", "households"]] / published.TABLE_1 - 1).abs().max(axis=None))
+
+
+def network_summary(groups: pd.DataFrame) -> pd.DataFrame:
+    """`ours` and the `paper`'s value for each `group`, `statistic` and `quantity` it reports."""
+    ours = groups.groupby("group").agg(["mean", "max"])
+    quantities = {"degree": "links", "contact_pairs": "pairs"}
+    return pd.DataFrame(
+        [
+            (group, statistic, words, ours.loc[group, (column, statistic)], value)
+            for (group, statistic), values in published.NETWORK_SUMMARY.items()
+            for (column, words), value in zip(quantities.items(), values, strict=True)
+        ],
+        columns=["group", "statistic", "quantity", "ours", "paper"],
+    )
+
+
+def network_table(groups: pd.DataFrame, *, national: bool) -> pd.DataFrame:
+    """Links and contact pairs a school, beside the paper's if the run is `national`."""
+    table = {}
+    for quantity, rows in network_summary(groups).groupby("quantity"):
+        table["Group"] = (rows["group"] + ", " + rows["statistic"]).to_numpy()
+        table[quantity.capitalize()] = rows["ours"].to_numpy(float)
+        if national:
+            table[f"Paper's {quantity}"] = rows["paper"].to_numpy()
+    return pd.DataFrame(table)
+
+
+def network_error(groups: pd.DataFrame) -> float:
+    """The largest relative miss among the network's means."""
+    means = network_summary(groups).query("statistic == 'mean'")
+    return float((means["ours"] / means["paper"] - 1).abs().max())

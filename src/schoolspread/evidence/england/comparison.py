@@ -1,0 +1,258 @@
+"""Our outbreaks beside the paper's Table 2, and beside the authors' stored example."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from schoolspread.data.england import AuthorsExample
+from schoolspread.evidence.england import published
+from schoolspread.network.reopening import (
+    Reopening,
+    reopen,
+    scenario_networks,
+    summarise_degrees,
+    weighted_degrees,
+)
+from schoolspread.population.england import SCENARIOS
+
+PARTIAL = list(published.IN_SMALL_COMPONENTS)
+
+
+def beside(largest: pd.DataFrame, theirs: pd.DataFrame = published.LARGEST) -> pd.DataFrame:
+    """`Reopening.largest` with `their_median`, `their_low`, `their_high`, `ratio` and `inside`."""
+    renamed = theirs.rename(columns={name: f"their_{name}" for name in ("median", "low", "high")})
+    table = largest.merge(renamed, on=["scenario", "R", "unit"])
+    return table.assign(
+        ratio=table["median"] / table["their_median"],
+        inside=table["median"].between(table["their_low"], table["their_high"]),
+    )
+
+
+class Agreement(NamedTuple):
+    """How near a set of our medians comes to the authors'."""
+
+    cells: int
+    within_twofold: int
+    inside_interval: int
+    typical_factor: float  # exp of the mean absolute log ratio
+
+
+def agreement(compared: pd.DataFrame, edge_draws: int, unit: str | None = None) -> Agreement:
+    """Summarise the rows of `beside` for one number of draws, in one unit or in both."""
+    rows = compared[compared["edge_draws"] == edge_draws]
+    if unit is not None:
+        rows = rows[rows["unit"] == unit]
+    return Agreement(
+        len(rows),
+        int(rows["ratio"].between(0.5, 2).sum()),
+        int(rows["inside"].sum()),
+        float(np.exp(np.log(rows["ratio"]).abs().mean())),
+    )
+
+
+def misses(compared: pd.DataFrame) -> list[str]:
+    """In words, the cells of Table 2 that two draws miss by more than twofold, in schools."""
+    rows = compared.query("edge_draws == 2 and unit == 'schools' and (ratio < 0.5 or ratio > 2)")
+    return [
+        f"{row.scenario} at R = {row.R} ({row.median:,.0f} against {row.their_median:,})"
+        for row in rows.itertuples()
+    ]
+
+
+def near_the_line(compared: pd.DataFrame) -> int:
+    """How many of those cells are so near to a factor of 2 that chance decides their side."""
+    rows = compared.query("edge_draws == 2 and unit == 'schools'")
+    return int(np.exp(np.log(rows["ratio"]).abs()).between(1.8, 2.2).sum())
+
+
+def mean_degree_error(degrees: pd.DataFrame) -> float:
+    """The largest gap between our mean weighted degrees and those of Table 2."""
+    return float((degrees["mean"] - published.DEGREES["mean"]).abs().max())
+
+
+def degree_table(degrees: pd.DataFrame, *, national: bool) -> pd.DataFrame:
+    """The left part of Table 2, from `summarise_degrees`."""
+    table = {}
+    for statistic, heading in [("median", "Median"), ("mean", "Mean"), ("max", "Maximum")]:
+        table[heading] = degrees[statistic]
+        if national:
+            table[f"Paper's {heading.lower()}"] = published.DEGREES[statistic]
+    return pd.DataFrame(table, index=degrees.index).rename_axis(["Scenario", "R"]).reset_index()
+
+
+def component_table(largest: pd.DataFrame, unit: str, *, national: bool) -> pd.DataFrame:
+    """A right part of Table 2: each median, with its middle 90% in brackets."""
+
+    def cells(rows: pd.DataFrame) -> pd.Series:
+        rows = rows[rows["unit"] == unit].set_index(["scenario", "R"])
+        return rows.apply("{0[median]:,.0f} ({0[low]:,.0f}–{0[high]:,.0f})".format, axis=1)
+
+    table = cells(largest.query("edge_draws == 1")).to_frame("One draw")
+    table["Two draws"] = cells(largest.query("edge_draws == 2"))
+    if national:
+        table["Paper"] = cells(published.LARGEST)
+    return table.rename_axis(["Scenario", "R"]).reset_index()
+
+
+def small_component_table(
+    reopening: Reopening, sizes: pd.DataFrame, *, national: bool
+) -> pd.DataFrame:
+    """Schools in components of five or fewer at R = 1.5, in each partial reopening."""
+    table = sizes.loc[PARTIAL, "schools"].to_frame("Open schools")
+    for heading, draws in [("One draw", 1), ("Two draws", 2)]:
+        table[heading] = [reopening.schools_in_small_components(s, 1.5, draws) for s in PARTIAL]
+    if national:
+        table["Paper"] = pd.Series(published.IN_SMALL_COMPONENTS)
+    return table.rename_axis("Scenario").reset_index()
+
+
+class Conclusions(NamedTuple):
+    """What one set of results says of the six partial reopenings at R = 1.5."""
+
+    households: pd.Series  # in the largest component, by scenario
+    all_households: float
+    least_small_share: float  # of schools in components of five or fewer, over S1 to S5
+
+    @classmethod
+    def of_run(cls, reopening: Reopening, sizes: pd.DataFrame, edge_draws: int) -> "Conclusions":
+        """Ours, with that number of draws a link."""
+        households = {name: reopening.median(name, 1.5, edge_draws) for name in PARTIAL}
+        small = {
+            name: reopening.schools_in_small_components(name, 1.5, edge_draws) for name in PARTIAL
+        }
+        return cls._of(pd.Series(households), pd.Series(small), sizes)
+
+    @classmethod
+    def of_paper(cls) -> "Conclusions":
+        """The paper's."""
+        rows = published.LARGEST.query("R == 1.5 and unit == 'households'").set_index("scenario")
+        return cls._of(rows["median"], pd.Series(published.IN_SMALL_COMPONENTS), published.TABLE_1)
+
+    @classmethod
+    def _of(cls, households: pd.Series, small: pd.Series, sizes: pd.DataFrame) -> "Conclusions":
+        shares = small / sizes["schools"]
+        return cls(households, sizes.loc["All", "households"], shares[PARTIAL[:5]].min())
+
+    @property
+    def secondary_share(self) -> float:
+        """Share of all households in the largest component when only secondary years attend."""
+        return float(self.households["S6"] / self.all_households)
+
+    def ratio(self, scenario: str, other: str) -> float:
+        """Households in one scenario's largest component, over those in another's."""
+        return float(self.households[scenario] / self.households[other])
+
+    def in_words(self) -> dict[str, str]:
+        """Each conclusion, as a row of a table."""
+        return {
+            "Reopening with the smallest outbreaks": str(self.households.idxmin()),
+            "Partial reopening with the largest": str(self.households.idxmax()),
+            "Secondary years (S6): share of all households": f"{self.secondary_share:.0%}",
+            "Secondary against primary years (S6 ÷ S5)": f"{self.ratio('S6', 'S5'):,.0f} times",
+            "Primary years (S5): households": f"{self.households['S5']:,.0f}",
+            "Five year groups (S4): households": f"{self.households['S4']:,.0f}",
+            "Five year groups against primary (S4 ÷ S5)": f"{self.ratio('S4', 'S5'):.1f} times",
+            "Schools in components of 5 or fewer, least of S1 to S5": (
+                f"{self.least_small_share:.0%}"
+            ),
+        }
+
+
+def conclusions_table(one: Conclusions, two: Conclusions, *, national: bool) -> pd.DataFrame:
+    """What one draw and two draws conclude, beside the paper if the run is `national`."""
+    columns = {"One draw": one, "Two draws": two}
+    if national:
+        columns["Paper"] = Conclusions.of_paper()
+    table = pd.DataFrame({name: found.in_words() for name, found in columns.items()})
+    return table.rename_axis("At R = 1.5").reset_index()
+
+
+def about(count: float) -> str:
+    """A count to two significant figures, which is as much as a synthetic population supports."""
+    return f"{float(f'{count:.2g}'):,.0f}"
+
+
+def what_changes(one: Conclusions, two: Conclusions, *, national: bool) -> str:
+    """Paragraphs of Markdown: what the second draw changes, and what holds without it."""
+    inflation = two.households / one.households
+    most, least = inflation.idxmax(), inflation.idxmin()
+    changes = (
+        f"**What changes.** The second draw multiplies the largest outbreak by "
+        f"{inflation[most]:.1f} in {most}, and by {inflation[least]:.1f} in {least}. The largest "
+        f"secondary outbreak is {one.ratio('S6', 'S5'):,.0f} times the primary one with one draw, "
+        f"and {two.ratio('S6', 'S5'):,.0f} times with two."
+    )
+    tests = {
+        "S1 is the safest reopening": one.households.idxmin() == "S1",
+        "the secondary years are the riskiest of the six": one.households.idxmax() == "S6",
+        "in S1 to S5 most schools stay in small components": one.least_small_share > 0.5,
+    }
+    held = "; ".join(words for words, holds in tests.items() if holds) or "none"
+    survives = f"**What survives.** These conclusions of the paper hold with one draw: {held}."
+    return "\n\n".join([changes, survives, *([_s4_against_s5(one, two)] if national else [])])
+
+
+def _s4_against_s5(one: Conclusions, two: Conclusions) -> str:
+    once, twice = one.ratio("S4", "S5"), two.ratio("S4", "S5")
+    if twice <= 2:
+        verdict = (
+            "Our network misses that result even with two draws, so it cannot tell whether the "
+            "real network would keep it with one."
+        )
+    else:
+        verdict = f"Here that result {'survives' if once > 2 else 'needs the second draw'}."
+    return (
+        "**S4 against S5.** In the paper, opening Years 10 and 12 on top of S1 gives a largest "
+        "outbreak over twice that from opening every primary year. Our ratio is "
+        f"{twice:.1f} with two draws and {once:.1f} with one. {verdict}"
+    )
+
+
+def extremes_hold(largest: pd.DataFrame) -> pd.Series:
+    """For each q, number of draws and R: whether S1 has the fewest households and S6 the most."""
+    rows = largest[(largest["unit"] == "households") & largest["scenario"].isin(PARTIAL)]
+    wide = rows.pivot(index=["q", "edge_draws", "R"], columns="scenario", values="median")
+    return (wide.idxmin(axis=1) == "S1") & (wide.idxmax(axis=1) == "S6")
+
+
+def doubled_q_factor(largest: pd.DataFrame) -> float:
+    """Typical factor between two draws at the paper's q and one draw at twice that q."""
+    doubled = largest[(largest["q"] == 2 * published.Q) & (largest["edge_draws"] == 1)]
+    theirs = doubled.drop(columns=["q", "edge_draws"])
+    return agreement(beside(largest[largest["q"] == published.Q], theirs), 2).typical_factor
+
+
+def links_available_and_needed() -> tuple[float, float]:
+    """For S4 at R = 1.5, from the paper alone: links kept by one draw, and the fewest needed.
+
+    A component of n schools needs n − 1 links, so one of six or more needs 5/6 of a link a school.
+    """
+    schools = published.TABLE_1.loc["S4", "schools"]
+    largest = published.LARGEST.set_index(["scenario", "R", "unit"]).loc["S4", 1.5, "schools"]
+    others = schools - published.IN_SMALL_COMPONENTS["S4"] - largest["median"]
+    available = schools * published.DEGREES.loc[("S4", 1.5), "mean"] / 2
+    return float(available), float(largest["median"] - 1 + others * 5 / 6)
+
+
+@dataclass(frozen=True)
+class ExampleCheck:
+    """Our engine on the authors' dummy pupils, against the results that they stored."""
+
+    degrees: int  # how many were compared
+    degree_error: float  # the largest, relative to the stored value
+    components: pd.DataFrame  # as from `beside`
+
+
+def check_example(
+    example: AuthorsExample, replicates: int, rng: np.random.Generator
+) -> ExampleCheck:
+    """Rerun the authors' example. Weighted degrees use their program's final size."""
+    networks = scenario_networks(example.pupils, None, SCENARIOS)
+    degrees = summarise_degrees(weighted_degrees(networks, published.Q, authors_final_size=True))
+    error = (degrees - example.degrees).abs() / example.degrees.where(example.degrees > 0, 1)
+    largest = reopen(networks, published.Q, replicates, rng).largest()
+    return ExampleCheck(
+        error.size, float(error.max(axis=None, skipna=False)), beside(largest, example.largest)
+    )

@@ -1,0 +1,206 @@
+"""The England study's experiments: reopening scenarios, and the outbreaks that each allows."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import product
+
+import numpy as np
+import pandas as pd
+
+from schoolspread.errors import InputError
+from schoolspread.network.contacts import SchoolNetwork
+from schoolspread.network.probabilities import pair_probability
+from schoolspread.network.transmission import Transmission
+
+Networks = Mapping[str, SchoolNetwork]
+
+R_VALUES = (1.1, 1.2, 1.3, 1.4, 1.5)
+# The paper's classes of component size, by upper end. The last class is left open.
+SIZE_CLASSES = {
+    "schools": (5, 20, 80, 300, 1_000, 5_000),
+    "households": (100, 600, 4_000, 20_000, 100_000, 800_000),
+}
+
+
+def scenario_networks(
+    pupils: pd.DataFrame, schools: pd.DataFrame | None, scenarios: Mapping[str, Sequence[int]]
+) -> dict[str, SchoolNetwork]:
+    """The network for each named set of attending years."""
+    return {name: open_years(pupils, schools, years) for name, years in scenarios.items()}
+
+
+def open_years(
+    pupils: pd.DataFrame, schools: pd.DataFrame | None, years: Sequence[int]
+) -> SchoolNetwork:
+    """The network when only `years` attend. Refuses years that would open no school."""
+    network = SchoolNetwork.from_pupils(pupils, schools, years=years)
+    if not len(network):
+        present = ",".join(map(str, np.unique(pupils["year"])))
+        raise InputError(
+            f"No pupil is in the years chosen, so no school opens. Choose years from {present}."
+        )
+    return network
+
+
+def network_sizes(networks: Networks) -> pd.DataFrame:
+    """Open `schools`, attending `pupils` and their `households`, indexed by scenario."""
+    rows = {
+        name: (len(network), network.schools["pupils"].sum(), network.count_households())
+        for name, network in networks.items()
+    }
+    return pd.DataFrame.from_dict(rows, "index", columns=["schools", "pupils", "households"])
+
+
+def contact_groups(networks: Networks) -> pd.DataFrame:
+    """Each school's `degree` and `contact_pairs`, in each `group` that the paper describes."""
+    everything = networks["All"].degrees()
+    groups = {
+        "All years": everything,
+        "Secondary schools": everything[everything["phase"] == "secondary"],
+        "Primary schools": everything[everything["phase"] == "primary"],
+        "S6": networks["S6"].degrees(),
+        "S5": networks["S5"].degrees(),
+    }
+    table = pd.concat(groups, names=["group"])[["degree", "contact_pairs"]]
+    return table.reset_index("group").reset_index(drop=True)
+
+
+def weighted_degrees(
+    networks: Networks, q: float, *, authors_final_size: bool = False
+) -> pd.DataFrame:
+    """Each school's `weighted_degree`, for each `scenario` and each of the paper's `R`."""
+    tables = []
+    for (name, network), R in product(networks.items(), R_VALUES):
+        p = pair_probability(R, q, authors_final_size=authors_final_size)
+        degree = Transmission(network, p).weighted_degree()
+        tables.append(pd.DataFrame({"scenario": name, "R": R, "weighted_degree": degree}))
+    return pd.concat(tables, ignore_index=True)
+
+
+def summarise_degrees(degrees: pd.DataFrame) -> pd.DataFrame:
+    """The `median`, `mean`, `max` and `min` of `weighted_degrees`, indexed by scenario and R."""
+    grouped = degrees.groupby(["scenario", "R"], sort=False)["weighted_degree"]
+    return grouped.agg(["median", "mean", "max", "min"])
+
+
+@dataclass(frozen=True)
+class Outbreaks:
+    """What repeated realisations of one network show.
+
+    - `largest`: a row a realisation, with the most `schools` and `households` in a component.
+    - `by_size`: a row a `unit` and `size` class, with the `median`, `low` and `high` of the schools
+      or households summed over the components in that class.
+    - `mean_reach`: for each school, the mean number of schools in its component.
+    """
+
+    largest: pd.DataFrame
+    by_size: pd.DataFrame
+    mean_reach: np.ndarray
+
+
+def sample_outbreaks(
+    transmission: Transmission, replicates: int, rng: np.random.Generator
+) -> Outbreaks:
+    """Draw realisations of a network that knows its households, and summarise their components."""
+    largest: dict[str, list[int]] = {unit: [] for unit in SIZE_CLASSES}
+    totals: dict[str, list[np.ndarray]] = {unit: [] for unit in SIZE_CLASSES}
+    reach = np.zeros(len(transmission.network))
+    for realisation in transmission.realisations(replicates, rng):
+        sizes = realisation.sizes()
+        reach += sizes["schools"].take(realisation.labels)
+        for unit, ends in SIZE_CLASSES.items():
+            largest[unit].append(sizes[unit].max(initial=0))
+            size_class = np.searchsorted(ends, sizes[unit])
+            totals[unit].append(np.bincount(size_class, sizes[unit], len(ends) + 1))
+    by_size = pd.concat(
+        pd.DataFrame({"unit": unit, "size": size_labels(unit), **spread(np.array(rows))})
+        for unit, rows in totals.items()
+    )
+    return Outbreaks(pd.DataFrame(largest), by_size.reset_index(drop=True), reach / replicates)
+
+
+def size_labels(unit: str) -> list[str]:
+    """Names of the size classes, smallest first, such as "6–20" and "4k–20k"."""
+
+    def short(size: int) -> str:
+        return f"{size // 1000}k" if size >= 1000 else str(size)
+
+    ends = SIZE_CLASSES[unit]
+    spans = zip((0, *ends), ends, strict=False)
+    return [*(f"{short(below + 1)}–{short(end)}" for below, end in spans), f"{short(ends[-1])}+"]
+
+
+def spread(samples: np.ndarray) -> dict[str, np.ndarray]:
+    """The `median` over realisations (rows), and the `low` and `high` ends of their middle 90%.
+
+    Of 100 realisations the ends are the 6th and 96th smallest, as in the authors' program.
+    """
+    low, high = np.quantile(samples, [0.05, 0.95], axis=0, method="higher")
+    return {"median": np.median(samples, axis=0), "low": low, "high": high}
+
+
+@dataclass(frozen=True)
+class Reopening:
+    """`Outbreaks` for each scenario, R and number of edge draws, at one `q`."""
+
+    q: float
+    outbreaks: dict[tuple[str, float, int], Outbreaks]
+
+    def largest(self) -> pd.DataFrame:
+        """The largest component's `median`, `low` and `high`, in each `unit`."""
+        return pd.DataFrame(
+            {"q": self.q, "scenario": scenario, "R": R, "edge_draws": draws, "unit": unit}
+            | spread(found.largest[unit].to_numpy())
+            for (scenario, R, draws), found in self.outbreaks.items()
+            for unit in SIZE_CLASSES
+        )
+
+    def by_size(self) -> pd.DataFrame:
+        """Every `Outbreaks.by_size`, with its `scenario`, `R` and `edge_draws`."""
+        tables = {key: found.by_size for key, found in self.outbreaks.items()}
+        keys = ["scenario", "R", "edge_draws"]
+        return pd.concat(tables, names=keys).reset_index(keys).reset_index(drop=True)
+
+    def median(self, scenario: str, R: float, edge_draws: int, unit: str = "households") -> float:
+        """The median size of the largest component."""
+        return float(self.outbreaks[scenario, R, edge_draws].largest[unit].median())
+
+    def schools_in_small_components(self, scenario: str, R: float, edge_draws: int) -> float:
+        """The median number of schools in components of five or fewer."""
+        by_size = self.outbreaks[scenario, R, edge_draws].by_size
+        return float(by_size.loc[by_size["unit"] == "schools", "median"].iloc[0])
+
+
+def reopen(
+    networks: Networks,
+    q: float,
+    replicates: int,
+    rng: np.random.Generator,
+    *,
+    R_values: Iterable[float] = R_VALUES,
+    edge_draws: Iterable[int] = (1, 2),
+) -> Reopening:
+    """Sample outbreaks on every network, at every R, with each number of draws a link."""
+    outbreaks = {
+        (name, R, draws): sample_outbreaks(
+            Transmission(network, pair_probability(R, q), draws), replicates, rng
+        )
+        for (name, network), R, draws in product(networks.items(), R_values, edge_draws)
+    }
+    return Reopening(q, outbreaks)
+
+
+def most_connected(transmission: Transmission, outbreaks: Outbreaks, count: int) -> pd.DataFrame:
+    """The `count` schools of highest weighted degree, under headings for people."""
+    schools = transmission.network.degrees()
+    table = pd.DataFrame(
+        {
+            "School": schools["id"],
+            "Pupils": schools["pupils"],
+            "Linked schools": schools["degree"],
+            "Contact pairs": schools["contact_pairs"],
+            "Weighted degree": transmission.weighted_degree(),
+            "Mean schools reached": outbreaks.mean_reach,
+        }
+    )
+    return table.nlargest(count, ["Weighted degree", "Contact pairs"])

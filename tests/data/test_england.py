@@ -1,0 +1,17 @@
+import pytest
+
+from schoolspread.data.england import load_authors_example
+
+
+def test_there_is_no_example_without_the_files():
+    assert load_authors_example() is None
+
+
+@pytest.mark.real_data
+def test_the_stored_results_are_keyed_by_scenario_and_R():
+    example = load_authors_example()
+    assert example.degrees.shape == (35, 4)
+    assert example.degrees.loc[("All", 1.5), "mean"] == pytest.approx(0.834, abs=0.001)
+    largest = example.largest.set_index(["unit", "scenario", "R"])["median"]
+    assert largest["schools"].max() <= example.pupils["school"].nunique()
+    assert (largest["households"] > largest["schools"]).all()
