@@ -7,7 +7,7 @@ from itertools import product
 import numpy as np
 import pandas as pd
 
-from schoolspread.classroom import Mixing, Scenario, School, covid, simulate_outbreaks
+from schoolspread.classroom import Mixing, Scenario, School, influenza, simulate_outbreaks
 from schoolspread.clusters import Ascertainment, size_probability
 from schoolspread.network import Realisation, SchoolNetwork, Transmission, final_size
 
@@ -40,8 +40,9 @@ def outbreak_sizes(
     edges = np.arange(26) / 25
     tables = []
     for R in R_values:
+        # With no weekends the final size is the same for any pathogen, and a fast one ends sooner.
         scenario = Scenario(
-            covid(), Mixing.even(school), R, school, dispersion=1, weekends=False, days=730
+            influenza(), Mixing.even(school), R, school, dispersion=1, weekends=False
         )
         sizes = simulate_outbreaks(scenario, replicates, rng)["final_size"] / pupils
         shares = pd.cut(sizes, edges).value_counts(normalize=True, sort=False).to_numpy()
