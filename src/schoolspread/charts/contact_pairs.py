@@ -3,7 +3,7 @@
 import altair as alt
 import pandas as pd
 
-from schoolspread.charts.theme import BLUE, GREY, INK, ORANGE, colours
+from schoolspread.charts.theme import BLUE, GREY, INK, ORANGE, Layered, colours
 from schoolspread.network import SchoolNetwork
 
 # Children at school A and at school B in each household.
@@ -11,7 +11,7 @@ HOUSEHOLDS = ((2, 0), (1, 1), (1, 2), (2, 2))
 SCHOOLS = ("School A", "School B")
 
 
-def contact_pairs_diagram() -> alt.LayerChart:
+def contact_pairs_diagram() -> Layered:
     """Four households, with a line for each pair of children who attend different schools."""
     children = pd.DataFrame(
         {"household": number, "school": school, "x": number + 0.4 * (child - (count - 1) / 2)}

@@ -6,13 +6,13 @@ import altair as alt
 import numpy as np
 import pandas as pd
 
-from schoolspread.charts.theme import GREY, PANEL, SEQUENTIAL
+from schoolspread.charts.theme import GREY, PANEL, SEQUENTIAL, Layered
 
 Outlines = list[dict[str, Any]]  # GeoJSON features, as from `data.geography.load_outlines`
 LAND = "#F3F4F6"
 
 
-def on_map(outlines: Outlines, *layers: Any, width: int = PANEL) -> alt.LayerChart:
+def on_map(outlines: Outlines, *layers: Any, width: int = PANEL) -> Layered:
     """Draw `layers`, which encode `longitude` and `latitude`, over grey land."""
     land = alt.Chart(_inline(outlines)).mark_geoshape(fill=LAND, stroke=GREY, strokeWidth=0.6)
     return (

@@ -1,7 +1,7 @@
 """The one look of every chart, on Okabe and Ito's colour-blind-safe palette."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, Final
 
 import altair as alt
 from altair.utils.schemapi import disable_debug_mode
@@ -16,10 +16,13 @@ YELLOW = "#F0E442"
 GREY = "#8A8F98"
 INK = "#22272E"
 PALETTE = (BLUE, ORANGE, GREEN, RED, PURPLE, SKY, INK, GREY, YELLOW)
-SEQUENTIAL = "viridis"
+SEQUENTIAL: Final = "viridis"
 
 WIDTH = 600
 PANEL = 270
+
+# What Altair says `alt.layer` may return.
+Layered = alt.LayerChart | alt.FacetChart
 
 _TEXT = {"labelFontSize": 12, "titleFontSize": 12, "labelColor": INK, "titleColor": INK}
 

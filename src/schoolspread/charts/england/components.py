@@ -16,13 +16,13 @@ from schoolspread.charts.england.style import (
     log_axis,
     readable,
 )
-from schoolspread.charts.theme import GREY, INK, PANEL, colours, picker
+from schoolspread.charts.theme import GREY, INK, PANEL, Layered, colours, picker
 from schoolspread.network.reopening import size_labels
 
-_CASE_TIPS = ["Scenario:N", "R:Q", "Source:N", *SPREAD_TIPS]
+_CASE_TIPS: list[str | alt.Tooltip] = ["Scenario:N", "R:Q", "Source:N", *SPREAD_TIPS]
 
 
-def largest_by_scenario(largest: pd.DataFrame, paper: pd.DataFrame | None) -> alt.LayerChart:
+def largest_by_scenario(largest: pd.DataFrame, paper: pd.DataFrame | None) -> Layered:
     """Households in the largest component at R = 1.5, a row a scenario."""
     table = readable(largest, paper).query("R == 1.5 and Unit == 'households'")
     table = table.assign(Scenario=table["Scenario"].map(SCENARIO_NAMES)).drop(columns=["q", "Unit"])
@@ -136,7 +136,7 @@ def against_table_2(compared: pd.DataFrame) -> alt.ConcatChart:
     return alt.concat(*panels, columns=2)
 
 
-def authors_example(compared: pd.DataFrame) -> alt.LayerChart:
+def authors_example(compared: pd.DataFrame) -> Layered:
     """The dummy pupils with all years open: our largest component, and the stored one."""
     ours = compared.query("scenario == 'All' and unit == 'schools'")
     spread = ["median", "low", "high"]

@@ -4,10 +4,10 @@ import altair as alt
 import pandas as pd
 
 from schoolspread.charts.england.style import SPREAD_TIPS, readable
-from schoolspread.charts.theme import BLUE, INK, ORANGE
+from schoolspread.charts.theme import BLUE, INK, ORANGE, Layered
 
 
-def outbreak_sizes(by_size: pd.DataFrame) -> alt.LayerChart:
+def outbreak_sizes(by_size: pd.DataFrame) -> Layered:
     """Schools in the components of each size, from `Outbreaks.by_size`."""
     table = by_size.query("unit == 'schools'").drop(columns="unit").rename(columns=str.capitalize)
     base = alt.Chart(table).encode(
@@ -20,7 +20,7 @@ def outbreak_sizes(by_size: pd.DataFrame) -> alt.LayerChart:
     ).properties(width=480, height=190)
 
 
-def growth_with_R(largest: pd.DataFrame, R: float) -> alt.LayerChart:
+def growth_with_R(largest: pd.DataFrame, R: float) -> Layered:
     """Households in the largest component against R, with the chosen `R` marked."""
     table = readable(largest).query("Unit == 'households'")[["R", "Median", "Low", "High"]]
     base = alt.Chart(table).encode(
