@@ -103,7 +103,7 @@ def number(value: float, digits: int = 4) -> str:
 
 def with_error(estimate: Estimate) -> str:
     """An estimate as "value ± standard error", or the value alone where it is exact."""
-    if not math.isfinite(estimate.se) or estimate.se == 0:
+    if not math.isfinite(estimate.se) or estimate.se <= 1e-12 * abs(estimate.value):
         return number(estimate.value)
     decimals = max(0, 1 - math.floor(math.log10(estimate.se)))
     return f"{estimate.value:,.{decimals}f} ± {estimate.se:,.{decimals}f}"

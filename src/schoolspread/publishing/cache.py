@@ -26,7 +26,7 @@ def up_to_date(
     stems = {name: f"{name}-{'quick' if values[name] else 'full'}" for name in names}
     keys = {name: provenance.digest(values[name], provenance.environment(name)) for name in names}
     paths = {name: folder / f"{stems[name]}-{keys[name][:16]}.ipynb" for name in names}
-    stale = [name for name in names if not paths[name].exists()]
+    stale = [name for name in reversed(names) if not paths[name].exists()]
     report(f"{len(stale)} of {len(names)} notebooks need to run.")
 
     def run(name: str) -> float:
@@ -37,7 +37,7 @@ def up_to_date(
         write_whole(paths[name], nbformat.writes(executed))
         return time.monotonic() - start
 
-    # Labs are short: last in the queue, they fill the gaps that the studies leave.
+    # The longest study is the book's last, so it starts first. Labs are short, and fill the gaps.
     queue = sorted(stale, key=notebooks.is_lab)
     pool = ThreadPoolExecutor(min(available_cores(), MAX_KERNELS))
     try:

@@ -1,0 +1,38 @@
+"""The models joined together: this book's own exploratory work, not peer reviewed.
+
+Simulate a school of each phase with the classroom model, then pass its outbreaks to the network:
+
+    shares = simulate_shares(covid(), Mixing(0.6, 0.1, 0.3), R=1.5, replicates=2000, rng=rng)
+    network_risk(network, shares, q=0.15, rng=rng)
+"""
+
+from schoolspread.synthesis.closure_rules import ClosureRule, closure_rule
+from schoolspread.synthesis.closures import simulate_closures
+from schoolspread.synthesis.nation import NetworkRisk, link_schools, network_risk
+from schoolspread.synthesis.reporting import reported_clusters
+from schoolspread.synthesis.schools import (
+    PRIMARY,
+    SECONDARY,
+    SchoolOutbreak,
+    attack_shares,
+    matched_scenario,
+    school_outbreak,
+    simulate_shares,
+)
+
+__all__ = [
+    "PRIMARY",
+    "SECONDARY",
+    "ClosureRule",
+    "NetworkRisk",
+    "SchoolOutbreak",
+    "attack_shares",
+    "closure_rule",
+    "link_schools",
+    "matched_scenario",
+    "network_risk",
+    "reported_clusters",
+    "school_outbreak",
+    "simulate_closures",
+    "simulate_shares",
+]
