@@ -418,7 +418,6 @@ table(
     for_people(study.measures, "lesson_hours", "Rc", "intervention", "mean", "sd", "reduction"),
     caption="Secondary cases of one index case, as in the labels of Figure 7 (model only).",
     formats={"Mean": ".3f", "Standard deviation": ".3f", "Cases prevented": ".1%"},
-    folded=True,
 )
 
 # %% [markdown]

@@ -15,8 +15,8 @@ from schoolspread.charts.england.maps import FEWEST_PAIRS_DRAWN, SQUARE_KM
 from schoolspread.data.england import load_authors_example
 from schoolspread.data.geography import load_outlines
 from schoolspread.evidence.england import calibration, claims, comparison, published
-from schoolspread.evidence.england.comparison import about
-from schoolspread.evidence.england.errata import england_errata
+from schoolspread.evidence.england.errata import find_errata
+from schoolspread.evidence.scorecard import about
 from schoolspread.network import Transmission, final_size, pair_probability
 from schoolspread.network.reopening import (
     contact_groups,
@@ -510,7 +510,7 @@ if national:
 
 # %%
 scorecard(rows)
-errata(england_errata(one, two, national=national))
+errata(find_errata(one, two, national=national))
 
 # %% [markdown]
 # ## Limits

@@ -85,7 +85,9 @@ figure(
     charts.mean_share(summary_table(covid, "share_infected", interventions).query("R == 2")),
     caption=f"""
     The mean share of pupils infected after one case of COVID-19, at R = 2. The short lines are 95%
-    intervals. Cohorts keep classes apart, and are "offset" if pupils then mix more inside them.
+    intervals. Orange changes the classes: they are split, or half the school attends in shifts.
+    Blue sends cases home. Green keeps classes apart as cohorts, "offset" if pupils then mix more
+    inside them. Pink closes a class that has a case.
     After Figs. 3 and 4B of the paper; {stands_on}
     """,
     alt="Bars of the share infected under thirteen interventions. The three changes of class "

@@ -511,7 +511,7 @@ largest component with secondary schools closed stays between {border_giant.min(
 
 # %%
 scorecard(evidence.scorecard_rows(sweep, plateaus, real_links=real is not None))
-errata(evidence.slips(sweep, q))
+errata(evidence.find_errata(sweep, q))
 
 # %% [markdown]
 # ## Limits

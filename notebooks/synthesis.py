@@ -44,7 +44,7 @@ network = SchoolNetwork.from_pupils(england.pupils, england.schools)
 place = "a tenth of synthetic England" if quick else "synthetic England"
 
 # 1. Classroom policies across the network.
-experiment = policies.Experiment(network, mixing, *((250, 2) if quick else (4000, 10)))
+experiment = policies.Experiment(network, mixing, *((250, 2) if quick else (3000, 10)))
 R, R_values = 1.5, (1.5, 2.5) if quick else (1.1, 1.5, 2, 2.5, 3)
 local_limit = 0.01 * network.count_households()
 risks = policies.compare_policies(experiment, R_values, rng)
@@ -67,7 +67,7 @@ curves = reporting.fit_curves(mixing, reported, rng, points=4 if quick else 10)
 matches = reporting.match_provinces(curves, provinces)
 
 # 4. The two school models, at a transmission that weekly tests do not stop.
-K, terms = 3, 100 if quick else 5000
+K, terms = 3, 100 if quick else 4000
 steps = two_models.walk(mixing, K, terms, rng)
 tested = found.two_models_words(dict(zip(steps["step"], steps["infected"], strict=True)))
 
@@ -146,11 +146,12 @@ say(found.against_formula(risks, R))
 # *Screening* sends home pupils with symptoms, who cause half of transmission. *Cohorts* halve
 # mixing between classes. *Tests* find a tenth of cases each day. *Class closure* shuts a class for
 # ten days when symptoms appear. *Split classes* halves their size, and under *two shifts* half of
-# each class attends at a time. We rank them in that order by disruption, which is a judgement.
+# each class attends at a time. *All three* is screening, tests and cohorts. The chart lists them
+# from the mildest down, an order that is our judgement.
 
 # %%
 figure(
-    charts.households_by_policy(risks, local_limit),
+    charts.households_by_policy(risks, local_limit, R),
     caption=f"""
     Households at risk in {place}, on a logarithmic scale, with 95% intervals that hold the Monte
     Carlo error of both models. Left of the dashed line, outbreaks count as *local*: they put under
@@ -158,9 +159,7 @@ figure(
     """,
     alt="Households at risk under each classroom policy, with a list to choose R.",
 )
-say(
-    f"Households at risk at R = {R}, against no measures. {found.policy_effects(risks, R)}",
-)
+say(found.policy_effects(risks, R))
 table(
     found.weakest_table(weakest, risks),
     caption="The mildest policy whose whole 95% interval counts as local.",
@@ -254,13 +253,14 @@ table(
 # %% [markdown]
 # ## Do the models agree with the data?
 #
-# The Canadian reports are the only outbreak data among the five papers {cite:p}`tupper2022`. We
+# The Canadian paper counts real clusters of COVID-19 in schools {cite:p}`tupper2022`. We
 # report simulated primary-school outbreaks in the same way: each case is dated by its symptoms,
 # three in four are found, and reports up to seven days apart form a cluster. Then we fit $R_c$ and
 # $k$ as [the Canadian study](canada.ipynb) does.
 #
-# We try six variants. The school does nothing, or closes a class when a pupil has symptoms; and
-# cases are alike, or vary in infectiousness (more so for a smaller dispersion).
+# $R_c$ is the mean number of cases in a cluster after the first, and a smaller $k$ means more
+# uneven clusters. We try six variants. The school does nothing, or closes a class when a pupil has
+# symptoms; and cases are alike, or vary in infectiousness (more so for a smaller dispersion).
 
 # %%
 figure(
@@ -277,7 +277,7 @@ not tell how transmissible the infection was: that depends on what schools did a
 
 With R fixed in that way, k and the tail (clusters of {reporting.LARGE_CLUSTER} or more) are
 predictions, which we test at three standard errors. {found.tail_words(matches)}
-{found.agreement_words(matches)}
+{found.agreement_words(matches)} {found.dispersion_words(matches)}
 """)
 table(
     matches.drop(columns=["k_agrees", "tail_agrees"]).set_axis(

@@ -459,7 +459,7 @@ claims = [
 
 # %%
 scorecard(claims)
-errata(evidence.slips(readings, midpoint))
+errata(evidence.find_errata(readings, midpoint))
 
 # %% [markdown]
 # ## Limits

@@ -212,12 +212,12 @@ no lateral-flow tests, so all of the change falls on one side of the comparison.
 # %% [markdown] tags=["exercise"]
 # ### Exercise 3: Change the uptake (7 minutes)
 #
-# The combined strategy beats isolation when every pupil takes part. Try uptakes of 20%, 40%, 60%,
-# 80% and 100%. Which is the lowest at which it still has fewer infections than isolation? Set
+# The combined strategy beats isolation when every pupil takes part. Try uptakes of 25%, 45%, 75%
+# and 100%. Which is the lowest at which it still has fewer infections than isolation? Set
 # `answer` to that percentage.
 
 # %% [markdown] tags=["hint"]
-# `replace(STRATEGIES["combined"], name="0.4", uptake=0.4)` makes a variant. Give each variant its
+# `replace(STRATEGIES["combined"], name="0.45", uptake=0.45)` makes a variant. Give each variant its
 # own name, pass them all to `simulate` with isolation, and look for a negative
 # `pct_more_infections`.
 
@@ -229,7 +229,7 @@ answer = None
 compare(trial).query("quantity == 'pct_more_infections'").round(1)
 
 # %% tags=["solution"]
-shares = [0.2, 0.4, 0.6, 0.8, 1.0]
+shares = [0.25, 0.45, 0.75, 1.0]
 variants = [replace(STRATEGIES["combined"], name=f"{share}", uptake=share) for share in shares]
 rng = np.random.default_rng(1)
 trial = simulate([STRATEGIES["isolation"], *variants], Setting(), replicates=500, rng=rng)

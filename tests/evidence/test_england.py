@@ -9,7 +9,7 @@ from schoolspread.charts.england.maps import grid_squares, pairs_between_squares
 from schoolspread.data.england import load_authors_example
 from schoolspread.evidence.england import calibration, claims, comparison, published
 from schoolspread.evidence.england.comparison import Conclusions
-from schoolspread.evidence.england.errata import england_errata
+from schoolspread.evidence.england.errata import find_errata
 from schoolspread.network import reopening
 from schoolspread.population import synthetic_england
 from schoolspread.population.england import SCENARIOS
@@ -123,7 +123,7 @@ def test_prose_and_verdicts_follow_the_results():
 
 def test_errata_work_out_their_effects():
     paper = Conclusions.of_paper()
-    effects = " ".join(e.finding + e.effect for e in england_errata(paper, paper, national=True))
+    effects = " ".join(e.finding + e.effect for e in find_errata(paper, paper, national=True))
     for figure in ["1.07%", "0.27%", "0.247", "1,631", "35%", "93%"]:
         assert figure in effects
 

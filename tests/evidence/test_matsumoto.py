@@ -11,7 +11,7 @@ from schoolspread.classroom.risks import sizes_at_target
 from schoolspread.data.matsumoto import summary_draws
 from schoolspread.data.sources import locate
 from schoolspread.evidence import matsumoto as evidence
-from schoolspread.evidence.matsumoto.stored import STORED, STORED_REPLICATES
+from schoolspread.evidence.matsumoto.published import STORED, STORED_REPLICATES
 from schoolspread.uncertainty import mean_estimate
 
 MIXING = FittedMixing(summary_draws())

@@ -53,6 +53,6 @@ def test_fit_and_correlation():
 
 
 def test_errata_quote_the_run():
-    effects = " ".join(slip.effect for slip in evidence.slips(like_the_draft(0.1)[0], q=0.3))
+    effects = " ".join(slip.effect for slip in evidence.find_errata(like_the_draft(0.1)[0], q=0.3))
     assert "ours is 0.33" in effects
     assert "q = 0.3" in effects

@@ -37,12 +37,12 @@ def intervals(
     ).properties(width=520, height=26 * len(order))
 
 
-def households_by_policy(risks: pd.DataFrame, limit: float) -> Layered:
+def households_by_policy(risks: pd.DataFrame, limit: float, first_R: float) -> Layered:
     """Households at risk under each policy at a chosen R, and the line that counts as local."""
     table = risks[["R", "policy", "households"]].set_axis(["R", "Policy", HOUSEHOLDS], axis=1)
     table["Schools"] = table["Policy"].map(lambda p: "Formula" if p == FORMULA else "Simulated")
     R_values = sorted(set(map(float, risks["R"])))
-    R = picker("chosen_R", R_values, "R within a school", R_values[len(R_values) // 2])
+    R = picker("chosen_R", R_values, "R within a school", first_R)
     dots = intervals(table, "Policy", HOUSEHOLDS, log=True, colour="Schools")
     line = alt.Chart(alt.sequence(0, 1)).mark_rule(color=INK, strokeDash=[4, 3])
     chosen = dots.transform_filter(alt.datum.R == R)
@@ -138,7 +138,7 @@ def _cross(base: alt.Chart, x: str, y: str) -> list[alt.Chart]:
 def _log_axis(channel: type[Position], field: str, data: pd.DataFrame) -> Position:
     """One domain for all the data, so that the axis holds still as a control moves."""
     domain = [data[field].min() / 2, data[field].max() * (4 if field == PUPIL_DAYS else 2)]
-    axis = alt.Axis(format="~s", values=[10**power for power in range(11)])
+    axis = alt.Axis(format="~s", values=[10**power for power in range(9)])
     return channel(f"{field}:Q", scale=alt.Scale(type="log", domain=domain, nice=False), axis=axis)
 
 

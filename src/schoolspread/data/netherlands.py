@@ -17,7 +17,7 @@ SITE_FILES = {
 }
 TOTALS_FILE = "netherlands_provinces.csv"
 LINK_COLUMNS = {"BRINVEST1": "school_a", "BRINVEST2": "school_b", "aantal": "contact_pairs"}
-MOST_CONTACT_PAIRS = 500
+MAX_CONTACT_PAIRS = 500
 
 
 @dataclass(frozen=True)
@@ -106,7 +106,7 @@ def _distinct_links(path: Path) -> Loaded:
         )
     rows = rows.rename(columns=LINK_COLUMNS)
     a, b = rows["school_a"].str.strip(), rows["school_b"].str.strip()
-    pairs = pd.to_numeric(rows["contact_pairs"], errors="coerce").clip(upper=MOST_CONTACT_PAIRS)
+    pairs = pd.to_numeric(rows["contact_pairs"], errors="coerce").clip(upper=MAX_CONTACT_PAIRS)
     links = pd.DataFrame(
         {"school_a": a.where(a < b, b), "school_b": b.where(a < b, a), "contact_pairs": pairs}
     )

@@ -101,6 +101,11 @@ def number(value: float, digits: int = 4) -> str:
     return f"{value:,.{digits}g}"
 
 
+def about(count: float) -> str:
+    """A count to two significant figures, which is as much as a synthetic population supports."""
+    return f"{float(f'{count:.2g}'):,.0f}"
+
+
 def with_error(estimate: Estimate) -> str:
     """An estimate as "value ± standard error", or the value alone where it is exact."""
     if not math.isfinite(estimate.se) or estimate.se <= 1e-12 * abs(estimate.value):

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import pandas as pd
 
-from schoolspread.evidence.scorecard import with_error
+from schoolspread.evidence.scorecard import about, with_error
 from schoolspread.markdown import listing
 from schoolspread.synthesis.policies import FORMULA, POLICIES
 from schoolspread.synthesis.targeting import ALL_LINKED, NO_CLOSURE, SCHOOL, WHOLE_RULES
@@ -47,10 +47,11 @@ def policy_effects(risks: pd.DataFrame, R: float) -> str:
     groups: dict[str, list[str]] = {}
     for policy in list(POLICIES)[1:]:
         gap = difference(households[policy], households["No measures"])
-        change = gap.value / households["No measures"].value
-        words = direction(gap, "More", "Fewer", "No clear change")
-        groups.setdefault(words, []).append(f"“{policy}” ({change:+.1%})")
-    return " ".join(f"{words}: {listing(policies)}." for words, policies in groups.items())
+        words = direction(gap, "More are", "Fewer are", "There is no clear change")
+        groups.setdefault(words, []).append(f"“{policy}” ({about(households[policy].value)})")
+    verdicts = " ".join(f"{words} with {listing(policies)}." for words, policies in groups.items())
+    unchecked = about(households["No measures"].value)
+    return f"At R = {R:g} with no measures, about {unchecked} households are at risk. {verdicts}"
 
 
 def against_formula(risks: pd.DataFrame, R: float) -> str:
@@ -93,12 +94,13 @@ def targeting_words(compared: pd.DataFrame) -> str:
     """How often the network beats the map at equal cost, loses to it, or cannot be told from it."""
     verdicts = compared["gap"].map(lambda gap: direction(gap, "worse", "better", "same"))
     counts = verdicts.value_counts()
-    whole = verdicts[compared["rule"] == ALL_LINKED]
+    always = (verdicts == "better").groupby(compared["rule"], sort=False).all()
+    winners = listing(f"“{rule}”" for rule in always.index[always]) or "no linked rule"
     return (
         f"At equal cost, closing by the network does better than the map in "
-        f"{counts.get('better', 0)} of {len(verdicts)} comparisons and worse in "
-        f"{counts.get('worse', 0)}; {counts.get('same', 0)} show no clear difference. Closing "
-        f"every linked school does better in {(whole == 'better').sum()} of {len(whole)} settings."
+        f"{counts.get('better', 0)} of {len(verdicts)} comparisons, worse in "
+        f"{counts.get('worse', 0)}, and neither clearly in {counts.get('same', 0)}. The map is "
+        f"beaten in every setting by {winners}."
     )
 
 
@@ -133,6 +135,15 @@ def tail_words(matches: pd.DataFrame) -> str:
         f"Of {expected.count()} pairings of a variant with a province, "
         f"{matches['tail_agrees'].sum()} give about as many large clusters as were reported, "
         f"{too_many} give too many and {missed.sum() - too_many} give too few."
+    )
+
+
+def dispersion_words(matches: pd.DataFrame) -> str:
+    """On which side of the real k the model falls."""
+    lower = sum(row.k.value < row.k_seen.value for row in matches.itertuples())
+    return (
+        f"The simulated clusters are more uneven than the real ones, with a lower k, in {lower} of "
+        f"the {len(matches)} pairings."
     )
 
 

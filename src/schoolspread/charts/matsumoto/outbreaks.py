@@ -78,7 +78,7 @@ def heat_maps(incidence: pd.DataFrame) -> alt.FacetChart:
     data = wide.rename_axis(index=["Intervention", "R", "Day"], columns=None).reset_index()
     choice = picker("R_choice", incidence["R"].unique().tolist(), "Reproduction number R")
     names = list(incidence["intervention"].unique())
-    shades = alt.Scale(type="log", domain=[0.01, 10], clamp=True, scheme=SEQUENTIAL)  # type: ignore[arg-type]
+    shades = alt.Scale(type="log", domain=[0.01, 10], clamp=True, scheme=SEQUENTIAL)
     columns = 3 if len(names) == 3 else 2
     return (
         alt.Chart(data, width=160 if columns == 3 else 260, height=130)

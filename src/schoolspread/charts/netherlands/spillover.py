@@ -15,13 +15,13 @@ from schoolspread.charts.netherlands.style import (
 )
 from schoolspread.charts.theme import INK, SKY, WIDTH
 
-MOST_REGIONS = 30
+MAX_REGIONS = 30
 Z_90 = 1.645
 
 
 def spillover_bars(spillover: pd.DataFrame) -> alt.TopLevelMixin:
     """The regions with the highest spillover shares, and the middle 90% of realisations."""
-    table = _with_spread(spillover.nlargest(MOST_REGIONS, "spillover_share"))
+    table = _with_spread(spillover.nlargest(MAX_REGIONS, "spillover_share"))
     return alt.layer(*_bars(table), data=table).properties(width=WIDTH - 120, height=alt.Step(20))
 
 

@@ -7,9 +7,6 @@ from schoolspread.charts.warwick.curves import (
     uptake_chart,
 )
 from schoolspread.charts.warwick.labels import (
-    FACTOR_LABELS,
-    QUANTITY_LABELS,
-    STRATEGY_LABELS,
     outcome_table,
     rates_table,
     readings_table,
@@ -21,6 +18,7 @@ from schoolspread.charts.warwick.tradeoff import (
     term_outcomes_chart,
     trade_off_chart,
 )
+from schoolspread.screening.labels import FACTOR_LABELS, QUANTITY_LABELS, STRATEGY_LABELS
 
 __all__ = [
     "FACTOR_LABELS",

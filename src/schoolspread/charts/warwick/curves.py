@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import altair as alt
 import pandas as pd
 
-from schoolspread.charts.theme import BLUE, INK, PANEL, RED, colours
+from schoolspread.charts.theme import BLUE, INK, PANEL, RED, Layered, colours
 from schoolspread.charts.warwick.labels import (
     QUANTITY_LABELS,
     SPREAD,
@@ -19,7 +19,7 @@ WEEK, IN_SCHOOL, UPTAKE = "Weeks since term began", "Caught at school (%)", "Upt
 
 def _banded(
     rows: pd.DataFrame, x: str, colour: alt.Color, *, most: float | None = None, **headings: str
-) -> alt.LayerChart:
+) -> Layered:
     """One quantity's means as lines, over bands between its quartiles."""
     title = QUANTITY_LABELS[rows["quantity"].iloc[0]]
     scale = alt.Scale() if most is None else alt.Scale(domain=[0, most], nice=True)

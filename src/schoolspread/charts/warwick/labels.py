@@ -1,4 +1,4 @@
-"""Names and colours of strategies, outcomes and sensitivity factors, and tables in those words."""
+"""The colours of strategies, and tables of outcomes in words."""
 
 from collections.abc import Mapping, Sequence
 
@@ -6,51 +6,19 @@ import altair as alt
 import pandas as pd
 
 from schoolspread.charts.theme import BLUE, GREEN, GREY, INK, ORANGE, PURPLE, colours
+from schoolspread.screening.labels import QUANTITY_LABELS, STRATEGY_LABELS
 from schoolspread.uncertainty import Estimate
 
 # The paper's colours for its five.
-_STRATEGIES = {
-    "isolation": ("Isolation", ORANGE),
-    "serial": ("Serial testing", BLUE),
-    "weekly": ("Weekly testing", PURPLE),
-    "combined": ("Combined", GREEN),
-    "none": ("No control", GREY),
-    "twice_weekly": ("Twice weekly", INK),
-    "own": ("Your strategy", INK),
+_COLOURS = {
+    "isolation": ORANGE,
+    "serial": BLUE,
+    "weekly": PURPLE,
+    "combined": GREEN,
+    "none": GREY,
+    "twice_weekly": INK,
+    "own": INK,
 }
-STRATEGY_LABELS = {name: label for name, (label, _) in _STRATEGIES.items()}
-
-QUANTITY_LABELS = {
-    "pct_infected": "Pupils infected (%)",
-    "peak_prevalence_pct": "Peak prevalence (%)",
-    "pct_infected_in_school_at_end": "Infected in school, last day (%)",
-    "days_missed": "School days missed per pupil",
-    "weekend_days_isolated": "Weekend days isolated per pupil",
-    "tests_per_pupil": "Lateral-flow tests per pupil",
-    "positive_tests_per_pupil": "Positive tests per pupil",
-    "pct_asymptomatics_identified": "Asymptomatic cases found (%)",
-    "pct_caught_in_school": "Infections caught at school (%)",
-    "pct_more_cases": "Terms with more cases (%)",
-    "pct_more_infections": "Change in infections (%)",
-    "pct_higher_peak": "Change in peak (%)",
-    "pct_fewer_days_missed": "Fall in days missed (%)",
-    "prevalence_pct": "Prevalence (% of pupils)",
-    "pct_asymptomatics_known": "Asymptomatic cases known (%)",
-    "pct_absent": "Pupils absent (%)",
-    "pct_year_groups_tested": "Year groups tested (%)",
-}
-
-FACTOR_LABELS = {
-    "lft_curve": "Lateral-flow sensitivity",
-    "pcr_curve": "PCR sensitivity",
-    "K": "Transmission K",
-    "initial_immunity": "Initial immunity",
-    "symptomatic_fraction": "Share with symptoms",
-    "asymptomatic_infectiousness": "Asymptomatic spread",
-    "external_rate": "Community infection",
-    "year_group_mixing": "Year-group mixing",
-}
-
 _RULE_LABELS = {
     "authors": "As in the authors' program",
     "no_pcr_wait": "No wait for the PCR result",
@@ -96,7 +64,8 @@ def where_it_applies(table: pd.DataFrame) -> pd.DataFrame:
 def strategy_colour(table: pd.DataFrame, legend: bool = True) -> alt.Color:
     """Colour by strategy, for the strategies in a table of outcomes."""
     present = set(table["strategy"])
-    labels, shades = zip(*(v for name, v in _STRATEGIES.items() if name in present), strict=True)
+    names = [name for name in _COLOURS if name in present]
+    labels, shades = [STRATEGY_LABELS[name] for name in names], [_COLOURS[name] for name in names]
     colour = alt.Color("Strategy:N", scale=colours(labels, shades), title=None)
     return colour if legend else colour.legend(None)
 
@@ -125,7 +94,7 @@ def outcome_table(
 def readings_table(readings: pd.DataFrame) -> pd.DataFrame:
     """Infections and absence under each reading of the rules, strategy by strategy."""
     ordered = readings.sort_values(
-        "strategy", key=lambda names: names.map(list(_STRATEGIES).index), kind="stable"
+        "strategy", key=lambda names: names.map(list(_COLOURS).index), kind="stable"
     )
     ordered["rule"] = ordered["rule"].map(_RULE_LABELS)
     return outcome_table(ordered, ["pct_infected", "days_missed"], by={"rule": "Rule"})

@@ -6,7 +6,8 @@ import altair as alt
 import pandas as pd
 
 from schoolspread.charts.theme import INK, RED, SKY, colours
-from schoolspread.charts.warwick.labels import FACTOR_LABELS, QUANTITY_LABELS, in_words
+from schoolspread.charts.warwick.labels import in_words
+from schoolspread.screening.labels import FACTOR_LABELS, QUANTITY_LABELS
 from schoolspread.uncertainty import Z_95
 
 PANELS = (

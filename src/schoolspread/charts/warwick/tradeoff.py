@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import altair as alt
 import pandas as pd
 
-from schoolspread.charts.theme import INK, PANEL, picker, slider
+from schoolspread.charts.theme import INK, PANEL, Layered, picker, slider
 from schoolspread.charts.warwick.labels import (
     QUANTITY_LABELS,
     SPREAD,
@@ -22,7 +22,7 @@ def _order(table: pd.DataFrame) -> list[str]:
     return [STRATEGY_LABELS[name] for name in table["strategy"].unique()]
 
 
-def _bars(base: alt.Chart, table: pd.DataFrame, quantity: str, width: int) -> alt.LayerChart:
+def _bars(base: alt.Chart, table: pd.DataFrame, quantity: str, width: int) -> Layered:
     """Means with quartiles. Each bar is named above itself, so that panels can wrap."""
     rows, title = table[table["quantity"] == quantity], QUANTITY_LABELS[quantity]
     scale = alt.Scale(domain=[0, rows[["value", "high"]].max(axis=None) or 1], nice=True)
@@ -75,7 +75,7 @@ def explorer_chart(grid: pd.DataFrame) -> alt.ConcatChart:
     return _three_panels(base, grid).add_params(K, community, uptake)
 
 
-def _violins(spread: pd.DataFrame, table: pd.DataFrame, quantity: str) -> alt.LayerChart:
+def _violins(spread: pd.DataFrame, table: pd.DataFrame, quantity: str) -> Layered:
     rows, title = table[table["quantity"] == quantity], QUANTITY_LABELS[quantity]
     order = _order(rows)
     shapes = spread[(spread["quantity"] == quantity) & spread["strategy"].isin(rows["strategy"])]

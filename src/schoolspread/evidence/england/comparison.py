@@ -169,11 +169,6 @@ def conclusions_table(one: Conclusions, two: Conclusions, *, national: bool) -> 
     return table.rename_axis("At R = 1.5").reset_index()
 
 
-def about(count: float) -> str:
-    """A count to two significant figures, which is as much as a synthetic population supports."""
-    return f"{float(f'{count:.2g}'):,.0f}"
-
-
 def what_changes(one: Conclusions, two: Conclusions, *, national: bool) -> str:
     """Paragraphs of Markdown: what the second draw changes, and what holds without it."""
     inflation = two.households / one.households

@@ -6,7 +6,7 @@ from schoolspread.evidence.scorecard import Erratum
 from schoolspread.network import pair_probability
 
 
-def england_errata(one: Conclusions, two: Conclusions, *, national: bool) -> list[Erratum]:
+def find_errata(one: Conclusions, two: Conclusions, *, national: bool) -> list[Erratum]:
     """Every erratum. `one` and `two` are this run's results with one draw a link and with two."""
     available, needed = links_available_and_needed()
     households = published.TABLE_1["households"]

@@ -8,7 +8,7 @@ from schoolspread.evidence.matsumoto.outbreaks import (
     routine_claims,
     texas_claims,
 )
-from schoolspread.evidence.matsumoto.stored import stored_claims
+from schoolspread.evidence.matsumoto.published import stored_claims
 from schoolspread.evidence.matsumoto.transmission import transmission_claims
 
 __all__ = [

@@ -8,7 +8,7 @@ from schoolspread.classroom.detection import chance_of_any
 from schoolspread.classroom.experiments import NONE, SYMPTOMS, Comparison
 from schoolspread.classroom.readings import Readings
 from schoolspread.classroom.risks import INTRODUCTIONS, THRESHOLDS
-from schoolspread.evidence.matsumoto.stored import STORED
+from schoolspread.evidence.matsumoto.published import STORED
 from schoolspread.evidence.scorecard import Erratum
 
 

@@ -26,7 +26,7 @@ from schoolspread.classroom.experiments import (
     Comparison,
     summarise,
 )
-from schoolspread.evidence.matsumoto.stored import STORED_REPLICATES
+from schoolspread.evidence.matsumoto.published import STORED_REPLICATES
 from schoolspread.evidence.scorecard import Claim, in_interval, statement
 from schoolspread.uncertainty import Estimate
 

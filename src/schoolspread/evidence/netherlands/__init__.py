@@ -10,7 +10,7 @@ from schoolspread.evidence.netherlands.comparison import (
     fit_to_draft,
     spillover_error,
 )
-from schoolspread.evidence.netherlands.errata import slips
+from schoolspread.evidence.netherlands.errata import find_errata
 
 __all__ = [
     "CLEAR_CORRELATION",
@@ -18,8 +18,8 @@ __all__ = [
     "calibration",
     "closing_secondaries_wins",
     "density_correlation",
+    "find_errata",
     "fit_to_draft",
     "scorecard_rows",
-    "slips",
     "spillover_error",
 ]

@@ -6,7 +6,7 @@ from schoolspread.network import final_size, pair_probability
 from schoolspread.network.provinces import Sweep
 
 
-def slips(sweep: Sweep, q: float) -> list[Erratum]:
+def find_errata(sweep: Sweep, q: float) -> list[Erratum]:
     """What a reader of the draft should know. It was posted as work in progress."""
     sites = draft.REAL_NETWORK[:, "sites"]
     primary_share = sites["primary"] / sites.sum()

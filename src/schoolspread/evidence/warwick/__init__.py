@@ -1,18 +1,18 @@
 """Our screening model against Leng et al. (2021): their program's results and their claims."""
 
 from schoolspread.evidence.warwick.claims import sensitivity_claims, transmission_claims
+from schoolspread.evidence.warwick.errata import find_errata
 from schoolspread.evidence.warwick.published import calibration_claims, fit_errors, midpoint_claims
-from schoolspread.evidence.warwick.slips import slips
 from schoolspread.evidence.warwick.wording import against_isolation, extremes, trade_off_in_words
 
 __all__ = [
     "against_isolation",
     "calibration_claims",
     "extremes",
+    "find_errata",
     "fit_errors",
     "midpoint_claims",
     "sensitivity_claims",
-    "slips",
     "trade_off_in_words",
     "transmission_claims",
 ]

@@ -2,8 +2,8 @@
 
 import pandas as pd
 
-from schoolspread.charts.warwick.labels import STRATEGY_LABELS
 from schoolspread.screening import Terms, compare, estimate
+from schoolspread.screening.labels import STRATEGY_LABELS
 from schoolspread.screening.outcomes import rows_where
 
 

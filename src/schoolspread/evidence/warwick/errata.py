@@ -7,7 +7,7 @@ from schoolspread.screening import Setting, Terms, estimate
 from schoolspread.screening.outcomes import look_up
 
 
-def slips(readings: pd.DataFrame, midpoint: Terms) -> list[Erratum]:
+def find_errata(readings: pd.DataFrame, midpoint: Terms) -> list[Erratum]:
     """The errata, with effects from a table of `other_readings` and from the midpoint run."""
 
     def change(strategy: str, rule: str, quantity: str = "pct_infected", unit: str = "%") -> str:

@@ -1,0 +1,42 @@
+"""Strategies, outcomes and sensitivity factors, in words for people."""
+
+STRATEGY_LABELS = {
+    "isolation": "Isolation",
+    "serial": "Serial testing",
+    "weekly": "Weekly testing",
+    "combined": "Combined",
+    "none": "No control",
+    "twice_weekly": "Twice weekly",
+    "own": "Your strategy",
+}
+
+QUANTITY_LABELS = {
+    "pct_infected": "Pupils infected (%)",
+    "peak_prevalence_pct": "Peak prevalence (%)",
+    "pct_infected_in_school_at_end": "Infected in school, last day (%)",
+    "days_missed": "School days missed per pupil",
+    "weekend_days_isolated": "Weekend days isolated per pupil",
+    "tests_per_pupil": "Lateral-flow tests per pupil",
+    "positive_tests_per_pupil": "Positive tests per pupil",
+    "pct_asymptomatics_identified": "Asymptomatic cases found (%)",
+    "pct_caught_in_school": "Infections caught at school (%)",
+    "pct_more_cases": "Terms with more cases (%)",
+    "pct_more_infections": "Change in infections (%)",
+    "pct_higher_peak": "Change in peak (%)",
+    "pct_fewer_days_missed": "Fall in days missed (%)",
+    "prevalence_pct": "Prevalence (% of pupils)",
+    "pct_asymptomatics_known": "Asymptomatic cases known (%)",
+    "pct_absent": "Pupils absent (%)",
+    "pct_year_groups_tested": "Year groups tested (%)",
+}
+
+FACTOR_LABELS = {
+    "lft_curve": "Lateral-flow sensitivity",
+    "pcr_curve": "PCR sensitivity",
+    "K": "Transmission K",
+    "initial_immunity": "Initial immunity",
+    "symptomatic_fraction": "Share with symptoms",
+    "asymptomatic_infectiousness": "Asymptomatic spread",
+    "external_rate": "Community infection",
+    "year_group_mixing": "Year-group mixing",
+}
