@@ -35,11 +35,11 @@ def _banded(
     ).properties(width=PANEL - 25, height=190)
 
 
-def _over_time(rows: pd.DataFrame, colour: alt.Color, most: float | None = None) -> alt.LayerChart:
+def _over_time(rows: pd.DataFrame, colour: alt.Color, most: float | None = None) -> Layered:
     return _banded(rows.assign(week=rows["day"] / 7 - 1), WEEK, colour, most=most, week=WEEK)
 
 
-def _grid(panels: Sequence[alt.LayerChart], titles: Sequence[str]) -> alt.ConcatChart:
+def _grid(panels: Sequence[Layered], titles: Sequence[str]) -> alt.ConcatChart:
     titled = (panel.properties(title=title) for panel, title in zip(panels, titles, strict=False))
     return alt.concat(*titled, columns=2)
 
@@ -65,7 +65,7 @@ def along_K_chart(daily: pd.DataFrame, outcomes: pd.DataFrame) -> alt.ConcatChar
     return _grid(panels, [*ends, "(c)", "(d)", "(e)", "(f)"])
 
 
-def uptake_chart(table: pd.DataFrame) -> alt.LayerChart:
+def uptake_chart(table: pd.DataFrame) -> Layered:
     """Pupils infected against the share who agree to be tested."""
     rows = table[table["quantity"] == "pct_infected"].assign(uptake=lambda t: 100 * t["uptake"])
     chart = _banded(rows, UPTAKE, strategy_colour(rows), uptake=UPTAKE)
