@@ -41,12 +41,16 @@ def _census(folder: Path, rng: np.random.Generator) -> list[Measurement]:
         Measurement("Read a pupil census", seconds, "s", f"CPU time for {census}"),
         Measurement("Peak memory reading the census", peak, "MB", "A fresh process", at_most=4000),
         Measurement(
-            "Time to read ten times the pupils", seconds / tenth_seconds, "×", growth, at_most=15
+            "Time to read ten times the pupils",
+            seconds / tenth_seconds,
+            "times",
+            growth,
+            at_most=15,
         ),
         Measurement(
             "Memory to read ten times the pupils",
             (peak - idle) / (tenth_peak - idle),
-            "×",
+            "times",
             f"{growth}. The memory of the imports is taken off",
             at_most=12,
         ),
@@ -61,7 +65,7 @@ def _reports(folder: Path, rng: np.random.Generator) -> Measurement:
     return Measurement(
         "Time to read ten times the case reports",
         large / usual,
-        "×",
+        "times",
         f"{10 * USUAL_REPORTS:,} made-up reports over {USUAL_REPORTS:,}; 10 is linear",
         at_most=15,
     )

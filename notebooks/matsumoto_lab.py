@@ -7,16 +7,13 @@
 # schools.
 
 # %% [markdown] tags=["lesson"]
-# **Objectives.** After this lesson you can:
-#
-# - explain why halving a class need not halve transmission;
-# - turn a testing plan into a reproduction number, and into the risk of a large outbreak;
-# - weigh the cases that a closure prevents against the school days that it costs;
-# - say how a pathogen's speed changes what screening can do.
-#
-# **Prerequisites.** The reproduction number, and enough Python to change an argument of a function.
-#
-# **Timing.** 45 minutes: 7 to run and read the lab, 35 for five exercises, and 3 for key points.
+# > **Objectives.** Explain why halving a class need not halve transmission. Turn a testing plan
+# > into a reproduction number, and into the risk of a large outbreak. Weigh the cases that a closure
+# > prevents against the school days that it costs. Say how a pathogen's speed limits screening.
+# >
+# > **Prerequisites.** The reproduction number, and enough Python to change a function's argument.
+# >
+# > **Timing.** 45 minutes: 7 to run and read the lab, 35 for five exercises, and 3 for key points.
 
 # %%
 from dataclasses import replace

@@ -92,7 +92,7 @@ headline(
     ({spillover.index[-1]}) of outbreaks at R = 1.6, as they have already crossed its border.
     """,
     scale=f"{len(network):,} schools in 12 provinces",
-    data=data,
+    data=data.capitalize(),
 )
 figure(
     charts.giant_by_closure(sweep.closures),

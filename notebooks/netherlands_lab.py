@@ -8,15 +8,12 @@
 # describes the two files.
 
 # %% [markdown] tags=["lesson"]
-# **Objectives.** By the end you can:
-#
-# - turn contact pairs into the chance that an outbreak crosses a border;
-# - say why secondary schools hold a network together;
-# - design a closure of your own and measure it.
-#
-# **Prerequisites.** The reproduction number R, and enough Python to change and run a cell.
-#
-# **Timing.** 45 minutes: 10 to run and read the first part, and 35 for the exercises.
+# > **Objectives.** Turn contact pairs into the chance that an outbreak crosses a border. Say why
+# > secondary schools hold a network together. Design a closure of your own, and measure it.
+# >
+# > **Prerequisites.** The reproduction number R, and enough Python to change and run a cell.
+# >
+# > **Timing.** 45 minutes: 10 to run and read the first part, and 35 for the exercises.
 
 # %%
 from typing import Literal

@@ -7,9 +7,9 @@
 # model.
 
 # %% [markdown] tags=["lesson"]
-# > **Objectives.** After this lesson you can explain where a strategy's protection comes from,
-# > test how it depends on sensitivity and uptake, build a strategy from a schedule and a response,
-# > and say why simulations should be compared in pairs.
+# > **Objectives.** Explain where a strategy's protection comes from. Test how it depends on
+# > sensitivity and uptake. Build a strategy from a schedule and a response. Say why simulations
+# > should be compared in pairs.
 # >
 # > **Prerequisites.** What a reproduction number is, and how to change a value in Python and run
 # > the cell.

@@ -18,6 +18,7 @@ pytestmark = pytest.mark.xdist_group("book")
 
 TOC = yaml.safe_load((notebooks.book_root() / "_toc.yml").read_text())
 PAGES = [TOC["root"], *(chapter["file"] for part in TOC["parts"] for chapter in part["chapters"])]
+STUDIES = [name for name in notebooks.notebook_names() if not notebooks.is_lab(name)]
 
 
 @pytest.fixture(scope="module")
@@ -71,9 +72,7 @@ def test_search_works_from_a_file(built, browser):
 
 
 @pytest.mark.browser
-@pytest.mark.parametrize(
-    "name", ["primer", "england", "netherlands", "matsumoto", "warwick", "canada"]
-)
+@pytest.mark.parametrize("name", STUDIES)
 def test_every_control_changes_its_chart_and_every_chart_saves_its_data(built, browser, name):
     marks = """(figure) => figure.result.view.runAsync().then((view) => view.toSVG())"""
     with opened(browser, built / "html" / "notebooks" / f"{name}.html") as (page, faults):

@@ -26,7 +26,7 @@ def say(text: str) -> None:
 
 def warn(text: str) -> None:
     """Show a caution, which the command line repeats."""
-    text = cleandoc(text)
+    text = " ".join(text.split())
     show(markdown.quoted(f"**Caution.** {text}"), kind="warning", text=text)
 
 

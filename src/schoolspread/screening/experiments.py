@@ -56,7 +56,7 @@ def plan_study(replicates: int, quick: bool) -> Plan:
         calibrated_K=(0, 4),
         K_step=2,
         explorer_K=(2, 4),
-        community=(1,),
+        community=(1, 2),
         uptakes=(0.5, 1),
     )
 
