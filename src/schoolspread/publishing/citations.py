@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Sequence
 from functools import cache
 
+from pybtex.backends.markdown import Backend
 from pybtex.database import BibliographyData, parse_file
 from pybtex.richtext import Text
 from pybtex.style.formatting.plain import Style
@@ -42,12 +43,17 @@ def references_section(texts: Iterable[str]) -> str:
 
 def reference_list(keys: Sequence[str]) -> str:
     """The works, by first author, as a Markdown list."""
-    style = Style(abbreviate_names=True)
     lines = []
     for key in sorted(keys, key=_authors_and_year):
-        text = style.format_entry(key, bibliography().entries[key]).text
-        lines.append(f"- {' '.join(text.render_as('markdown').split())}")
+        text = _style().format_entry(key, bibliography().entries[key]).text
+        lines.append(f"- {' '.join(text.render(Backend()).split())}")
     return "\n".join(lines)
+
+
+@cache
+def _style() -> Style:
+    # Made once: each time, pybtex searches every installed package for plug-ins.
+    return Style(abbreviate_names=True)
 
 
 def _keys(role: re.Match[str]) -> list[str]:
