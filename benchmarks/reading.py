@@ -44,7 +44,7 @@ def _census(folder: Path, rng: np.random.Generator) -> list[Measurement]:
             "Time to read ten times the pupils",
             seconds / tenth_seconds,
             "times",
-            growth,
+            f"{growth}. Sorting the household ids adds to that",
             at_most=15,
         ),
         Measurement(

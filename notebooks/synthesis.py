@@ -305,7 +305,7 @@ table(
 # | Home on the test day | A pupil who tests positive infects nobody that day |
 # | Other program | Warwick's: no weekend tests, a first case on Sunday, and risks that simply add |
 # | A fixed test day | One test each week, not a small chance each day |
-# | Sensitivity by age | A test is likelier to be positive at some stages of infection |
+# | Sensitivity by stage | A test is likelier to be positive at some stages of infection |
 # | Warwick model | Isolation ends after ten days |
 
 # %%

@@ -50,6 +50,16 @@ def test_the_two_models_get_the_same_school_and_agree_once_their_assumptions_do(
     assert (quiet.outcomes["final_size"] == 1).all()
 
 
+def test_a_linked_rule_is_named_only_if_every_setting_agrees():
+    rules = ["Linked: 2,000", "Linked: 5,000", "All linked"] * 2
+    gaps = [Estimate(gap, 1) for gap in (9, -9, -9, 9, 1, -9)]
+    assert found.targeting_words(pd.DataFrame({"rule": rules, "gap": gaps})).endswith(
+        "in 3 of 6 comparisons and worse in 2, with no clear difference in 1. "
+        "It wins in every setting when it closes all linked schools. "
+        "It loses in every setting when it closes rings of 2,000 pupils."
+    )
+
+
 def test_words_follow_the_results_and_report_a_null():
     def words(gap):
         return found.two_models_words({"a": Estimate(100, 3), "b": Estimate(100 + gap, 4)})

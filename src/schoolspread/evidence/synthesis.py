@@ -44,13 +44,16 @@ def weakest_words(weakest: pd.DataFrame) -> str:
 def policy_effects(risks: pd.DataFrame, R: float) -> str:
     """Which policies put fewer households at risk than no measures do, and which more."""
     households = risks[risks["R"] == R].set_index("policy")["households"]
+    unchecked = about(households["No measures"].value)
     groups: dict[str, list[str]] = {}
     for policy in list(POLICIES)[1:]:
         gap = difference(households[policy], households["No measures"])
         words = direction(gap, "More are", "Fewer are", "There is no clear change")
-        groups.setdefault(words, []).append(f"“{policy}” ({about(households[policy].value)})")
+        size = about(households[policy].value)
+        if size == unchecked:
+            size = f"a gap of just {about(abs(gap.value))}"
+        groups.setdefault(words, []).append(f"“{policy}” ({size})")
     verdicts = " ".join(f"{words} with {listing(policies)}." for words, policies in groups.items())
-    unchecked = about(households["No measures"].value)
     return f"At R = {R:g} with no measures, about {unchecked} households are at risk. {verdicts}"
 
 
@@ -94,14 +97,18 @@ def targeting_words(compared: pd.DataFrame) -> str:
     """How often the network beats the map at equal cost, loses to it, or cannot be told from it."""
     verdicts = compared["gap"].map(lambda gap: direction(gap, "worse", "better", "same"))
     counts = verdicts.value_counts()
-    always = (verdicts == "better").groupby(compared["rule"], sort=False).all()
-    winners = listing(f"“{rule}”" for rule in always.index[always]) or "no linked rule"
-    return (
+    unclear = f", with no clear difference in {counts['same']}" if "same" in counts else ""
+    sentences = [
         f"At equal cost, closing by the network does better than the map in "
-        f"{counts.get('better', 0)} of {len(verdicts)} comparisons, worse in "
-        f"{counts.get('worse', 0)}, and neither clearly in {counts.get('same', 0)}. The map is "
-        f"beaten in every setting by {winners}."
-    )
+        f"{counts.get('better', 0)} of {len(verdicts)} comparisons and worse in "
+        f"{counts.get('worse', 0)}{unclear}."
+    ]
+    for verdict, verb in (("better", "wins"), ("worse", "loses")):
+        always = (verdicts == verdict).groupby(compared["rule"], sort=False).all()
+        if always.any():
+            rules = listing(map(_rule_words, always.index[always]), "or")
+            sentences.append(f"It {verb} in every setting when it closes {rules}.")
+    return " ".join(sentences)
 
 
 def matched_R(matches: pd.DataFrame) -> str:
@@ -134,7 +141,7 @@ def tail_words(matches: pd.DataFrame) -> str:
     return (
         f"Of {expected.count()} pairings of a variant with a province, "
         f"{matches['tail_agrees'].sum()} give about as many large clusters as were reported, "
-        f"{too_many} give too many and {missed.sum() - too_many} give too few."
+        f"{too_many or 'none'} give too many and {missed.sum() - too_many or 'none'} give too few."
     )
 
 
@@ -142,8 +149,8 @@ def dispersion_words(matches: pd.DataFrame) -> str:
     """On which side of the real k the model falls."""
     lower = sum(row.k.value < row.k_seen.value for row in matches.itertuples())
     return (
-        f"The simulated clusters are more uneven than the real ones, with a lower k, in {lower} of "
-        f"the {len(matches)} pairings."
+        f"Clearly or not, the simulated k is below the real one in {lower} of "
+        f"the {len(matches)} pairings; a lower k means more uneven clusters."
     )
 
 
@@ -168,6 +175,11 @@ def step_words(steps: pd.DataFrame) -> str:
     opposed = len({row.change.value > 0 for row in ranked}) > 1
     cancel = " They pull in opposite directions, and partly cancel." if opposed else ""
     return f"The differences that matter most are {words}.{cancel}"
+
+
+def _rule_words(rule: str) -> str:
+    pupils = rule.partition(": ")[2]
+    return f"rings of {pupils} pupils" if pupils else "all linked schools"
 
 
 def _scaled(estimate: Estimate, unit: float) -> Estimate:

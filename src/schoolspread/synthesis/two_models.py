@@ -77,7 +77,7 @@ def steps(mixing: FittedMixing, R: float) -> dict[str, Model]:
         "Home on the test day": replace(same_profile, R=R * (1 - rate)),
         "Other program": (DAILY, replace(stays_home, lft_curve=_flat(sensitivity / 5))),
         "A fixed test day": (WEEKLY, replace(stays_home, lft_curve=_flat(sensitivity))),
-        "Sensitivity by age": (WEEKLY, stays_home),
+        "Sensitivity by stage": (WEEKLY, stays_home),
         "Warwick model": (WEEKLY, warwick),
     }
 
