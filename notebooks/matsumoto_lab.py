@@ -8,8 +8,8 @@
 
 # %% [markdown] tags=["lesson"]
 # > **Objectives.** Explain why halving a class need not halve transmission. Turn a testing plan
-# > into a reproduction number, and into the risk of a large outbreak. Weigh the cases that a closure
-# > prevents against the school days that it costs. Say how a pathogen's speed limits screening.
+# > into a reproduction number, and into the risk of a large outbreak. Weigh the cases that a
+# > closure prevents against the school days lost. Say how a pathogen's speed limits screening.
 # >
 # > **Prerequisites.** The reproduction number, and enough Python to change a function's argument.
 # >

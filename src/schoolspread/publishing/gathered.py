@@ -60,7 +60,7 @@ def scorecard_claims(executed: Executed) -> str:
 def all_errata(executed: Executed) -> str:
     """A section for each paper, with each erratum and its effect."""
     return "\n\n".join(
-        f"## {notebooks.title(notebook)}\n\nFrom the chapter on {_link(name)}.\n\n"
+        f"## {notebooks.title(notebook)}\n\n{_link(name, 'Read the chapter')}.\n\n"
         + errata_markdown([Erratum(**row) for row in record["rows"]])
         for name, notebook in executed.items()
         for record in records(notebook.cells, "errata")
