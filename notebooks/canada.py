@@ -398,9 +398,9 @@ table(
 figure(
     charts.intervention_chart(study.distributions),
     caption="""
-    **Secondary cases under each measure** (Figure 7; model only, with k = 0.4). Rc = 1 is close to
-    Manitoba, and 2.5 stands for a more transmissible variant. Lessons last 3 hours in the paper's
-    text and 6 in its program.
+    **Secondary cases under each measure** (Figure 7; model only, with k = 0.4). The paper takes
+    Rc = 1 from Manitoba with the 4-day window, and 2.5 for a more transmissible variant. Lessons
+    last 3 hours in its text and 6 in its program.
     """,
     alt="Two panels of four falling curves. Halving the rate or the class thins the tail most.",
 )

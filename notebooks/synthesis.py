@@ -15,6 +15,7 @@ from schoolspread.charts import synthesis as charts
 from schoolspread.classroom import FittedMixing, Mixing, covid
 from schoolspread.data import load_posterior, province_frequencies
 from schoolspread.evidence import synthesis as found
+from schoolspread.evidence.scorecard import about
 from schoolspread.network import SchoolNetwork, Transmission, pair_probability
 from schoolspread.notebook import figure, key_numbers, say, table
 from schoolspread.population import synthetic_england
@@ -192,7 +193,7 @@ figure(
     alt="Households at risk under two policies, for each change of assumption.",
 )
 say(f"""
-With screening alone, these changes give from {min(screened):,.0f} to {max(screened):,.0f}
+With screening alone, these changes give from {about(min(screened))} to {about(max(screened))}
 households. The intervals elsewhere in this section leave that doubt out.
 """)
 

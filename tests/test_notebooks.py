@@ -85,6 +85,8 @@ def test_key_numbers_hold_with_no_real_data(name, tmp_path):
         if "parameters" in tags(cell):
             cell.source = cell.source.replace("quick: bool = False", "quick: bool = True")
     nbformat.write(notebook, tmp_path / f"{name}.ipynb")
+    # Shadows a slow import, as `publishing.startup` does for our own kernels.
+    (tmp_path / "rfc3987_syntax.py").write_text("raise ImportError")
     command = [sys.executable, "-m", "pytest", "-q", "--nbval-lax", "--nbval-current-env"]
     finished = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
     assert finished.returncode == 0, finished.stdout[-4000:]

@@ -7,6 +7,7 @@ from typing import Any
 
 import pandas as pd
 from IPython.display import display
+from pandas.api.types import is_numeric_dtype
 
 from schoolspread import markdown
 from schoolspread.evidence.scorecard import number, with_error
@@ -52,7 +53,7 @@ def table(
     if unknown := set(formats) - set(frame.columns):
         raise ValueError(f"formats names columns that the table lacks: {sorted(unknown)}")
     columns = [[_cell(value, formats.get(name)) for value in frame[name]] for name in frame.columns]
-    numeric = [name for name in frame.columns if pd.api.types.is_numeric_dtype(frame[name])]
+    numeric = [name for name in frame.columns if _holds_numbers(frame[name])]
     body = markdown.pipe_table(
         [markdown.plain(name) for name in frame.columns],
         zip(*columns, strict=True),
@@ -61,6 +62,10 @@ def table(
     if folded:
         body = markdown.folded(f"Show the table ({len(frame):,} rows)", body)
     show(markdown.block("table-block", f"{markdown.block('legend', cleandoc(caption))}\n\n{body}"))
+
+
+def _holds_numbers(column: pd.Series) -> bool:
+    return is_numeric_dtype(column) or any(isinstance(value, Estimate) for value in column)
 
 
 def _cell(value: Any, number_format: str | None) -> str:

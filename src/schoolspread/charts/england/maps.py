@@ -110,7 +110,7 @@ def explorer(
             longitude="lon:Q",
             latitude="lat:Q",
             color=alt.Color("reach:Q", title="Mean schools reached from here")
-            .scale(type="log", domain=[1, max(sizes.values())], scheme=SEQUENTIAL, reverse=True)
+            .scale(type="log", domain=[1, max(sizes.values())], scheme=SEQUENTIAL)
             .legend(format="~s", gradientLength=220, values=powers),
             tooltip=[alt.Tooltip("reach:Q", title="Mean schools reached", format=",")],
         )

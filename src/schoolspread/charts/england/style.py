@@ -24,7 +24,7 @@ SOURCES = [*DRAW_NAMES.values(), "Paper"]
 SOURCE_COLOURS = [BLUE, ORANGE, INK]
 PHASE_COLOURS = colours(["primary", "secondary"], [BLUE, RED])
 SCENARIO_COLOURS = colours(list(SCENARIO_NAMES), [SKY, GREEN, PURPLE, ORANGE, BLUE, RED, GREY])
-R_COLOURS = colours(R_VALUES, ["#7AD151", "#22A884", "#2A788E", "#414487", "#440154"])
+R_COLOURS = colours(R_VALUES, ["#440154", "#414487", "#2A788E", "#22A884", "#7AD151"])
 
 _HEADINGS = {
     "scenario": "Scenario",

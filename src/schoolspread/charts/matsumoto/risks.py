@@ -3,7 +3,17 @@
 import altair as alt
 import pandas as pd
 
-from schoolspread.charts.theme import BLUE, GREY, PANEL, RED, WIDTH, colours, picker, slider
+from schoolspread.charts.theme import (
+    BLUE,
+    GREY,
+    PANEL,
+    RED,
+    SEQUENTIAL,
+    WIDTH,
+    colours,
+    picker,
+    slider,
+)
 from schoolspread.uncertainty import Z_95
 
 RISK_TITLE = "Chance of over 10 secondary cases"
@@ -24,7 +34,7 @@ def risk_by_introductions(risks: pd.DataFrame) -> alt.FacetChart:
         alt.X("Introductions:Q", title="Cases brought into the school").scale(
             domain=[1, 10], nice=False
         ),
-        alt.Color("Effective R:Q").scale(scheme=alt.SchemeParams("viridis", extent=[0, 0.85])),
+        alt.Color("Effective R:Q").scale(scheme=alt.SchemeParams(SEQUENTIAL, extent=[0, 0.85])),
         detail=["Intervention:N", "R:N"],
         tooltip=[
             "Intervention:N",
