@@ -98,6 +98,20 @@ def test_the_core_and_its_downstream_match_networkx(town):
         assert set(np.flatnonzero(downstream_of_core(realisation))) == expected
 
 
+def test_risk_when_every_link_transmits_and_when_none_does(town):
+    rng, rolls = np.random.default_rng(1), town.column("pupils")
+    giant = list(
+        max(nx.connected_components(nx.from_scipy_sparse_array(town.adjacency())), key=len)
+    )
+    certain = network_risk(town, {"primary": [1, 1], "secondary": [1, 1]}, q=1, rng=rng)
+    assert certain.schools == (len(giant), 0)
+    assert certain.pupils_infected.value == rolls[giant].sum()
+
+    alone = network_risk(town, {"primary": [0.1, 0.1], "secondary": [0.5, 0.5]}, q=0, rng=rng)
+    assert alone.schools == (1, 0)
+    assert alone.pupils_infected.value == pytest.approx(0.5 * rolls.max())
+
+
 def test_more_networks_do_not_hide_the_classroom_error():
     rng = np.random.default_rng(1)
     draws = rng.normal(0, 2, (2000, 1)) + rng.normal(0, 5, (2000, 50))
