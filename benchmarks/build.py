@@ -14,8 +14,11 @@ from schoolspread.publishing.execution import execute
 def run() -> list[Measurement]:
     """Time a cold build, a rebuild, a cold quick build, and each lab with its solutions."""
     data = "with" if locate("canada", "Texas.xlsx") else "without"
-    with tempfile.TemporaryDirectory() as full, tempfile.TemporaryDirectory() as quick:
-        cold, again, brief = _build(full), _build(full), _build(quick, "--quick")
+    with tempfile.TemporaryDirectory() as folder:
+        # A quick build on each side, as the machine's speed can drift over minutes.
+        before = _build(f"{folder}/before", "--quick")
+        cold, again = _build(f"{folder}/full"), _build(f"{folder}/full")
+        brief = (before + _build(f"{folder}/after", "--quick")) / 2
     labs = {name: _lab(name) for name in notebooks.notebook_names() if notebooks.is_lab(name)}
     slowest = max(labs, key=labs.__getitem__)
     method = f"Wall time of `schoolspread build` into an empty folder, {data} the real data"
@@ -23,7 +26,7 @@ def run() -> list[Measurement]:
         Measurement("Full build", cold, "s", method, at_most=300),
         Measurement("Rebuild after no change", again, "s", "Wall time of the same command again"),
         Measurement("Full build over rebuild", cold / again, "times", "Ratio", at_least=10),
-        Measurement("Quick build", brief, "s", "Wall time with --quick, into an empty folder"),
+        Measurement("Quick build", brief, "s", "Mean wall time of two cold builds with --quick"),
         Measurement("Full build over quick build", cold / brief, "times", "Ratio", at_least=3),
         Measurement(
             f"Slowest lab ({slowest})",

@@ -27,8 +27,7 @@ def run() -> list[Measurement]:
 
 def _census(folder: Path, rng: np.random.Generator) -> list[Measurement]:
     tenth, whole = (_write_census(folder, CENSUS_PUPILS // part, rng) for part in (10, 1))
-    seconds = cpu_seconds(partial(read_pupils, whole), repeats=1)
-    tenth_seconds = cpu_seconds(partial(read_pupils, tenth), repeats=2)
+    tenth_seconds, seconds = (cpu_seconds(partial(read_pupils, path)) for path in (tenth, whole))
     start = "from schoolspread.data import read_pupils\n"
     idle = peak_megabytes(start)
     tenth_peak, peak = (peak_megabytes(f"{start}read_pupils({str(p)!r})") for p in (tenth, whole))

@@ -40,7 +40,7 @@ from schoolspread.notebook import (
 replicates: int = 1000
 # Seed of the random numbers. Range: 0 to 4294967295.
 seed: int = 1
-# Use at most 100 made-up data sets of each size. The paper's results do not change.
+# Use at most 50 made-up data sets of each size. The paper's results do not change.
 quick: bool = False
 
 # %%
@@ -169,7 +169,7 @@ figure(
 
 # %%
 true_Rc, true_k = 1.4, 0.35
-data_sets = min(replicates, 100) if quick else replicates
+data_sets = min(replicates, 50) if quick else replicates
 recovered = experiments.recover(
     true_Rc, true_k, [30, 100, 1000, 5000], data_sets, np.random.default_rng(seed)
 )

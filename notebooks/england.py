@@ -46,12 +46,12 @@ from schoolspread.population.england import SCENARIOS, schools_near
 replicates: int = 100
 # Seed of the random numbers, for the population and the outbreaks. Range: 0 to 4294967295.
 seed: int = 1
-# Use a tenth of England and at most 10 realisations, and compare no national figure.
+# Use a tenth of England and at most 5 realisations, and compare no national figure.
 quick: bool = False
 
 # %%
 national = not quick
-replicates = replicates if national else min(replicates, 10)
+replicates = replicates if national else min(replicates, 5)
 rng = np.random.default_rng(seed)
 
 england = synthetic_england(rng, share=1 if national else 0.1)

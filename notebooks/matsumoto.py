@@ -46,12 +46,12 @@ from schoolspread.notebook import (
 replicates: int = 100000
 # Seed of the random numbers. Range: 0 to 4294967295.
 seed: int = 1
-# Simulate at most 2,000 outbreaks a scenario, and a coarser grid for the explorer.
+# Simulate at most 1,000 outbreaks a scenario, and a coarser grid for the explorer.
 quick: bool = False
 
 # %%
 rng = np.random.default_rng(seed)
-many = min(replicates, 2_000) if quick else replicates
+many = min(replicates, 1_000) if quick else replicates
 some = max(many // 5, 1_000)
 
 posterior = load_posterior()

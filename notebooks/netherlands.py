@@ -45,12 +45,12 @@ R: float = 2.0
 replicates: int = 200
 # Seed of the random numbers. Range: 0 to 4294967295.
 seed: int = 1
-# Use a tenth of the realisations and fewer sensitivity cases.
+# Use at most 10 realisations, and fewer sensitivity cases.
 quick: bool = False
 
 # %%
 rng = np.random.default_rng(seed)
-replicates = max(replicates // 10, 10) if quick else replicates
+replicates = min(replicates, 10) if quick else replicates
 outlines = load_outlines("netherlands")
 real_sites = load_sites()
 real = load_real_links(real_sites)

@@ -45,7 +45,7 @@ network = SchoolNetwork.from_pupils(england.pupils, england.schools)
 place = "a tenth of synthetic England" if quick else "synthetic England"
 
 # 1. Classroom policies across the network.
-experiment = policies.Experiment(network, mixing, *((250, 2) if quick else (3000, 10)))
+experiment = policies.Experiment(network, mixing, *((150, 2) if quick else (3000, 10)))
 R, R_values = 1.5, (1.5, 2.5) if quick else (1.1, 1.5, 2, 2.5, 3)
 local_limit = 0.01 * network.count_households()
 risks = policies.compare_policies(experiment, R_values, rng)
@@ -54,7 +54,7 @@ weakest = policies.weakest_policies(risks, local_limit)
 # 2. Reactive closure, for each pair of detection and head start.
 transmission = Transmission(network, pair_probability(R, experiment.q))
 conditions = [(0.5, 0.5), (0.9, 0.5), (0.2, 0.5), (0.5, 0.9)][: 2 if quick else 4]
-closure_replicates = 3 if quick else 20
+closure_replicates = 2 if quick else 20
 rules = targeting.study_rules(network)
 courses = targeting.run_settings(transmission, rules, conditions, closure_replicates, rng)
 closed = {setting: targeting.outcomes(course) for setting, course in courses.items()}
@@ -62,7 +62,7 @@ usual = next(iter(courses))
 compared = targeting.compare_targeting(courses, rng)
 
 # 3. Classroom outbreaks as Canadian reports.
-reported = 1500 if quick else 20_000
+reported = 1000 if quick else 20_000
 provinces = reporting.describe_provinces(province_frequencies())
 curves = reporting.fit_curves(mixing, reported, rng, points=4 if quick else 10)
 matches = reporting.match_provinces(curves, provinces)

@@ -139,9 +139,9 @@ def tail_words(matches: pd.DataFrame) -> str:
     missed = ~matches["tail_agrees"] & expected.notna()
     too_many = (missed & (expected > matches["large_seen"])).sum()
     return (
-        f"Of {expected.count()} pairings of a variant with a province, "
-        f"{matches['tail_agrees'].sum()} give about as many large clusters as were reported, "
-        f"{too_many or 'none'} give too many and {missed.sum() - too_many or 'none'} give too few."
+        f"Of {expected.count()} pairings of a variant with a province, the model gives about as "
+        f"many large clusters as were reported in {matches['tail_agrees'].sum()}, too many in "
+        f"{too_many or 'none'} and too few in {missed.sum() - too_many or 'none'}."
     )
 
 

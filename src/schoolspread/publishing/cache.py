@@ -34,7 +34,7 @@ def up_to_date(
         executed = execute(name, notebooks.load(name), values[name], report)
         for outdated in folder.glob(f"{stems[name]}-*.ipynb"):
             outdated.unlink()
-        write_whole(paths[name], nbformat.writes(executed))
+        write_whole(paths[name], notebooks.compact_json(executed))
         return time.monotonic() - start
 
     # The longest study is the book's last, so it starts first. Labs are short, and fill the gaps.

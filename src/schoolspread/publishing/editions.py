@@ -1,7 +1,5 @@
 """Editions of an executed notebook that look right in plain JupyterLab."""
 
-import copy
-
 from nbformat import NotebookNode
 from nbformat.v4 import new_code_cell, new_markdown_cell
 
@@ -20,7 +18,9 @@ _HOW_TO_START = quoted(
 
 def portable(executed: NotebookNode) -> NotebookNode:
     """The whole notebook, solutions included, with citations spelt out and hints folded."""
-    edition = copy.deepcopy(without(executed, [KEY_NUMBERS_TAG]))
+    edition = without(executed, [KEY_NUMBERS_TAG])
+    # Outputs are large and are not changed here, so the copies share them.
+    edition.cells = [NotebookNode(cell) for cell in edition.cells]
     prose = [cell for cell in edition.cells if cell.cell_type == "markdown"]
     references = references_section(cell.source for cell in prose)
     for cell in edition.cells:
@@ -28,7 +28,7 @@ def portable(executed: NotebookNode) -> NotebookNode:
             text = without_book_links(cite(cell.source))
             cell.source = folded("Hint", text) if "hint" in tags(cell) else text
         elif only_calls(cell, PROSE_FUNCTIONS) or "hide-input" in tags(cell):
-            cell.metadata["jupyter"] = {"source_hidden": True}
+            cell.metadata = {**cell.metadata, "jupyter": {"source_hidden": True}}
     if references:
         edition.cells.append(new_markdown_cell(references, id="references"))
     return edition

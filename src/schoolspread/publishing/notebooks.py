@@ -1,6 +1,7 @@
 """Where the book's sources are, and what its notebooks and their cells are for."""
 
 import ast
+import json
 from collections.abc import Collection
 from pathlib import Path
 
@@ -54,6 +55,11 @@ def load(name: str) -> NotebookNode:
         cell.id = f"cell-{position}"
         cell.metadata = NotebookNode({"tags": tags(cell)} if tags(cell) else {})
     return notebook
+
+
+def compact_json(notebook: NotebookNode) -> str:
+    """A notebook's file. Indenting its charts' data, as nbformat does, would take seconds."""
+    return json.dumps(notebook, ensure_ascii=False, separators=(",", ":"))
 
 
 def tags(cell: NotebookNode) -> list[str]:

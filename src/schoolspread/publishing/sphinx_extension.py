@@ -75,7 +75,7 @@ class _Book:
         }
         folders.write_together(site / "_static", static)
         downloads = {
-            f"{name}.ipynb": nbformat.writes(editions.portable(notebook))
+            f"{name}.ipynb": notebooks.compact_json(editions.portable(notebook))
             for name, notebook in self.executed.items()
         }
         folders.write_together(site / "_sources" / "notebooks", downloads)

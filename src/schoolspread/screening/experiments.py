@@ -50,9 +50,9 @@ def plan_study(replicates: int, quick: bool) -> Plan:
     if not quick:
         return Plan(replicates, max(replicates // 5, 50), max(replicates // 20, 50))
     return Plan(
-        main=min(replicates, 300),
-        scenario=60,
-        grid_point=60,
+        main=min(replicates, 200),
+        scenario=30,
+        grid_point=30,
         calibrated_K=(0, 4),
         K_step=2,
         explorer_K=(2, 4),
