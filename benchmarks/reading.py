@@ -1,4 +1,4 @@
-"""Reading a national pupil census: time and memory, at a tenth of its size and in full."""
+"""Reading a national pupil census: time and memory, in full and at smaller sizes."""
 
 import tempfile
 from functools import partial
@@ -26,24 +26,31 @@ def run() -> list[Measurement]:
 
 
 def _census(folder: Path, rng: np.random.Generator) -> list[Measurement]:
-    tenth, whole = (_write_census(folder, CENSUS_PUPILS // part, rng) for part in (10, 1))
-    tenth_seconds, seconds = (cpu_seconds(partial(read_pupils, path)) for path in (tenth, whole))
+    files = [_write_census(folder, CENSUS_PUPILS // part, rng) for part in (100, 10, 1)]
+    city_seconds, tenth_seconds, seconds = (cpu_seconds(partial(read_pupils, p)) for p in files)
     start = "from schoolspread.data import read_pupils\n"
     idle = peak_megabytes(start)
-    tenth_peak, peak = (peak_megabytes(f"{start}read_pupils({str(p)!r})") for p in (tenth, whole))
+    tenth_peak, peak = (peak_megabytes(f"{start}read_pupils({str(p)!r})") for p in files[1:])
     census = (
         f"{CENSUS_PUPILS:,} made-up pupils in random order, with the Department for Education's "
-        f"headings: a CSV file of {whole.stat().st_size / 1e6:.0f} MB"
+        f"headings: a CSV file of {files[-1].stat().st_size / 1e6:.0f} MB"
     )
     growth = "The whole census over a tenth of it; 10 is linear"
     return [
         Measurement("Read a pupil census", seconds, "s", f"CPU time for {census}"),
         Measurement("Peak memory reading the census", peak, "MB", "A fresh process", at_most=4000),
         Measurement(
-            "Time to read ten times the pupils",
+            "Time to read ten times a city's pupils",
+            tenth_seconds / city_seconds,
+            "times",
+            f"{CENSUS_PUPILS // 10:,} pupils over {CENSUS_PUPILS // 100:,}; 10 is linear",
+            at_most=15,
+        ),
+        Measurement(
+            "Time to read ten times a region's pupils",
             seconds / tenth_seconds,
             "times",
-            f"{growth}. Sorting the household ids adds to that",
+            f"{growth}. Sorting the ids, and fetching new memory, add to that",
             at_most=15,
         ),
         Measurement(
