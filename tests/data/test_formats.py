@@ -191,7 +191,7 @@ def test_bad_encodings(tmp_path):
         (b'school,date,notes\nA,2021-03-01,"oops\nB,2021-03-02,\n', "row 2: a double quote"),
         (b'school,date,notes\nA,2021-03-01,"a\nB,2021-03-02,"b\n', "row 2: a double quote"),
         (b"school,date\nA,\n,2021-03-01\n", "no value for school: 1; no value for date: 1"),
-        (gzip.compress(b"school,date"), "Unpack it"),
+        (gzip.compress(b"school,date", mtime=0), "Unpack it"),
         (b"%PDF-1.7", "not a table"),
         (b"PK\x03\x04 cut short", "cannot be opened as a workbook"),
         (b"PAR1 cut short", "not a whole Parquet file"),
