@@ -21,12 +21,12 @@ def run() -> list[Measurement]:
         brief = (before + _build(f"{folder}/after", "--quick")) / 2
     labs = {name: _lab(name) for name in notebooks.notebook_names() if notebooks.is_lab(name)}
     slowest = max(labs, key=labs.__getitem__)
-    method = f"Wall time of `schoolspread build` into an empty folder, {data} the real data"
+    method = f"Wall time of a build into an empty folder, {data} the real data"
     return [
         Measurement("Full build", cold, "s", method, at_most=300),
         Measurement("Rebuild after no change", again, "s", "Wall time of the same command again"),
         Measurement("Full build over rebuild", cold / again, "times", "Ratio", at_least=10),
-        Measurement("Quick build", brief, "s", "Mean wall time of two cold builds with --quick"),
+        Measurement("Quick build", brief, "s", "Mean wall time of two cold quick builds"),
         Measurement("Full build over quick build", cold / brief, "times", "Ratio", at_least=3),
         Measurement(
             f"Slowest lab ({slowest})",

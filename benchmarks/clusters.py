@@ -25,24 +25,24 @@ def run() -> list[Measurement]:
             "Cluster fit",
             1000 * ours,
             "ms",
-            f"Manitoba's {sizes.size:,} clusters, standard errors included.",
+            f"Manitoba's {sizes.size:,} clusters, standard errors included",
         ),
         Measurement(
             "Cluster fit by the paper's sums",
             1000 * literal,
             "ms",
             "The same clusters and optimiser, with a NumPy sum of 200 terms for each cluster, "
-            "started near the answer and without standard errors.",
+            "started near the answer and without standard errors",
         ),
         Measurement(
-            "Cluster fit, speed-up", literal / ours, "times", "The ratio of the two.", at_least=20
+            "Cluster fit, speed-up", literal / ours, "times", "The ratio of the two", at_least=20
         ),
-        Measurement("Grouping reports", 1000 * grouping, "ms", f"{len(usual):,} made-up reports."),
+        Measurement("Grouping reports", 1000 * grouping, "ms", f"{len(usual):,} made-up reports"),
         Measurement(
             "Grouping ten times as many reports",
             cpu_seconds(lambda: group_reports(large)) / grouping,
             "times as long",
-            f"{len(large):,} made-up reports, which have to be sorted.",
+            f"{len(large):,} made-up reports, which have to be sorted",
             at_most=15,
         ),
     ]

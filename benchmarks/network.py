@@ -103,7 +103,7 @@ def _one_realisation(network: SchoolNetwork) -> list[Measurement]:
         "plain SciPy": (plain_scipy, "One uniform number a link, then connected_components"),
         "EoN": (
             lambda rng: EoN.estimate_SIR_prob_size(whole_graph, share_kept, rng=rng),
-            "estimate_SIR_prob_size on a graph built beforehand. It takes one probability for "
+            "Its estimate_SIR_prob_size, on a graph built beforehand. It takes one probability for "
             "all links, so it is given their mean",
         ),
         "our draws alone": (transmission.sample, "Which links transmit, with no components"),

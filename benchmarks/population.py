@@ -36,7 +36,7 @@ def run() -> list[Measurement]:
     tenth_seconds, tenth_megabytes, tenth_pupils = _costs(0.1, imports)
     seconds, megabytes, pupils = _costs(1.0, imports)
     growth = pupils / tenth_pupils
-    timed, weighed = "CPU time, best of 2", "peak of a new process, less that of its imports"
+    timed, weighed = "CPU time, best of 2", "Peak of a new process, less that of its imports"
     return [
         Measurement("Generate a tenth of England", tenth_seconds, "s", timed),
         Measurement("Generate all of England", seconds, "s", f"{pupils:,} pupils; {timed}"),
@@ -59,7 +59,7 @@ def run() -> list[Measurement]:
             "Peak memory of the England study",
             peak_megabytes(_RUN_STUDY),
             "MB",
-            "the whole notebook with its default parameters, in a new process",
+            "The whole notebook with its default parameters, in a new process",
             at_most=2000,
         ),
     ]

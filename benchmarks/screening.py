@@ -44,21 +44,21 @@ def run() -> list[Measurement]:
     slow = cpu_seconds(
         lambda: plain.run_term(SLOWEST, MAIN_ANALYSIS, plain.draw_school(MAIN_ANALYSIS, rng))
     )
-    school = f"combined strategy, 1,000 pupils, 56 days, {REPLICATES:,} replicates a call"
-    yardstick = "stock SIR on a random network, 1,000 agents, 56 days, set-up included"
+    school = f"Combined strategy, 1,000 pupils, 56 days, {REPLICATES:,} replicates a call"
+    yardstick = "Stock SIR on a random network, 1,000 agents, 56 days, set-up included"
     small = "Setting(year_groups=1, year_group_size=10, term_weeks=1)"
     return [
         Measurement("One term", 1000 * ours, "ms", school),
         Measurement("One Starsim run", 1000 * stock, "ms", yardstick),
-        Measurement("One term, pupil by pupil", 1000 * slow, "ms", "the tests' plain simulator"),
+        Measurement("One term, pupil by pupil", 1000 * slow, "ms", "The tests' plain simulator"),
         Measurement(
             "Speed against Starsim",
             stock / ours,
             "times",
-            "same size, not the same model",
+            "Same size, not the same model",
             at_least=150,
         ),
-        Measurement("Speed against the plain simulator", slow / ours, "times", "same model"),
+        Measurement("Speed against the plain simulator", slow / ours, "times", "Same model"),
         Measurement(
             "Time a term with five times the replicates", at_scale / ours, "times", "1 is linear"
         ),
@@ -66,14 +66,14 @@ def run() -> list[Measurement]:
             "Memory for the main analysis",
             peak_megabytes(_MANY_TERMS.format(setting="MAIN_ANALYSIS", replicates=10_000)),
             "MB",
-            "five strategies, 10,000 replicates, in a new process",
+            "Five strategies, 10,000 replicates, in a new process",
             at_most=1000,
         ),
         Measurement(
             "Memory at the limit on replicates",
             peak_megabytes(_MANY_TERMS.format(setting=small, replicates=1_000_000)),
             "MB",
-            "five strategies, a million replicates of 10 pupils; only the table of results grows",
+            "Five strategies, a million replicates of 10 pupils; only the table of results grows",
             at_most=1000,
         ),
     ]

@@ -82,11 +82,13 @@ def reach_against_cost(outcomes: Mapping[str, pd.DataFrame]) -> Layered:
     )
     plain = alt.datum.Closed == "Plain rule"
     setting = picker("setting", list(outcomes), "Detection")
+    # The rings lie just above and to the left of the region's point.
+    side = "datum.Rule == 'Its region' ? 14 : -12"
     layers = alt.layer(
         base.transform_filter(~plain).mark_line().encode(order=f"{SCHOOLS}:Q"),
         base.mark_point(filled=True, size=60, opacity=1),
         *_cross(base, PUPIL_DAYS, SCHOOLS),
-        base.transform_filter(plain).mark_text(dy=-12).encode(text="Rule:N"),
+        base.transform_filter(plain).mark_text(dy=alt.expr(side)).encode(text="Rule:N"),
     )
     return layers.add_params(setting).transform_filter(alt.datum.Setting == setting)
 

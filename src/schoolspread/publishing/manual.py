@@ -28,16 +28,12 @@ def all_parameters() -> str:
     """Every notebook's parameters, labs first."""
     sections = []
     for name in sorted(notebooks.notebook_names(), key=lambda name: not notebooks.is_lab(name)):
-        rows = [
-            [
-                f"`{found.name}`",
-                f"{plain(found.meaning)}<br><small>{plain(found.allowed)}</small>",
-                f"`{parameters.as_typed(found.default)}`",
-            ]
+        entries = [
+            f"`{found.name}` = `{parameters.as_typed(found.default)}`\n"
+            f": {plain(found.meaning)} <small>({plain(found.allowed)})</small>"
             for found in parameters.declared(name).values()
         ]
-        table = pipe_table(["Parameter", "Meaning and range", "Default"], rows)
-        sections.append(f"## `{name}`\n\n{block('table-block', table)}")
+        sections += [f"## `{name}`", *entries]
     return "\n\n".join(sections)
 
 
@@ -70,14 +66,14 @@ def benchmark_figures() -> str:
         rows = [
             [
                 f"{plain(row['name'])}<br><small>{plain(row['method'])}</small>",
-                f"{number(row['value'], 3)} {plain(row['unit'])}",
-                plain(row["target"]),
+                f"{number(row['value'], 3)} {plain(row['unit'])}"
+                + (f"<br><small>{plain(row['target'])}</small>" if row["target"] else ""),
             ]
             for row in suite["rows"]
         ]
-        table = pipe_table(["Measure and method", "Result", "Target"], rows, right=["Result"])
+        table = pipe_table(["Measure and method", "Result"], rows, right=["Result"])
         where = f"Measured on {suite['date']}: {plain(suite['hardware'])}."
-        sections.append(f"## `{name}`\n\n{where}\n\n{block('table-block claims', table)}")
+        sections.append(f"## `{name}`\n\n{where}\n\n{block('table-block', table)}")
     return "\n\n".join(sections)
 
 
