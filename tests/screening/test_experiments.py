@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -9,7 +11,7 @@ from schoolspread.screening.lab import lab_strategies
 from schoolspread.screening.outcomes import look_up, rows_where
 from schoolspread.screening.spread import densities, with_quartiles
 
-PLAN = experiments.plan_study(100, quick=True)
+PLAN = replace(experiments.plan_study(100, quick=True), scenario=60, grid_point=60)
 
 
 def test_sensitivity_moves_each_factor_and_the_claims_follow_it():

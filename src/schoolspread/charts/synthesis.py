@@ -8,7 +8,7 @@ import pandas as pd
 
 from schoolspread.charts.theme import BLUE, GREY, INK, ORANGE, Layered, colours, picker
 from schoolspread.synthesis.policies import FORMULA
-from schoolspread.synthesis.targeting import NO_CLOSURE, RINGS, WHOLE_RULES
+from schoolspread.synthesis.targeting import NO_CLOSURE, RINGS, SCHOOL, WHOLE_RULES
 from schoolspread.uncertainty import Estimate
 
 HOUSEHOLDS = "Households at risk"
@@ -82,8 +82,8 @@ def reach_against_cost(outcomes: Mapping[str, pd.DataFrame]) -> Layered:
     )
     plain = alt.datum.Closed == "Plain rule"
     setting = picker("setting", list(outcomes), "Detection")
-    # The rings lie just above and to the left of the region's point.
-    side = "datum.Rule == 'Its region' ? 14 : -12"
+    # Labels go on the side away from the rings, which lie between the school and the wider rules.
+    side = f"datum.Rule == '{SCHOOL}' ? -12 : 14"
     layers = alt.layer(
         base.transform_filter(~plain).mark_line().encode(order=f"{SCHOOLS}:Q"),
         base.mark_point(filled=True, size=60, opacity=1),
