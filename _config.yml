@@ -14,7 +14,7 @@ parse:
 
 sphinx:
   recursive_update: true
-  extra_extensions: [schoolspread.publishing.sphinx_extension]
+  extra_extensions: [schoolspread.publishing.site.sphinx_extension]
   config:
     include_patterns: ["book/*.md", "book/manual/*.md", "notebooks/*.ipynb"]
     language: en_GB

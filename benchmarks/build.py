@@ -8,7 +8,7 @@ import time
 from benchmarks.harness import Measurement
 from schoolspread.data.sources import locate
 from schoolspread.publishing import notebooks
-from schoolspread.publishing.execution import execute
+from schoolspread.publishing.running.execution import execute
 
 
 def run() -> list[Measurement]:

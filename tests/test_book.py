@@ -10,7 +10,7 @@ import yaml
 
 from schoolspread.evidence.scorecard import BASES
 from schoolspread.publishing import notebooks
-from schoolspread.publishing.execution import execute
+from schoolspread.publishing.running.execution import execute
 from schoolspread.records import records
 from tests.browser import NARROW, WIDE, chromium, label_faults, opened
 

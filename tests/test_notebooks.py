@@ -7,8 +7,9 @@ import sys
 import nbformat
 import pytest
 
-from schoolspread.publishing import notebooks, parameters
+from schoolspread.publishing import notebooks
 from schoolspread.publishing.notebooks import KEY_NUMBERS_TAG, tags
+from schoolspread.publishing.running import parameters
 
 NAMES = notebooks.notebook_names()
 LABS = [name for name in NAMES if notebooks.is_lab(name)]

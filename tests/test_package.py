@@ -10,7 +10,9 @@ import zipfile
 import pytest
 
 from schoolspread.cli import build_parser
-from schoolspread.publishing import notebooks, parameters, sweeps
+from schoolspread.publishing import notebooks
+from schoolspread.publishing.running import parameters
+from schoolspread.publishing.sweeping import sweeps
 
 ROOT = notebooks.book_root()
 PAGES = [ROOT / "README.md", *sorted((ROOT / "book").rglob("*.md"))]

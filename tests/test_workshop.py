@@ -11,7 +11,7 @@ import nbformat
 import pytest
 
 from schoolspread.publishing import notebooks
-from schoolspread.publishing.execution import execute
+from schoolspread.publishing.running.execution import execute
 from tests.browser import WIDE, chromium, watch
 from tests.processes import started, wait_for
 

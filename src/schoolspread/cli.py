@@ -80,17 +80,19 @@ def build_parser() -> argparse.ArgumentParser:
 
 def _build(arguments: argparse.Namespace) -> None:
     """Run the notebooks that are out of date, and build the book."""
-    from schoolspread.publishing import folders, site
+    from schoolspread.publishing import folders
+    from schoolspread.publishing.site import building
 
     folders.require_ours(arguments.out, "build")
     if arguments.download:
         _download()
-    site.build(arguments.out, quick=arguments.quick, report=_report)
+    building.build(arguments.out, quick=arguments.quick, report=_report)
 
 
 def _list(arguments: argparse.Namespace) -> None:
     """List the notebooks, or one notebook's parameters."""
-    from schoolspread.publishing import notebooks, parameters
+    from schoolspread.publishing import notebooks
+    from schoolspread.publishing.running import parameters
 
     if arguments.notebook is None:
         for name in notebooks.notebook_names():
@@ -106,7 +108,7 @@ def _run(arguments: argparse.Namespace) -> None:
     given, grid = _given(arguments)
     if grid:
         raise InputError(f"{arguments.f} records a sweep. Repeat it with `schoolspread sweep`.")
-    from schoolspread.publishing import runs
+    from schoolspread.publishing.running import runs
 
     runs.run(arguments.notebook, given, arguments.out, _report)
 
@@ -119,7 +121,7 @@ def _sweep(arguments: argparse.Namespace) -> None:
         raise InputError(f"{both[0]} is set by both -p and --grid. Keep one.")
     fixed = dict(arguments.p)
     grid = {name: values for name, values in stored_grid.items() if name not in fixed} | typed_grid
-    from schoolspread.publishing import sweeps
+    from schoolspread.publishing.sweeping import sweeps
 
     plan = sweeps.plan(arguments.notebook, given, grid)
     sweeps.sweep(plan, arguments.out, arguments.scheduler, arguments.workers, _report)
@@ -127,9 +129,9 @@ def _sweep(arguments: argparse.Namespace) -> None:
 
 def _workshop(arguments: argparse.Namespace) -> None:
     """Write learner notebooks, solutions and the teaching guide."""
-    from schoolspread.publishing import workshop
+    from schoolspread.publishing.workshop import handouts
 
-    workshop.write_workshop(arguments.folder, _report)
+    handouts.write_workshop(arguments.folder, _report)
 
 
 def _data(arguments: argparse.Namespace) -> None:
@@ -154,7 +156,7 @@ def _given(arguments: argparse.Namespace) -> tuple[dict[str, Any], dict[str, Any
     typed = _once_each(arguments.p)
     if arguments.f is None:
         return typed, {}
-    from schoolspread.publishing.parameter_files import read_parameter_file
+    from schoolspread.publishing.running.parameter_files import read_parameter_file
 
     stored, grid = read_parameter_file(arguments.f, arguments.notebook, typed, _report)
     return stored | typed, grid

@@ -4,8 +4,8 @@ from pathlib import Path
 
 import pytest
 
-from schoolspread.publishing import runs
 from schoolspread.publishing.folders import csv_text
+from schoolspread.publishing.running import runs
 from tests.browser import chromium, opened
 
 pytestmark = pytest.mark.usefixtures("toy_book")

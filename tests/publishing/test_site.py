@@ -4,7 +4,8 @@ from pathlib import Path
 
 import pytest
 
-from schoolspread.publishing import cache, provenance
+from schoolspread.publishing import provenance
+from schoolspread.publishing.site import cache
 
 
 def edit(path, old, new):

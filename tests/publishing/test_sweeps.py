@@ -6,7 +6,7 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
-from schoolspread.publishing import sweeps, workers
+from schoolspread.publishing.sweeping import sweeps, workers
 from tests.browser import chromium, opened
 from tests.processes import started, wait_for
 from tests.publishing.test_runs import HOSTILE

@@ -1,6 +1,6 @@
 from pathlib import Path
 
-from schoolspread.publishing import workshop
+from schoolspread.publishing.workshop import handouts
 
 
 def test_a_learners_work_is_never_overwritten(toy_book, command, monkeypatch):
@@ -16,7 +16,7 @@ def test_a_learners_work_is_never_overwritten(toy_book, command, monkeypatch):
     learner.write_text("my work")
     Path("room/learner/samples/pupils.csv").unlink()
     names = ("learner/toy_lab.ipynb", "solutions/toy_lab.ipynb", "learner/samples/pupils.csv")
-    monkeypatch.setattr(workshop, "_contents", lambda _: dict.fromkeys(names, "new edition"))
+    monkeypatch.setattr(handouts, "_contents", lambda _: dict.fromkeys(names, "new edition"))
     for _ in range(2):
         assert f"Kept {learner}" in command("workshop", "room")[1]
         texts = [Path("room", name).read_text() for name in names]

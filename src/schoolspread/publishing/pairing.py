@@ -7,8 +7,9 @@ import sys
 
 import nbformat
 
-from schoolspread.publishing import notebooks, parameters
-from schoolspread.publishing.execution import execute
+from schoolspread.publishing import notebooks
+from schoolspread.publishing.running import parameters
+from schoolspread.publishing.running.execution import execute
 
 
 def pair(name: str) -> None:

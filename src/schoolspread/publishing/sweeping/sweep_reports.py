@@ -9,8 +9,8 @@ import pandas as pd
 from schoolspread.charts.sweeps import sweep_chart
 from schoolspread.markdown import block, listing, pipe_table, plain
 from schoolspread.notebook.figures import chart_spec
-from schoolspread.publishing.pages import figure_html
-from schoolspread.publishing.reports import parameters_markdown, standalone_html
+from schoolspread.publishing.pages.cells import figure_html
+from schoolspread.publishing.pages.reports import parameters_markdown, standalone_html
 
 MAX_CHART_ROWS = 20_000
 

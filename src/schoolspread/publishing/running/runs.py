@@ -9,11 +9,13 @@ from typing import Any
 import nbformat
 from nbformat import NotebookNode
 
-from schoolspread.publishing import editions, folders, notebooks, parameters, provenance
-from schoolspread.publishing.execution import execute
-from schoolspread.publishing.gathered import scorecard_csv
-from schoolspread.publishing.pages import page_markdown
-from schoolspread.publishing.reports import parameters_markdown, standalone_html
+from schoolspread.publishing import folders, notebooks, provenance
+from schoolspread.publishing.pages import editions
+from schoolspread.publishing.pages.cells import page_markdown
+from schoolspread.publishing.pages.reports import parameters_markdown, standalone_html
+from schoolspread.publishing.running import parameters
+from schoolspread.publishing.running.execution import execute
+from schoolspread.publishing.site.gathered import scorecard_csv
 from schoolspread.records import records
 
 SUMMARY_COLUMNS = ("group", "quantity", "value", "se")

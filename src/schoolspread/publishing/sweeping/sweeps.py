@@ -9,10 +9,12 @@ from pathlib import Path
 from typing import Any
 
 from schoolspread.errors import InputError
-from schoolspread.publishing import folders, notebooks, parameters, provenance, workers
+from schoolspread.publishing import folders, notebooks, provenance
 from schoolspread.publishing.failures import PublishingError
-from schoolspread.publishing.runs import SUMMARY_COLUMNS, describe_inputs
-from schoolspread.publishing.sweep_reports import sweep_report
+from schoolspread.publishing.running import parameters
+from schoolspread.publishing.running.runs import SUMMARY_COLUMNS, describe_inputs
+from schoolspread.publishing.sweeping import workers
+from schoolspread.publishing.sweeping.sweep_reports import sweep_report
 
 MAX_POINTS = 10_000
 

@@ -10,7 +10,8 @@ import yaml
 
 from schoolspread.data.reader.decoding import GARBLED, to_utf8
 from schoolspread.errors import InputError
-from schoolspread.publishing import parameters, provenance
+from schoolspread.publishing import provenance
+from schoolspread.publishing.running import parameters
 
 MAX_BYTES = 5_000_000
 

@@ -17,10 +17,12 @@ from sphinx.application import Sphinx
 from sphinx.config import Config
 from sphinx.util.logging import getLogger
 
-from schoolspread.publishing import assets, cache, editions, folders, gathered, manual, notebooks
-from schoolspread.publishing.citations import cite, references_section
-from schoolspread.publishing.pages import GENERATED, page_markdown
-from schoolspread.publishing.site import HANDOVER
+from schoolspread.publishing import folders, notebooks
+from schoolspread.publishing.pages import assets, editions
+from schoolspread.publishing.pages.cells import GENERATED, page_markdown
+from schoolspread.publishing.pages.citations import cite, references_section
+from schoolspread.publishing.site import cache, gathered, manual
+from schoolspread.publishing.site.building import HANDOVER
 
 _QUICK_NOTICE = "Quick build: fewer replicates than the full book, so results are noisier."
 _GATHERED = {

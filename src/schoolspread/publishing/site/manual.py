@@ -11,7 +11,9 @@ from typing import Any
 from schoolspread.data.sources import SOURCES
 from schoolspread.evidence.scorecard import number
 from schoolspread.markdown import block, fenced, pipe_table, plain
-from schoolspread.publishing import citations, notebooks, parameters
+from schoolspread.publishing import notebooks
+from schoolspread.publishing.pages import citations
+from schoolspread.publishing.running import parameters
 
 PUBLIC_PACKAGES = (
     "network",

@@ -11,8 +11,8 @@ from nbformat import NotebookNode
 
 from schoolspread import notebook as kit
 from schoolspread.markdown import block, fenced, folded
-from schoolspread.publishing.citations import cite, references_section
 from schoolspread.publishing.notebooks import KEY_NUMBERS_TAG, only_calls, tags, without
+from schoolspread.publishing.pages.citations import cite, references_section
 from schoolspread.records import CHART_MIME, record_of
 
 PROSE_FUNCTIONS = ("say", "warn", "missing")

@@ -9,10 +9,12 @@ import nbformat
 
 from schoolspread.data import sample_file
 from schoolspread.data.samples import KINDS
-from schoolspread.publishing import cache, editions, folders, notebooks
-from schoolspread.publishing.citations import cite
+from schoolspread.publishing import folders, notebooks
+from schoolspread.publishing.pages import editions
+from schoolspread.publishing.pages.citations import cite
+from schoolspread.publishing.pages.reports import standalone_html, without_book_links
 from schoolspread.publishing.provenance import digest
-from schoolspread.publishing.reports import standalone_html, without_book_links
+from schoolspread.publishing.site import cache
 
 # What we last wrote to each file. Anything else there is somebody's work.
 _MANIFEST = ".written.json"

@@ -10,9 +10,10 @@ from collections.abc import Callable
 from importlib.metadata import version
 from pathlib import Path
 
-from schoolspread.publishing import cache, folders, notebooks, provenance
+from schoolspread.publishing import folders, notebooks, provenance
 from schoolspread.publishing.failures import PublishingError, without_colour
-from schoolspread.publishing.gathered import scorecard_csv
+from schoolspread.publishing.site import cache
+from schoolspread.publishing.site.gathered import scorecard_csv
 from schoolspread.publishing.startup import SKIP_UNUSED_IMPORT
 
 # Tells the Sphinx extension that the notebooks have been run already, and where they are.

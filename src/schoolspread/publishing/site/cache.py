@@ -7,9 +7,10 @@ from pathlib import Path
 
 import nbformat
 
-from schoolspread.publishing import notebooks, parameters, provenance
-from schoolspread.publishing.execution import available_cores, execute
+from schoolspread.publishing import notebooks, provenance
 from schoolspread.publishing.folders import write_whole
+from schoolspread.publishing.running import parameters
+from schoolspread.publishing.running.execution import available_cores, execute
 
 MAX_KERNELS = 6
 

@@ -9,9 +9,9 @@ from typing import Any
 
 from schoolspread.errors import InputError, require_range
 from schoolspread.publishing import provenance
-from schoolspread.publishing.execution import available_cores, execute
 from schoolspread.publishing.failures import PublishingError
-from schoolspread.publishing.runs import analysis_of, findings
+from schoolspread.publishing.running.execution import available_cores, execute
+from schoolspread.publishing.running.runs import analysis_of, findings
 
 MAX_LOCAL_WORKERS = 256
 SECONDS_TO_CONNECT = 10

@@ -4,10 +4,10 @@ from nbformat import NotebookNode
 from nbformat.v4 import new_code_cell, new_markdown_cell
 
 from schoolspread.markdown import folded, quoted
-from schoolspread.publishing.citations import cite, references_section
 from schoolspread.publishing.notebooks import KEY_NUMBERS_TAG, only_calls, tags, without
-from schoolspread.publishing.pages import PROSE_FUNCTIONS
-from schoolspread.publishing.reports import without_book_links
+from schoolspread.publishing.pages.cells import PROSE_FUNCTIONS
+from schoolspread.publishing.pages.citations import cite, references_section
+from schoolspread.publishing.pages.reports import without_book_links
 from schoolspread.records import records
 
 _HOW_TO_START = quoted(

@@ -1,0 +1,1 @@
+"""Executed notebooks as pages and editions, for the site, reports and workshops alike."""

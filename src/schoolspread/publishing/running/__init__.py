@@ -1,0 +1,1 @@
+"""Running one notebook with a user's parameters."""

@@ -1,0 +1,1 @@
+"""Running a lab at many points."""

@@ -1,0 +1,1 @@
+"""Making a workshop's folder."""
