@@ -16,7 +16,7 @@ from schoolspread.data.england import load_authors_example
 from schoolspread.data.geography import load_outlines
 from schoolspread.evidence.england import calibration, claims, comparison, published
 from schoolspread.evidence.england.errata import find_errata
-from schoolspread.evidence.scorecard import about
+from schoolspread.formatting import about
 from schoolspread.network import Transmission, final_size, pair_probability
 from schoolspread.network.reopening import (
     contact_groups,

@@ -15,7 +15,7 @@ from schoolspread.charts import synthesis as charts
 from schoolspread.classroom import FittedMixing, Mixing, covid
 from schoolspread.data import load_posterior, province_frequencies
 from schoolspread.evidence import synthesis as found
-from schoolspread.evidence.scorecard import about
+from schoolspread.formatting import about
 from schoolspread.network import SchoolNetwork, Transmission, pair_probability
 from schoolspread.notebook import figure, key_numbers, say, table
 from schoolspread.population import synthetic_england

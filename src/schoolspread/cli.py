@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any, NoReturn
 
 from schoolspread.errors import InputError
+from schoolspread.parameters import as_typed
 from schoolspread.publishing.failures import PublishingError
 from schoolspread.publishing.startup import skip_unused_import
 
@@ -99,7 +100,7 @@ def _list(arguments: argparse.Namespace) -> None:
             print(f"{name:<17}{notebooks.title(notebooks.load(name))}")
         return
     for name, parameter in parameters.declared(arguments.notebook).items():
-        print(f"{name} = {parameters.as_typed(parameter.default)}  ({parameter.allowed})")
+        print(f"{name} = {as_typed(parameter.default)}  ({parameter.allowed})")
         print(textwrap.indent(textwrap.fill(parameter.meaning, 76), "    "))
 
 

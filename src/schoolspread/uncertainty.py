@@ -1,12 +1,29 @@
 """Monte Carlo estimates with their standard errors, shared by every model."""
 
 import math
+from numbers import Integral
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from schoolspread.errors import InputError
+
 Z_95 = 1.959963984540054
+
+Seed = np.random.Generator | int
+"""What every `rng` argument takes: a generator, or the whole number that seeds one."""
+
+
+def generator(rng: Seed) -> np.random.Generator:
+    """`rng` itself, or a new generator that it seeds."""
+    if isinstance(rng, np.random.Generator):
+        return rng
+    if isinstance(rng, bool) or not isinstance(rng, Integral) or rng < 0:
+        raise InputError(
+            f"rng must be a numpy.random.Generator or a whole number from 0 up, not {rng!r}."
+        )
+    return np.random.default_rng(rng)
 
 
 class Estimate(NamedTuple):

@@ -5,8 +5,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from schoolspread import InputError
+from schoolspread.parameters import as_typed, read_cell
 from schoolspread.publishing.running.parameter_files import read_parameter_file
-from schoolspread.publishing.running.parameters import as_typed, read_cell, resolve
+from schoolspread.publishing.running.parameters import resolve
 
 DECLARED = read_cell("""
 # A chance, where a = b. Range: above 0 to 1.

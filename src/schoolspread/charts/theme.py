@@ -66,6 +66,11 @@ def colours(domain: Sequence[Any], range: Sequence[str] | None = None) -> alt.Sc
     return alt.Scale(domain=list(domain), range=list(range or PALETTE[: len(domain)]))
 
 
+def whole_axis(**options: Any) -> alt.Axis:
+    """An axis for counts, whose ticks fall on whole numbers only."""
+    return alt.Axis(tickMinStep=1, format=",d", **options)
+
+
 def picker(name: str, options: Sequence[Any], label: str, value: Any = None) -> alt.Parameter:
     """A drop-down list, which starts at `value` or at the first option."""
     return alt.param(

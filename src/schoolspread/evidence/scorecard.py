@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 from decimal import Decimal
 
+from schoolspread.formatting import number, with_error
 from schoolspread.uncertainty import Estimate
 
 BASES = ("real data", "model", "calibrated", "out of sample")
@@ -90,28 +91,6 @@ def statement(
 ) -> Claim:
     """A claim made in words, which the caller has tested against the run."""
     return _judge(claim, published, ours, "as worded", basis, holds, note, why)
-
-
-def number(value: float, digits: int = 4) -> str:
-    """`value` to `digits` significant figures, never dropping a digit before the point."""
-    if not math.isfinite(value):
-        return "–"
-    if abs(value) >= 10 ** (digits - 1):
-        return f"{value:,.0f}"
-    return f"{value:,.{digits}g}"
-
-
-def about(count: float) -> str:
-    """A count to two significant figures, which is as much as a synthetic population supports."""
-    return f"{float(f'{count:.2g}'):,.0f}"
-
-
-def with_error(estimate: Estimate) -> str:
-    """An estimate as "value ± standard error", or the value alone where it is exact."""
-    if not math.isfinite(estimate.se) or estimate.se <= 1e-12 * abs(estimate.value):
-        return number(estimate.value)
-    decimals = max(0, 1 - math.floor(math.log10(estimate.se)))
-    return f"{estimate.value:,.{decimals}f} ± {estimate.se:,.{decimals}f}"
 
 
 def _judge(

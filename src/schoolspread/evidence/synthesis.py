@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import pandas as pd
 
-from schoolspread.evidence.scorecard import about, with_error
+from schoolspread.formatting import about, with_error
 from schoolspread.markdown import listing
 from schoolspread.synthesis.policies import FORMULA, POLICIES
 from schoolspread.synthesis.targeting import ALL_LINKED, NO_CLOSURE, SCHOOL, WHOLE_RULES

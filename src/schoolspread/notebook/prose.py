@@ -1,6 +1,6 @@
 """Sentences and tables, shown as Markdown."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from inspect import cleandoc
 from numbers import Integral, Real
 from typing import Any
@@ -10,9 +10,11 @@ from IPython.display import display
 from pandas.api.types import is_numeric_dtype
 
 from schoolspread import markdown
-from schoolspread.evidence.scorecard import number, with_error
-from schoolspread.records import RECORD_KEY
+from schoolspread.formatting import number, with_error
+from schoolspread.records import BROKEN_GUARD, RECORD_KEY
 from schoolspread.uncertainty import Estimate
+
+Format = str | Callable[[float], str]
 
 
 def show(text: str, /, **record: Any) -> None:
@@ -20,9 +22,31 @@ def show(text: str, /, **record: Any) -> None:
     display({"text/markdown": text}, raw=True, metadata={RECORD_KEY: record} if record else {})
 
 
-def say(text: str) -> None:
+def say(*sentences: str) -> None:
     """Show a paragraph of Markdown. Pass any text from a user's file through `plain` first."""
-    show(cleandoc(text))
+    show(" ".join(cleandoc(text) for text in sentences if text))
+
+
+def guarded(sentence: str, *, when: object, numbers: Mapping[str, object] | None = None) -> str:
+    """A sentence written for the default run, if the condition `when` that makes it true holds.
+
+    Otherwise, a caution with the run's `numbers`, each under its label. A caption needs none.
+    """
+    if when:
+        return " ".join(sentence.split())
+    found = "; ".join(f"{label}: {_cell(value, None)}" for label, value in (numbers or {}).items())
+    return f"**Caution:** {BROKEN_GUARD}" + (f" ({found})." if found else ".")
+
+
+def key_points(*points: str) -> None:
+    """Show what a reader should remember, as a list."""
+    show("\n".join(f"- {' '.join(point.split())}" for point in points))
+
+
+def stands_on(text: str) -> None:
+    """Say what a run's data and assumptions are. A sweep's report repeats it."""
+    text = " ".join(text.split())
+    show(markdown.block("basis", f"**What this stands on.** {text}"), kind="basis", text=text)
 
 
 def warn(text: str) -> None:
@@ -45,10 +69,10 @@ def table(
     frame: pd.DataFrame,
     *,
     caption: str,
-    formats: Mapping[str, str] | None = None,
+    formats: Mapping[str, Format] | None = None,
     folded: bool = False,
 ) -> None:
-    """Show a table. `formats` maps a column to a format such as ".1%"; text is escaped."""
+    """Show a table. `formats` maps a column to a format such as ".1%", or to a function."""
     formats = formats or {}
     if unknown := set(formats) - set(frame.columns):
         raise ValueError(f"formats names columns that the table lacks: {sorted(unknown)}")
@@ -68,15 +92,17 @@ def _holds_numbers(column: pd.Series) -> bool:
     return is_numeric_dtype(column) or any(isinstance(value, Estimate) for value in column)
 
 
-def _cell(value: Any, number_format: str | None) -> str:
+def _cell(value: Any, number_format: Format | None) -> str:
     if isinstance(value, Estimate):
-        return with_error(value)
+        return with_error(value) if number_format is None else _cell(value.value, number_format)
     if pd.isna(value):
         return "–"
     if isinstance(value, bool):
         return "yes" if value else "no"
     if not isinstance(value, Real):
         return markdown.plain(value)
+    if callable(number_format):
+        return number_format(float(value))
     if number_format is not None:
         return format(value, number_format)
     return f"{value:,}" if isinstance(value, Integral) else number(float(value), 3)

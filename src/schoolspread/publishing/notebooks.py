@@ -15,6 +15,10 @@ from schoolspread.errors import InputError, suggest
 PACKAGE = Path(schoolspread.__file__).parent
 LESSON_TAGS = frozenset({"lesson", "exercise", "hint", "starter", "solution"})
 KEY_NUMBERS_TAG = "nbval-check-output"
+# The cell that calls `results`. A sweep stops after it, and a lab's page folds all code up to it.
+RESULTS_TAG = "results"
+# A study's cells from this one on make its companion page.
+COMPANION_TAG = "companion"
 KERNELSPEC = {"name": "python3", "display_name": "Python 3 (ipykernel)", "language": "python"}
 
 
@@ -71,6 +75,13 @@ def without(notebook: NotebookNode, unwanted: Collection[str]) -> NotebookNode:
     """The notebook less every cell that has one of the `unwanted` tags."""
     cells = [cell for cell in notebook.cells if set(unwanted).isdisjoint(tags(cell))]
     return NotebookNode({**notebook, "cells": cells})
+
+
+def split_at(notebook: NotebookNode, tag: str, *, after: bool = False) -> list[NotebookNode]:
+    """The notebook in two, cut before (or `after`) the cell with `tag`; else cut at its end."""
+    cells = notebook.cells
+    cut = next((at + after for at, cell in enumerate(cells) if tag in tags(cell)), len(cells))
+    return [NotebookNode({**notebook, "cells": part}) for part in (cells[:cut], cells[cut:])]
 
 
 def title(notebook: NotebookNode) -> str:

@@ -15,7 +15,7 @@ from schoolspread.publishing.notebooks import KEY_NUMBERS_TAG, only_calls, tags,
 from schoolspread.publishing.pages.citations import cite, references_section
 from schoolspread.records import CHART_MIME, record_of
 
-PROSE_FUNCTIONS = ("say", "warn", "missing")
+PROSE_FUNCTIONS = ("say", "warn", "missing", "key_points", "stands_on")
 # A line that the book replaces with something gathered or generated.
 GENERATED = re.compile(r"^<!-- generated: ([\w-]+) -->$", re.MULTILINE)
 

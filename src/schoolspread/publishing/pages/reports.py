@@ -9,9 +9,10 @@ from markdown_it import MarkdownIt
 from mdit_py_plugins.dollarmath import dollarmath_plugin
 
 from schoolspread.markdown import block, folded, pipe_table, plain
+from schoolspread.parameters import as_typed
 from schoolspread.publishing.pages import assets
 from schoolspread.publishing.pages.cells import GENERATED
-from schoolspread.publishing.running.parameters import as_typed, declared
+from schoolspread.publishing.running.parameters import declared
 
 _BOOK_LINK = re.compile(r"\[([^\[\]]+)\]\((?:[\w./-]+\.(?:md|ipynb)(?:#[\w-]*)?|#[\w-]+)\)")
 _MATHJAX_SETTINGS = """window.MathJax = {

@@ -9,8 +9,9 @@ from itertools import groupby
 from typing import Any
 
 from schoolspread.data.sources import SOURCES
-from schoolspread.evidence.scorecard import number
+from schoolspread.formatting import number
 from schoolspread.markdown import block, fenced, pipe_table, plain
+from schoolspread.parameters import as_typed
 from schoolspread.publishing import notebooks
 from schoolspread.publishing.pages import citations
 from schoolspread.publishing.running import parameters
@@ -31,7 +32,7 @@ def all_parameters() -> str:
     sections = []
     for name in sorted(notebooks.notebook_names(), key=lambda name: not notebooks.is_lab(name)):
         entries = [
-            f"`{found.name}` = `{parameters.as_typed(found.default)}`\n"
+            f"`{found.name}` = `{as_typed(found.default)}`\n"
             f": {plain(found.meaning)} <small>({plain(found.allowed)})</small>"
             for found in parameters.declared(name).values()
         ]

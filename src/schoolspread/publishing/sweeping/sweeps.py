@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from schoolspread.errors import InputError
+from schoolspread.parameters import as_typed
 from schoolspread.publishing import folders, notebooks, provenance
 from schoolspread.publishing.failures import PublishingError
 from schoolspread.publishing.running import parameters
@@ -51,7 +52,7 @@ def plan(lab: str, given: Mapping[str, Any], grid: Mapping[str, str | list[Any]]
         if not values or "" in values:
             raise InputError(f"--grid {name} has an empty value. Remove the spare separator.")
         checked[name] = [declared[name].parse(value) for value in values]
-        if len(set(map(parameters.as_typed, checked[name]))) < len(values):
+        if len(set(map(as_typed, checked[name]))) < len(values):
             raise InputError(f"--grid {name} has a value twice. Give each once.")
     everything = parameters.resolve(lab, {k: v for k, v in given.items() if k not in grid})
     return Plan(lab, {k: v for k, v in everything.items() if k not in grid}, checked)
@@ -110,7 +111,7 @@ def _finished(path: Path) -> dict[str, Any] | None:
 
 
 def _label(point: Mapping[str, Any]) -> str:
-    return ", ".join(f"{name} = {parameters.as_typed(value)}" for name, value in point.items())
+    return ", ".join(f"{name} = {as_typed(value)}" for name, value in point.items())
 
 
 def _write_results(
@@ -157,4 +158,4 @@ def _write_results(
 
 
 def _cell(value: Any) -> Any:
-    return value if type(value) in (int, float) else parameters.as_typed(value)
+    return value if type(value) in (int, float) else as_typed(value)

@@ -1,0 +1,104 @@
+"""A lab's results: a rounded table for people, and every digit for `summary.csv`."""
+
+import math
+from collections.abc import Callable, Collection, Mapping, Sequence
+from numbers import Integral
+from typing import Any
+
+from schoolspread.formatting import about, percent, with_error
+from schoolspread.markdown import block, folded, pipe_table, plain
+from schoolspread.notebook.prose import show
+from schoolspread.uncertainty import Estimate
+
+Estimates = Mapping[tuple[str, str], Estimate]
+
+
+def results(
+    groups: Mapping[str, Mapping[str, float | Estimate]],
+    *,
+    labels: Mapping[str, str],
+    names: Mapping[str, str] | None = None,
+    shares: Collection[str] = (),
+    main: Sequence[str] = (),
+    caption: str = "Results of this run.",
+) -> None:
+    """Show a lab's results, group by group; they become `summary.csv`.
+
+    `labels` and `names` put quantities and groups in plain words. `shares` are the quantities
+    that run from 0 to 1. Only those in `main` are in the open table, and a sweep's report leads
+    with the first of them; the rest are folded, with standard errors.
+    """
+    estimates = {
+        (str(group), quantity): value if isinstance(value, Estimate) else Estimate(value)
+        for group, values in groups.items()
+        for quantity, value in values.items()
+    }
+    quantities = list(dict.fromkeys(quantity for _, quantity in estimates))
+    main = [quantity for quantity in main if quantity in quantities] or quantities
+    names = {group: (names or {}).get(group, group) for group, _ in estimates}
+
+    def for_people(quantity: str, estimate: Estimate) -> str:
+        return rounded(estimate, is_share=quantity in shares)
+
+    def in_full(quantity: str, estimate: Estimate) -> str:
+        if quantity in shares and math.isfinite(estimate.value):
+            return f"{with_error(Estimate(100 * estimate.value, 100 * estimate.se))}%"
+        return with_error(estimate)
+
+    everything = folded(
+        "Every result, ± one standard error where it has one",
+        _tables(estimates, quantities, labels, names, in_full),
+    )
+    table = _tables(estimates, main, labels, names, for_people)
+    show(
+        block("table-block results", f"{block('legend', caption)}\n\n{table}\n\n{everything}"),
+        kind="results",
+        labels=dict(labels),
+        names=names,
+        shares=list(shares),
+        main=main,
+        rows=[
+            {"group": group, "quantity": quantity, "value": _json(value), "se": _json(se)}
+            for (group, quantity), (value, se) in estimates.items()
+        ],
+    )
+
+
+def rounded(estimate: Estimate, *, is_share: bool) -> str:
+    """A result for people: a count in full, a share in per cent, and else a few figures."""
+    value = estimate.value
+    if is_share:
+        return percent(value)
+    if not math.isfinite(estimate.se) and math.isfinite(value) and value == int(value):
+        return f"{int(value):,}"
+    return about(value, 2 if estimate.se > 0.005 * abs(value) or abs(value) < 1 else 3)
+
+
+def _tables(
+    estimates: Estimates,
+    quantities: Sequence[str],
+    labels: Mapping[str, str],
+    names: Mapping[str, str],
+    write: Callable[[str, Estimate], str],
+) -> str:
+    """One table for each set of groups that have the same quantities, so that none has gaps."""
+    alike: dict[tuple[str, ...], list[str]] = {}
+    for group in names:
+        if held := tuple(quantity for quantity in quantities if (group, quantity) in estimates):
+            alike.setdefault(held, []).append(group)
+    tables = []
+    for held, groups in alike.items():
+        heads = ["Value" if names[group] == "all" else plain(names[group]) for group in groups]
+        sides = [plain(labels[quantity]) for quantity in held]
+        cells = [[write(q, estimates[group, q]) for group in groups] for q in held]
+        if len(groups) > len(held):
+            heads, sides, cells = sides, heads, [list(row) for row in zip(*cells, strict=True)]
+        rows = [[side, *row] for side, row in zip(sides, cells, strict=True)]
+        tables.append(pipe_table(["", *heads], rows, right=heads))
+    return "\n\n".join(tables)
+
+
+def _json(value: Any) -> float | None:
+    if isinstance(value, Integral):
+        return int(value)
+    return float(value) if math.isfinite(value) else None

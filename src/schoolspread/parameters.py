@@ -1,0 +1,168 @@
+"""Parameters as a notebook's cell declares them, and the check of values against them.
+
+The cell is the only place where a parameter is described. It takes one line each, in the form
+that papermill can read: no `|`, no quotes in the type, and one equals sign.
+
+    ascertainment: float = 0.75  # Share reported: the chance that a case is. Range: above 0 to 1.
+    counts: str = "new"  # Kind of count: what each row holds. One of: new, active.
+    # More options
+    reports: Optional[File] = None  # Case reports: your own file.
+"""
+
+import ast
+import io
+import itertools
+import math
+import re
+import tokenize
+from dataclasses import dataclass
+from decimal import Decimal, InvalidOperation
+from pathlib import Path
+from typing import Any
+from unicodedata import normalize
+
+from schoolspread.errors import InputError, describe_range, require_choice, require_range
+
+MAX_TEXT_LENGTH = 4096
+
+_RANGE = re.compile(r"\s*Range: (above )?(\S+) to (\S+?)\.?$")
+_CHOICES = re.compile(r"\s*One of: (.+?)\.?$")
+_MORE = "# More options"
+_NONE = {"", "none", "null", "~"}
+_TRUTH = {"true": True, "yes": True, "on": True, "1": True}
+_TRUTH |= {"false": False, "no": False, "off": False, "0": False}
+_KINDS = {
+    "int": "whole number",
+    "float": "number",
+    "bool": "true or false",
+    "str": "text",
+    "File": "file",
+}
+
+
+@dataclass(frozen=True)
+class Parameter:
+    """One parameter. `kind` is the type of its value, or of each value if it is a list.
+
+    A form shows it under `label`, and folds it away unless it `is_main`.
+    """
+
+    name: str
+    meaning: str
+    default: Any
+    kind: str
+    is_list: bool = False
+    optional: bool = False
+    choices: tuple[str, ...] = ()
+    low: float = -math.inf
+    high: float = math.inf
+    above: bool = False
+    label: str = ""
+    is_main: bool = True
+
+    @property
+    def allowed(self) -> str:
+        """The type and range, in words."""
+        words = ", ".join(self.choices) or _KINDS[self.kind]
+        if self.is_list:
+            words = f"list of {words}s"
+        if self.kind in ("int", "float"):
+            words += f" {describe_range(self.low, self.high, above=self.above)}"
+        return f"{words}, or none" if self.optional else words
+
+    def parse(self, value: Any) -> Any:
+        """Turn text as typed, or a stored value, into a checked value of this parameter's type."""
+        if value is None or (self.optional and str(value).strip().casefold() in _NONE):
+            if not self.optional:
+                raise InputError(f"{self.name} needs a value: {self.allowed}.")
+            return None
+        if not self.is_list:
+            return self._parse_one(value)
+        if not isinstance(value, list):
+            value = re.split(r"\s*,\s*|\s+", str(value).strip("[]() "))
+        if value in ([], [""]):
+            raise InputError(f"{self.name} needs at least one value: {self.allowed}.")
+        return [self._parse_one(item) for item in value]
+
+    def _parse_one(self, value: Any) -> Any:
+        if isinstance(value, list | dict):
+            raise InputError(f"{self.name} takes one value ({self.allowed}), not several.")
+        text = str(value).strip()
+        if len(text) > MAX_TEXT_LENGTH:
+            raise InputError(f"{self.name} is longer than {MAX_TEXT_LENGTH:,} characters.")
+        if self.choices:
+            choice = {choice.casefold(): choice for choice in self.choices}.get(text.casefold())
+            require_choice(self.name, choice or text, self.choices)
+            return choice
+        if self.kind == "bool":
+            if text.casefold() not in _TRUTH:
+                raise InputError(f"{self.name} must be true or false, not {text!r}.")
+            return _TRUTH[text.casefold()]
+        if self.kind == "File":
+            path = Path(text).expanduser()
+            if not path.is_file():
+                raise InputError(f"{self.name}: there is no file at {path}. Check the path.")
+            return str(path.resolve())
+        return normalize("NFC", text) if self.kind == "str" else self._parse_number(text)
+
+    def _parse_number(self, text: str) -> float:
+        try:
+            number = float(Decimal(text))
+        except (InvalidOperation, ValueError):
+            cure = " Use a point for decimals, and no thousands separator." if "," in text else ""
+            raise InputError(f"{self.name} must be a {self.allowed}, not {text!r}.{cure}") from None
+        shown = int(number) if number.is_integer() and abs(number) < 1e15 else number
+        whole = self.kind == "int"
+        require_range(self.name, shown, self.low, self.high, above=self.above, whole=whole)
+        return int(number) if whole else number
+
+
+def as_typed(value: Any) -> str:
+    """A value as a user would type it after `-p NAME`."""
+    if isinstance(value, list):
+        return ",".join(map(as_typed, value))
+    return str(value).lower() if value is None or isinstance(value, bool) else str(value)
+
+
+def read_cell(source: str) -> dict[str, Parameter]:
+    """The parameters that the source of a parameters cell declares."""
+    lines = source.splitlines()
+    tokens = tokenize.generate_tokens(io.StringIO(source).readline)
+    comments = {token.start[0]: token.string for token in tokens if token.type == tokenize.COMMENT}
+    more = min((line for line, text in comments.items() if text == _MORE), default=math.inf)
+    found = {}
+    for statement in ast.parse(source).body:
+        match statement:
+            case ast.AnnAssign(target=ast.Name(id=name), value=ast.expr() as default):
+                words = comments.get(statement.end_lineno or 0, "").lstrip("# ")
+                if not words:
+                    before = reversed(lines[: statement.lineno - 1])
+                    comment = list(itertools.takewhile(lambda line: line.startswith("#"), before))
+                    words = " ".join(line.lstrip("# ") for line in reversed(comment))
+                annotation, value = ast.unparse(statement.annotation), ast.literal_eval(default)
+                found[name] = _declare(name, annotation, value, words, statement.lineno < more)
+            case _:
+                raise ValueError(f"Write `name: type = default`, not `{ast.unparse(statement)}`.")
+    return found
+
+
+def _declare(name: str, annotation: str, default: Any, comment: str, is_main: bool) -> Parameter:
+    kind = re.sub(r"^Optional\[(.*)\]$", r"\1", annotation.removesuffix(" | None"))
+    details: dict[str, Any] = {"optional": kind != annotation, "is_main": is_main}
+    if kind.startswith("Literal["):
+        kind, details["choices"] = "str", tuple(ast.literal_eval(kind.removeprefix("Literal")))
+    elif kind.startswith("list["):
+        kind, details["is_list"] = kind[len("list[") : -1], True
+    if choices := _CHOICES.search(comment):
+        details["choices"] = tuple(choices[1].split(", "))
+    if limits := _RANGE.search(comment):
+        low, high = (float(limit.replace(",", "")) for limit in limits.group(2, 3))
+        details |= {"above": bool(limits[1]), "low": low, "high": high}
+    meaning = _CHOICES.sub("", _RANGE.sub("", comment))
+    if kind not in _KINDS or not meaning or bool(limits) != (kind in ("int", "float")):
+        raise ValueError(
+            f"Parameter {name} needs a known type and a comment with its label and meaning, "
+            "which for a number ends with `Range: LOW to HIGH.`"
+        )
+    label = meaning.partition(": ")[0].rstrip(".")
+    return Parameter(name, meaning, default, kind, label=label, **details)
