@@ -1,10 +1,17 @@
 """What every benchmark measures with."""
 
+import atexit
+import shutil
 import subprocess
 import sys
+import tempfile
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+
+RELEASE = "87de185"
 
 # Linux's ru_maxrss starts at the parent's peak, so there the process's own figure is read.
 _PRINT_PEAK_KILOBYTES = """
@@ -52,6 +59,17 @@ def peak_megabytes(python_source: str) -> float:
     command = [sys.executable, "-c", python_source + _PRINT_PEAK_KILOBYTES]
     printed = subprocess.run(command, check=True, stdout=subprocess.PIPE, text=True).stdout
     return float(printed.split()[-1]) / 1024
+
+
+@cache
+def released_source() -> Path:
+    """The `src` folder of the last release, taken from git, with its book beside it."""
+    folder = Path(tempfile.mkdtemp(prefix="schoolspread-release-"))
+    atexit.register(shutil.rmtree, folder, ignore_errors=True)
+    command = ["git", "archive", "--format=zip", "-o", str(folder / "release.zip"), RELEASE]
+    subprocess.run(command, cwd=Path(__file__).parents[1], check=True, capture_output=True)
+    shutil.unpack_archive(folder / "release.zip", folder)
+    return folder / "src"
 
 
 def _verdict(met: bool) -> str:

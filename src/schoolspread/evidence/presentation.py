@@ -1,8 +1,10 @@
 """Claims and errata as Markdown, for a chapter and for the pages that gather them all."""
 
 from collections.abc import Sequence
+from statistics import median
 
 from schoolspread.evidence.scorecard import BASES, Claim, Erratum
+from schoolspread.formatting import percent
 from schoolspread.markdown import block, folded, listing, pipe_table, plain
 
 
@@ -11,20 +13,48 @@ def tally(claims: Sequence[Claim]) -> str:
     return f"{sum(claim.matches for claim in claims)} of {len(claims)}"
 
 
+def tests_of(claims: Sequence[Claim]) -> list[Claim]:
+    """The claims that test the model, and not a synthetic population's last digits."""
+    return [claim for claim in claims if not claim.exact_count]
+
+
 def tally_by_basis(claims: Sequence[Claim]) -> dict[str, str]:
     """The tally for each basis that some claim stands on."""
     groups = {basis: [claim for claim in claims if claim.basis == basis] for basis in BASES}
     return {basis: tally(group) for basis, group in groups.items() if group}
 
 
+def typical_error(claims: Sequence[Claim]) -> str:
+    """The median distance of our numbers from the published ones, as a share of those."""
+    return percent(median(errors)) if (errors := _errors(claims)) else "–"
+
+
 def claims_markdown(claims: Sequence[Claim]) -> str:
-    """A sentence of totals, then the claims that differ and those that match, each folded."""
-    parts = listing(f"{count} ({basis})" for basis, count in tally_by_basis(claims).items())
-    sections = [f"**{tally(claims)} comparisons match.** By what they stand on: {parts}."]
-    for matches, verb in ((False, "differ"), (True, "match")):
-        if chosen := [claim for claim in claims if claim.matches == matches]:
-            sections.append(folded(f"Those that {verb} ({len(chosen)})", _claims_table(chosen)))
-    return "\n\n".join(sections)
+    """The size of the errors and the totals, then each kind of row, folded."""
+    tests, counts = tests_of(claims), [claim for claim in claims if claim.exact_count]
+    parts = listing(f"{count} ({basis})" for basis, count in tally_by_basis(tests).items())
+    sentences = [f"**{tally(tests)} comparisons match:** {parts}."]
+    if errors := _errors(claims):
+        sentences.insert(
+            0,
+            f"Half of the {len(errors)} numbers that we compare are within "
+            f"**{typical_error(claims)}** of the paper's, and the furthest is "
+            f"{percent(max(errors))} away.",
+        )
+    if counts:
+        sentences.append(
+            f"Another {len(counts)} ask a synthetic population for exact figures of the real one: "
+            f"their median error is {typical_error(counts)}, and {tally(counts)} match."
+        )
+    folds = {
+        "Where we disagree with the paper": [claim for claim in tests if not claim.matches],
+        "Where we match it": [claim for claim in tests if claim.matches],
+        "Exact figures that a synthetic population cannot give": counts,
+    }
+    tables = [
+        folded(f"{n} ({len(rows)})", _claims_table(rows)) for n, rows in folds.items() if rows
+    ]
+    return "\n\n".join([" ".join(sentences), *tables])
 
 
 def errata_markdown(errata: Sequence[Erratum]) -> str:
@@ -35,13 +65,25 @@ def errata_markdown(errata: Sequence[Erratum]) -> str:
     )
 
 
+def _errors(claims: Sequence[Claim]) -> list[float]:
+    return [abs(claim.error) for claim in claims if claim.error is not None]
+
+
 def _claims_table(claims: Sequence[Claim]) -> str:
     rows = (
         [
             plain(claim.claim) + (f"<br><small>{plain(claim.note)}</small>" if claim.note else ""),
-            *map(plain, (claim.published, claim.ours, claim.tolerance, claim.basis)),
+            _signed(claim.error),
+            *map(plain, (claim.published, claim.ours)),
+            f"{claim.verdict}<br><small>{plain(claim.tolerance)}; {claim.basis}</small>",
         ]
         for claim in claims
     )
-    headings = ["Claim", "Published", "Ours", "Tolerance", "Basis"]
+    headings = ["Claim", "Error", "Published", "Ours", "Verdict, tolerance and basis"]
     return block("table-block claims", pipe_table(headings, rows))
+
+
+def _signed(error: float | None) -> str:
+    if error is None:
+        return "–"
+    return "0%" if abs(error) < 1e-4 else f"{'+' if error > 0 else '−'}{percent(abs(error))}"

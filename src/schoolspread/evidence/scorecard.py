@@ -1,7 +1,7 @@
 """Compare one of our results with a published one. Every verdict is computed here."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 
 from schoolspread.formatting import number, with_error
@@ -12,7 +12,11 @@ BASES = ("real data", "model", "calibrated", "out of sample")
 
 @dataclass(frozen=True)
 class Claim:
-    """One row of the scorecard, in the words that the reader sees."""
+    """One row of the scorecard, in the words that the reader sees.
+
+    `error` is ours over the published number, less 1. A row is `exact_count` if it asks a
+    synthetic population for a figure of the real one to its last digit.
+    """
 
     claim: str
     published: str
@@ -21,6 +25,8 @@ class Claim:
     basis: str
     verdict: str
     note: str
+    error: float | None = None
+    exact_count: bool = False
 
     @property
     def matches(self) -> bool:
@@ -51,7 +57,8 @@ def as_printed(
     exact = last_digit >= 0 and value.is_integer()
     shown = f"{value:,.{0 if exact else max(1 - last_digit, 0)}f}{unit}"
     tolerance = f"±{half_digit:f}{unit} (rounding)"
-    return _judge(claim, printed, shown, tolerance, basis, matches, note, why)
+    row = _judge(claim, printed, shown, tolerance, basis, matches, note, why)
+    return _with_error_size(row, value, float(published))
 
 
 def within_errors(
@@ -61,9 +68,10 @@ def within_errors(
     allowed = 3 * math.hypot(*(0 if math.isnan(e.se) else e.se for e in (published, ours)))
     matches = abs(ours.value - published.value) <= allowed
     tolerance = f"±{number(allowed, 2)} (3 standard errors)"
-    return _judge(
+    row = _judge(
         claim, with_error(published), with_error(ours), tolerance, basis, matches, note, why
     )
+    return _with_error_size(row, ours.value, published.value)
 
 
 def in_interval(
@@ -83,7 +91,8 @@ def in_interval(
         published = interval
     shown = published if isinstance(published, str) else f"{published:,.10g}"
     tolerance = f"{interval} (the paper's interval)"
-    return _judge(claim, shown, number(ours), tolerance, basis, low <= ours <= high, note, why)
+    row = _judge(claim, shown, number(ours), tolerance, basis, low <= ours <= high, note, why)
+    return row if isinstance(published, str) else _with_error_size(row, ours, published)
 
 
 def statement(
@@ -91,6 +100,16 @@ def statement(
 ) -> Claim:
     """A claim made in words, which the caller has tested against the run."""
     return _judge(claim, published, ours, "as worded", basis, holds, note, why)
+
+
+def exact_count(row: Claim) -> Claim:
+    """Mark a row that a synthetic population can come close to, but meet only by luck."""
+    return replace(row, exact_count=True)
+
+
+def _with_error_size(row: Claim, ours: float, published: float) -> Claim:
+    known = published != 0 and math.isfinite(ours)
+    return replace(row, error=float(ours / published - 1)) if known else row
 
 
 def _judge(

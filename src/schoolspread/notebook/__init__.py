@@ -6,7 +6,16 @@ from schoolspread.notebook.exercises import check, solution
 from schoolspread.notebook.figures import figure
 from schoolspread.notebook.findings import errata, headline, inputs, key_numbers, scorecard
 from schoolspread.notebook.overrides import check_parameters
-from schoolspread.notebook.prose import guarded, key_points, missing, say, stands_on, table, warn
+from schoolspread.notebook.prose import (
+    guarded,
+    key_points,
+    missing,
+    offer,
+    say,
+    stands_on,
+    table,
+    warn,
+)
 from schoolspread.notebook.summary import results
 
 File = str
@@ -26,6 +35,7 @@ __all__ = [
     "key_points",
     "listing",
     "missing",
+    "offer",
     "percent",
     "plain",
     "results",

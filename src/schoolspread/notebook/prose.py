@@ -55,6 +55,12 @@ def warn(text: str) -> None:
     show(markdown.quoted(f"**Caution.** {text}"), kind="warning", text=text)
 
 
+def offer(name: str, text: str, *, about: str) -> None:
+    """Show a small file for the user to keep. A run writes it, and the form offers it."""
+    body = f"{cleandoc(about)}\n\n{markdown.fenced(text.rstrip(), name.rpartition('.')[2])}"
+    show(body, kind="file", name=name, text=text)
+
+
 def missing(what: str) -> None:
     """Stand in for a figure whose real data is absent."""
     show(

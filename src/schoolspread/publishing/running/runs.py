@@ -42,6 +42,7 @@ def run(name: str, given: Mapping[str, Any], out: Path, report: Callable[[str], 
         "summary.csv": folders.csv_text(SUMMARY_COLUMNS, found["summary"]),
         "run.json": json.dumps(description, indent=2) + "\n",
     }
+    files |= {offered["name"]: offered["text"] for offered in records(executed.cells, "file")}
     if records(executed.cells, "scorecard"):
         files["scorecard.csv"] = scorecard_csv({name: executed})
     folders.claim(out, "run")

@@ -26,6 +26,8 @@ SCORECARD_COLUMNS = (
     "basis",
     "verdict",
     "note",
+    "error",
+    "exact_count",
 )
 
 
