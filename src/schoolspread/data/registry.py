@@ -169,6 +169,26 @@ SOURCES: tuple[Source, ...] = (
         "The authors' stored largest components",
         checksum="sha256:72f294b3660b7670e74ff46a6edf20887e5a2be03dccbbea5337a577cfef148b",
     ),
+    Source(
+        "england",
+        "gias.rda",
+        "The register of England's schools, May 2025",
+        licence="Open Government Licence v3.0, in an MIT repository",
+        credit="Department for Education, Get Information About Schools, compiled by Chris "
+        "Mason-Thom. Contains public sector information licensed under the Open Government "
+        "Licence v3.0",
+        checksum="sha256:42c0c325b39e9a2ce80b388cac31b5f34fe1774139cc4e4201c2db46ef895ca5",
+        repository=Repository(
+            _github("cwthom/hack25usefuldata", "ac00fc579549da8d5c48a4736b5b4162fcaebb32")
+        ),
+        folder="data",
+    ),
+    _matsumoto(
+        "anonymizedstudents.jld2",
+        "Anonymised records of influenza in 10,923 of Matsumoto's pupils",
+        checksum="sha256:55b454bfde0be0ab1e92830a495362ddf138b879d657fade944dd5195ff8496f",
+        folder="data",
+    ),
     _matsumoto(
         "Matsumoto_MCMCsamples.csv",
         "Posterior samples of transmission in Matsumoto's schools",
@@ -232,5 +252,19 @@ SOURCES: tuple[Source, ...] = (
         "lat_Curve_asym.csv",
         "Lateral-flow positivity by day of infection, without symptoms",
         checksum="sha256:18ee370fe62bde7406688dfc3f9b597491423fe98328bdd4fb4a17baa8442ef2",
+    ),
+    Source(
+        "derbyshire",
+        "nlvdata.txt",
+        "Norovirus in a Derbyshire primary school, 2001: class and days of illness of each pupil",
+        licence="MIT",
+        credit="O'Neill and Marks (2005), Statistics in Medicine 24:2011-24, and Marks et al. "
+        "(2003), doi:10.1017/s0950268803008689, as prepared by S. Frost and F. Campbell for the "
+        "R package outbreaks",
+        checksum="sha256:c0a5a1c95f193329b2ad73abdd95f4220ac74cbd9e53596b47d79e11130145cb",
+        repository=Repository(
+            _github("reconverse/outbreaks", "3e0ad8fd1317a44760dfdc2d7370e178f3438f36")
+        ),
+        folder="raw/norovirus_derbyshire_2001_school",
     ),
 )
