@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from schoolspread.data.netherlands import load_sites
     from schoolspread.data.pupils import read_pupils
     from schoolspread.data.reports import read_reports
+    from schoolspread.data.roll import read_roll
     from schoolspread.data.samples import sample_file
     from schoolspread.data.schools import read_schools
 
@@ -23,6 +24,7 @@ __all__ = [
     "read_links",
     "read_pupils",
     "read_reports",
+    "read_roll",
     "read_schools",
     "sample_file",
     "summary_draws",
@@ -37,6 +39,7 @@ _MODULES = {
     "read_links": "links",
     "read_pupils": "pupils",
     "read_reports": "reports",
+    "read_roll": "roll",
     "read_schools": "schools",
     "sample_file": "samples",
     "summary_draws": "matsumoto",

@@ -4,14 +4,15 @@ from pathlib import Path
 
 from schoolspread.errors import require_choice
 
-KINDS = ("reports", "pupils", "schools", "links")
+KINDS = ("reports", "pupils", "schools", "links", "roll")
 
 
 def sample_file(kind: str) -> Path:
-    """The path of a small, made-up CSV file: `reports`, `pupils`, `schools` or `links`.
+    """The path of a small, made-up CSV file: `reports`, `pupils`, `schools`, `links` or `roll`.
 
     The reports are a school year's new cases in two regions. The pupils are one town's. The
-    schools and links go together, and lie on an imaginary island of four provinces.
+    schools and links go together, and lie on an imaginary island of four provinces. The roll
+    is one primary school's classes, with the pupils vaccinated in each.
     """
     require_choice("kind", kind, KINDS)
     return Path(__file__).with_name(f"{kind}.csv")
