@@ -10,7 +10,10 @@ from tests.clusters.plain import plain_clusters
 report = st.tuples(st.sampled_from("AB"), st.integers(0, 60), st.integers(0, 4))
 
 
-@given(st.lists(report, max_size=25), st.integers(0, 12))
+@given(
+    st.lists(report, max_size=25).filter(lambda rows: any(row[2] for row in rows)),
+    st.integers(0, 12),
+)
 def test_clusters_are_the_sets_of_linked_reports(reports, window):
     clusters = group_reports(pd.DataFrame(reports, columns=["school", "date", "cases"]), window)
     ours = sorted(clusters[["school", "date", "size"]].itertuples(index=False, name=None))
@@ -46,6 +49,8 @@ def test_the_callers_table_is_not_changed():
         ({"school": [None], "date": [1]}, 7, "empty values in 'school'"),
         ({"school": ["A"], "date": ["2021-03-01"]}, 7, "read_reports"),
         ({"school": ["A"], "date": [1], "cases": [-1]}, 7, "cases"),
+        ({"school": ["A"], "date": [1], "cases": [0]}, 7, "0 cases"),
+        ({"school": [], "date": []}, 7, "no rows"),
         ({"school": ["A"], "date": [1]}, -1, "window"),
     ],
 )

@@ -58,7 +58,8 @@ def test_the_same_seed_gives_the_same_reports():
 
 def test_no_introductions_give_no_reports():
     reports = simulate_reports(1, 1, 50, np.random.default_rng(1), introductions_per_school=0)
-    assert group_reports(reports).empty
+    with pytest.raises(InputError, match="no rows"):
+        group_reports(reports)
 
 
 def test_an_enormous_simulation_is_refused():

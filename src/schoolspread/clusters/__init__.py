@@ -2,8 +2,10 @@
 
 Reports become clusters (`group_reports`), clusters become counts by size (`size_frequencies`),
 and the counts give the mean number of secondary cases Rc and the dispersion k (`fit_regions`).
+`fit_by_chance` says how much of Rc coincidence alone would give.
 """
 
+from schoolspread.clusters.chance import fit_by_chance
 from schoolspread.clusters.fitting import ClusterFit, fit_regions, fit_sizes
 from schoolspread.clusters.goodness import goodness_of_fit
 from schoolspread.clusters.grouping import group_reports, size_frequencies
@@ -17,6 +19,7 @@ __all__ = [
     "ClusterFit",
     "ascertain",
     "compare_interventions",
+    "fit_by_chance",
     "fit_regions",
     "fit_sizes",
     "goodness_of_fit",

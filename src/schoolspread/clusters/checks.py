@@ -1,10 +1,12 @@
 """Limits of the cluster model, and the checks that its modules share."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
-from schoolspread.errors import InputError, require_range
+from schoolspread.errors import InputError, require_range, require_type
 
 MAX_SIZE = 1_000_000
 MAX_RC = 1e6
@@ -18,13 +20,29 @@ def require_parameters(Rc: float, k: float) -> None:
     require_range("k", k, MIN_K, MAX_K)
 
 
-def require_columns(name: str, table: pd.DataFrame, columns: list[str]) -> None:
-    """Refuse a table that lacks one of `columns`, or has a gap in one."""
+def checked_table(name: str, given: object, columns: list[str], source: str) -> pd.DataFrame:
+    """`given`, or a reader's table within it, if it has every one of `columns` without gaps.
+
+    `source` names the function that makes such a table.
+    """
+    table: Any = given if isinstance(given, pd.DataFrame) else getattr(given, "table", given)
+    require_type(name, table, pd.DataFrame, f"Pass the result of {source}.")
     for column in columns:
         if column not in table:
-            raise InputError(f"{name} has no column {column!r}. It needs {', '.join(columns)}.")
+            raise InputError(
+                f"{name} has no column {column!r}. It needs {', '.join(columns)}, as from {source}."
+            )
         if table[column].isna().any():
             raise InputError(f"{name} has empty values in {column!r}. Fill or remove those rows.")
+    if table.empty:
+        raise InputError(f"{name} has no rows.")
+    return table
+
+
+def checked_frequencies(frequencies: object) -> pd.DataFrame:
+    """A table of `region`, `size` and `clusters`."""
+    columns = ["region", "size", "clusters"]
+    return checked_table("frequencies", frequencies, columns, "size_frequencies")
 
 
 def whole_numbers(name: str, values: ArrayLike, low: int, high: int) -> NDArray[np.int64]:

@@ -19,7 +19,8 @@ from schoolspread.clusters.likelihood import (
 from schoolspread.clusters.simulation import simulate_reports
 from schoolspread.clusters.transmission import top_share
 from schoolspread.errors import InputError
-from schoolspread.uncertainty import mean_estimate
+from schoolspread.progress import tracked
+from schoolspread.uncertainty import Seed, generator, mean_estimate
 
 _LARGEST_DRAWN = 10_000
 
@@ -119,7 +120,7 @@ def intervention_grid(
 
 
 def recover(
-    Rc: float, k: float, samples: Sequence[int], replicates: int, rng: np.random.Generator
+    Rc: float, k: float, samples: Sequence[int], replicates: int, rng: Seed
 ) -> pd.DataFrame:
     """Draw and fit `replicates` data sets of each number of reported clusters in `samples`.
 
@@ -128,8 +129,8 @@ def recover(
     """
     sizes = np.arange(1, _LARGEST_DRAWN + 1)
     chances = size_probability(sizes, Rc, k)
-    rows = []
-    for clusters, _ in itertools.product(samples, range(replicates)):
+    rng, rows = generator(rng), []
+    for clusters in tracked(np.repeat(samples, replicates), "Fitting made-up data"):
         counts = rng.multinomial(clusters, chances / chances.sum())
         row = (clusters, np.nan, np.nan, False, False, False)
         with suppress(InputError):
@@ -158,10 +159,9 @@ def coverage(recovered: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame(rows)
 
 
-def example_reports(
-    truths: Mapping[str, tuple[float, float, int]], rng: np.random.Generator
-) -> pd.DataFrame:
+def example_reports(truths: Mapping[str, tuple[float, float, int]], rng: Seed) -> pd.DataFrame:
     """Made-up reports for some regions, each given as its Rc, its k and its number of schools."""
+    rng = generator(rng)
     return pd.concat(
         [simulate_reports(*truth, rng).assign(region=name) for name, truth in truths.items()],
         ignore_index=True,

@@ -15,7 +15,7 @@ from schoolspread.clusters.checks import (
     MAX_RC,
     MAX_SIZE,
     MIN_K,
-    require_columns,
+    checked_frequencies,
     whole_numbers,
 )
 from schoolspread.clusters.likelihood import (
@@ -24,8 +24,10 @@ from schoolspread.clusters.likelihood import (
     Floats,
     log_seen,
     log_weight,
+    require_ascertainment,
 )
 from schoolspread.errors import InputError, require_choice
+from schoolspread.progress import tracked
 from schoolspread.uncertainty import Z_95, Estimate
 
 Normalisation = Literal["exact", "capped"]
@@ -85,6 +87,7 @@ def fit_sizes(
     Raises `InputError` for fewer than 10 clusters, or if every cluster is a single case.
     """
     require_choice("normalisation", normalisation, ("exact", "capped"))
+    require_ascertainment(ascertainment)
     distinct, clusters = _tally(sizes, counts)
     total = int(clusters.sum())
     if total < MIN_CLUSTERS:
@@ -115,9 +118,11 @@ def fit_regions(
     and its `note` says why. The note is empty for an ordinary fit.
     """
     require_choice("normalisation", normalisation, ("exact", "capped"))
-    require_columns("frequencies", frequencies, ["region", "size", "clusters"])
+    require_ascertainment(ascertainment)
+    frequencies = checked_frequencies(frequencies)
     rows = []
-    for region, table in frequencies.groupby("region", sort=False):
+    regions = list(frequencies.groupby("region", sort=False, observed=True))
+    for region, table in tracked(regions, "Fitting regions"):
         counts = table["clusters"].to_numpy()
         try:
             fit = fit_sizes(
@@ -160,6 +165,11 @@ def ellipse_holds(fit: ClusterFit, Rc: float, k: float) -> bool:
 
 def _tally(sizes: ArrayLike, counts: ArrayLike | None) -> tuple[NDArray[np.int64], Floats]:
     """The sizes that occur, rising, and how many clusters have each."""
+    if isinstance(sizes, pd.DataFrame):
+        raise InputError(
+            "sizes must be one number a cluster, not a table. Pass its size column, or use "
+            "fit_regions(size_frequencies(clusters))."
+        )
     sizes = whole_numbers("Cluster sizes", sizes, 1, MAX_SIZE).ravel()
     if counts is not None:
         counts = whole_numbers("counts", counts, 0, MAX_CLUSTERS).ravel()

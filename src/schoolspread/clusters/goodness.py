@@ -4,13 +4,14 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from schoolspread.clusters.checks import require_columns
+from schoolspread.clusters.checks import checked_frequencies, checked_table
 from schoolspread.clusters.likelihood import (
     PAPER_ASCERTAINMENT,
     Ascertainment,
     Floats,
     size_probability,
 )
+from schoolspread.errors import InputError
 
 _COLUMNS = ["size", "seen", "expected", "seen_at_least", "expected_at_least", "low", "high"]
 
@@ -27,10 +28,14 @@ def goodness_of_fit(
     `expected_at_least`), and the range that holds the latter count 95% of the time if the fit is
     the truth (`low`, `high`). Pass the `ascertainment` that the fit assumed.
     """
-    require_columns("frequencies", frequencies, ["region", "size", "clusters"])
-    by_region = frequencies.groupby("region")
+    by_region = checked_frequencies(frequencies).groupby("region", observed=True)
+    fits = checked_table("fits", fits, ["region"], "fit_regions")
+    if not {"Rc", "k"} <= set(fits) or fits["Rc"].isna().all():
+        raise InputError("fits has no region with an Rc and a k. See the note from fit_regions.")
     tables = []
     for fit in fits.dropna(subset="Rc").itertuples():
+        if fit.region not in by_region.groups:
+            raise InputError(f"fits has the region {fit.region!r}, which frequencies lacks.")
         counts = by_region.get_group(fit.region)
         seen = np.bincount(counts["size"], weights=counts["clusters"])[1:].astype(int)
         sizes, total = np.arange(1, seen.size + 1), int(seen.sum())
@@ -43,8 +48,6 @@ def goodness_of_fit(
         )
         tables.append(pd.DataFrame(dict(zip(_COLUMNS, columns, strict=True))))
         tables[-1].insert(0, "region", fit.region)
-    if not tables:
-        return pd.DataFrame(columns=["region", *_COLUMNS])
     return pd.concat(tables, ignore_index=True)
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from schoolspread.clusters.checks import MAX_SIZE, require_columns, whole_numbers
+from schoolspread.clusters.checks import MAX_SIZE, checked_table, whole_numbers
 from schoolspread.errors import InputError, require_range
 
 MAX_WINDOW = 365
@@ -12,34 +12,42 @@ MAX_WINDOW = 365
 def group_reports(reports: pd.DataFrame, window: int = 7) -> pd.DataFrame:
     """Chain each school's reports into clusters (Tupper and others 2022, Methods).
 
-    `reports` has the columns `school` and `date` (dates, or day numbers), and may have `cases`
-    (new cases; 1 a row if absent) and `region` ("all" if absent). Rows may come in any order.
+    `reports` is the result of `data.read_reports`, or a table with the columns `school` and
+    `date` (dates, or day numbers), and optionally `cases` (new cases; 1 a row if absent) and
+    `region` ("all" if absent). Rows may come in any order.
     A report joins a cluster if it comes at most `window` days after the school's previous
     report, so a cluster can outlast the window. A report of no cases links nothing. Schools of
     one name in different regions are different schools.
 
     Returns a row a cluster: `region`, `school`, `date` (of its first report) and `size` (cases).
     """
-    complete = complete_reports(reports)
-    in_order = complete[complete["cases"] > 0].sort_values(["region", "school", "date"])
-    return chain_reports(in_order, window)
+    return chain_reports(reports_with_cases(reports), window)
 
 
 def size_frequencies(clusters: pd.DataFrame) -> pd.DataFrame:
     """Count the clusters of each size: a row for each `region` and `size`, with `clusters`."""
-    require_columns("clusters", clusters, ["region", "size"])
-    return clusters.groupby(["region", "size"]).size().reset_index(name="clusters")
+    clusters = checked_table("clusters", clusters, ["region", "size"], "group_reports")
+    return clusters.groupby(["region", "size"], observed=True).size().reset_index(name="clusters")
+
+
+def reports_with_cases(reports: pd.DataFrame) -> pd.DataFrame:
+    """The complete reports that count some cases, in order of region, school and date."""
+    complete = complete_reports(reports)
+    if not complete["cases"].any():
+        raise InputError("Every report counts 0 cases, so there are no clusters.")
+    return complete[complete["cases"] > 0].sort_values(["region", "school", "date"])
 
 
 def complete_reports(reports: pd.DataFrame) -> pd.DataFrame:
     """Checked reports with exactly the columns `region`, `school`, `date` and `cases`."""
     columns = ["region", "school", "date", "cases"]
     defaults = {"region": "all", "cases": 1}
+    reports = checked_table("reports", reports, ["school", "date"], "data.read_reports")
     table = reports.assign(**{name: defaults[name] for name in defaults if name not in reports})
-    require_columns("reports", table, columns)
+    checked_table("reports", table, columns, "data.read_reports")
     if pd.api.types.is_datetime64_any_dtype(table["date"]):
         table["date"] = table["date"].dt.tz_localize(None).dt.normalize()
-    elif len(table) and not pd.api.types.is_numeric_dtype(table["date"]):
+    elif not pd.api.types.is_numeric_dtype(table["date"]):
         raise InputError(
             "The date column must hold dates or day numbers, not text. "
             "Pass the table through schoolspread.data.read_reports first."

@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike, NDArray
 from scipy import special
 
 from schoolspread.clusters.checks import MAX_SIZE, require_parameters, whole_numbers
-from schoolspread.errors import require_choice, require_range
+from schoolspread.errors import require_choice, require_range, require_type
 
 Floats = NDArray[np.float64]
 
@@ -52,6 +52,12 @@ PAPER_ASCERTAINMENT = Ascertainment(individual=0.75)
 COMPLETE = Ascertainment()
 
 
+def require_ascertainment(ascertainment: object) -> None:
+    """Refuse a bare number, which could mean either model of ascertainment."""
+    cure = "For a chance of 0.75 that each case is found, pass Ascertainment(individual=0.75)."
+    require_type("ascertainment", ascertainment, Ascertainment, cure)
+
+
 def size_probability(
     sizes: ArrayLike, Rc: float, k: float, ascertainment: Ascertainment = PAPER_ASCERTAINMENT
 ) -> Floats:
@@ -61,6 +67,7 @@ def size_probability(
     `Ascertainment()` this is the distribution of true sizes (Tupper and others 2022, Figure 1).
     """
     require_parameters(Rc, k)
+    require_ascertainment(ascertainment)
     checked = whole_numbers("sizes", sizes, 1, MAX_SIZE)
     return np.exp(log_weight(checked, Rc, k, ascertainment) - log_seen(Rc, k, ascertainment))
 

@@ -6,8 +6,13 @@ from numpy.typing import NDArray
 
 from schoolspread.clusters.checks import require_parameters
 from schoolspread.clusters.grouping import complete_reports
-from schoolspread.clusters.likelihood import PAPER_ASCERTAINMENT, Ascertainment
+from schoolspread.clusters.likelihood import (
+    PAPER_ASCERTAINMENT,
+    Ascertainment,
+    require_ascertainment,
+)
 from schoolspread.errors import require_range
+from schoolspread.uncertainty import Seed, generator
 
 MAX_DRAWS = 10_000_000
 FIRST_DAY = np.datetime64("2020-09-01")
@@ -19,7 +24,7 @@ def simulate_sizes(
     Rc: float,
     k: float,
     introductions: int,
-    rng: np.random.Generator,
+    rng: Seed,
     ascertainment: Ascertainment = PAPER_ASCERTAINMENT,
 ) -> NDArray[np.int64]:
     """The reported sizes of the clusters that follow so many index cases.
@@ -28,6 +33,8 @@ def simulate_sizes(
     """
     require_parameters(Rc, k)
     require_range("introductions", introductions, 0, MAX_DRAWS, whole=True)
+    require_ascertainment(ascertainment)
+    rng = generator(rng)
     true_sizes = 1 + rng.poisson(rng.gamma(k, Rc / k, int(introductions)))
     found = rng.binomial(true_sizes, ascertainment.individual)
     return found[rng.random(found.size) < ascertainment.chance_of_alarm(found)]
@@ -37,7 +44,7 @@ def simulate_reports(
     Rc: float,
     k: float,
     schools: int,
-    rng: np.random.Generator,
+    rng: Seed,
     ascertainment: Ascertainment = PAPER_ASCERTAINMENT,
     *,
     introductions_per_school: float = 1.0,
@@ -53,6 +60,7 @@ def simulate_reports(
     require_parameters(Rc, k)
     introductions = round(schools * introductions_per_school)
     require_range("The expected number of cases", introductions * (Rc + 1), 0, MAX_DRAWS)
+    rng = generator(rng)
     sizes = simulate_sizes(Rc, k, introductions, rng, ascertainment)
     school = rng.integers(1, int(schools) + 1, sizes.size)
     start = rng.integers(YEAR_DAYS, size=sizes.size)
@@ -72,7 +80,7 @@ def simulate_reports(
 
 def ascertain(
     outbreaks: pd.DataFrame,
-    rng: np.random.Generator,
+    rng: Seed,
     ascertainment: Ascertainment = PAPER_ASCERTAINMENT,
 ) -> pd.DataFrame:
     """The reports that would be made of some true outbreaks.
@@ -81,7 +89,8 @@ def ascertain(
     cluster ascertainment each school counts as one outbreak, revealed whole or not at all.
     Returns `region`, `school`, `date` and `cases`, without the rows in which no case was found.
     """
-    reports = complete_reports(outbreaks)
+    require_ascertainment(ascertainment)
+    reports, rng = complete_reports(outbreaks), generator(rng)
     found = rng.binomial(reports["cases"], ascertainment.individual)
     school = reports.groupby(["region", "school"]).ngroup().to_numpy()
     alarm = ascertainment.chance_of_alarm(np.bincount(school, weights=found))

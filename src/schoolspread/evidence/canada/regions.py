@@ -14,17 +14,23 @@ LABELS = {
     "schools": "Schools with a case",
     "clusters": "Clusters",
     "Rc": "Secondary cases a cluster, Rc",
+    "Rc_by_chance": "Rc by coincidence alone",
     "k": "Dispersion, k",
     "top_share": "Share of secondary cases in the largest 20%",
 }
 SMALL_SAMPLE = 100
+MOSTLY_CHANCE = 0.5
 _MOST_NAMED = 12
 
 
 def region_results(
-    clusters: pd.DataFrame, fits: pd.DataFrame
+    clusters: pd.DataFrame, fits: pd.DataFrame, by_chance: pd.DataFrame | None = None
 ) -> dict[str, dict[str, float | Estimate]]:
-    """The quantities of `LABELS` for each region, without those that it cannot support."""
+    """The quantities of `LABELS` for each region, without those that it cannot support.
+
+    `by_chance` is from `fit_by_chance`.
+    """
+    chance = _chance_estimates(by_chance)
     schools = clusters.groupby("region")["school"].nunique()
     results = {}
     for fit in fits.itertuples():
@@ -35,6 +41,8 @@ def region_results(
         Rc, k = Estimate(fit.Rc, fit.Rc_se), Estimate(fit.k, fit.k_se)
         if not math.isnan(Rc.se):
             found["Rc"] = Rc
+            if fit.region in chance:
+                found["Rc_by_chance"] = chance[fit.region]
         if not math.isnan(k.se):
             found["k"] = k
         # The share is too far from linear in k for its error to mean much in a small sample.
@@ -45,7 +53,7 @@ def region_results(
     return results
 
 
-def region_cautions(fits: pd.DataFrame) -> list[str]:
+def region_cautions(fits: pd.DataFrame, by_chance: pd.DataFrame | None = None) -> list[str]:
     """One Markdown sentence for each reason to distrust or do without some regions' estimates."""
     noted = fits[fits["note"] != ""]
     cautions = [
@@ -59,7 +67,25 @@ def region_cautions(fits: pd.DataFrame) -> list[str]:
             f"Fewer than {SMALL_SAMPLE} clusters in {name_regions(small['region'])}. One large "
             "cluster more or less could move the estimates a long way."
         )
+    chance = _chance_estimates(by_chance)
+    mostly_chance = [
+        fit.region
+        for fit in fits.itertuples()
+        if fit.region in chance and chance[fit.region].value > MOSTLY_CHANCE * fit.Rc
+    ]
+    if mostly_chance:
+        cautions.append(
+            f"In {name_regions(mostly_chance)}, coincidence alone gives over "
+            f"{MOSTLY_CHANCE:.0%} of Rc. Do not read Rc there as spread at school."
+        )
     return cautions
+
+
+def _chance_estimates(by_chance: pd.DataFrame | None) -> dict[str, Estimate]:
+    if by_chance is None:
+        return {}
+    fitted = by_chance.dropna(subset="Rc_by_chance").itertuples()
+    return {fit.region: Estimate(fit.Rc_by_chance, fit.Rc_by_chance_se) for fit in fitted}
 
 
 def tail_verdict(goodness: pd.DataFrame) -> str:

@@ -1,0 +1,93 @@
+"""Clusters by coincidence: what the analysis finds once any link between cases is broken."""
+
+import math
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from schoolspread.clusters.fitting import fit_regions
+from schoolspread.clusters.grouping import MAX_WINDOW, reports_with_cases
+from schoolspread.clusters.likelihood import PAPER_ASCERTAINMENT, Ascertainment
+from schoolspread.errors import InputError, require_range
+from schoolspread.progress import tracked
+from schoolspread.uncertainty import Seed, generator
+
+Integers = NDArray[np.int64]
+
+MAX_SHUFFLED = 20_000_000
+# A region is shuffled until this many cases are pooled, which fixes Rc to about 1%.
+_POOLED_CASES = 200_000
+_MOST_SHUFFLES = 200
+
+
+def fit_by_chance(
+    reports: pd.DataFrame,
+    rng: Seed,
+    window: int = 7,
+    ascertainment: Ascertainment = PAPER_ASCERTAINMENT,
+) -> pd.DataFrame:
+    """Each region's Rc refitted after its cases' dates are shuffled: the Rc of coincidence.
+
+    `reports` and `window` (days) are as in `group_reports`. Every school keeps its total and
+    every day keeps its total, so large schools and community waves remain, but no case is linked
+    to another. With no transmission the result is about the real Rc; with isolated bursts it is
+    near zero. It errs high where totals hold real spread, and low where unrelated cases are
+    reported in batches. The check is this book's own.
+
+    Returns a row a `region`: `Rc_by_chance`, its Monte Carlo error `Rc_by_chance_se`,
+    `k_by_chance`, and a `note` that says why if Rc is NaN. Rc is 0 if no shuffled cases meet.
+    """
+    frequencies = shuffled_frequencies(reports, rng, window)
+    fits = fit_regions(frequencies, ascertainment)
+    lone = (frequencies.groupby("region", sort=False)["size"].max() == 1).to_numpy()
+    fits.loc[lone, ["Rc", "Rc_se"]] = 0.0
+    return fits[["region"]].assign(
+        Rc_by_chance=fits["Rc"],
+        Rc_by_chance_se=fits["Rc_se"],
+        k_by_chance=fits["k"].where(fits["k_se"].notna()),
+        note=fits["note"].where(fits["Rc"].isna(), ""),
+    )
+
+
+def shuffled_frequencies(
+    reports: pd.DataFrame, rng: Seed, window: int = 7, *, keep_totals: bool = True
+) -> pd.DataFrame:
+    """A `size_frequencies` table pooled over many `shuffles` of each region's cases.
+
+    Cases swap dates at random. Without `keep_totals`, each case instead keeps its date and is
+    dealt to one of the region's reporting schools, all equally likely.
+    """
+    rng = generator(rng)
+    require_range("window", window, 0, MAX_WINDOW, whole=True)
+    table = reports_with_cases(reports)
+    if (total := table["cases"].sum()) > MAX_SHUFFLED:
+        raise InputError(
+            f"{total:,} cases are too many to shuffle: the limit is {MAX_SHUFFLED:,}. "
+            "Check that the counts are of new cases, or give fewer regions at a time."
+        )
+    if pd.api.types.is_datetime64_any_dtype(table["date"]):
+        table["date"] = (table["date"] - table["date"].min()).dt.days
+    regions = list(table.groupby("region", sort=False, observed=True))
+    tables = []
+    for region, own in tracked(regions, "Shuffling dates"):
+        school = pd.factorize(own["school"])[0].repeat(own["cases"])
+        day = own["date"].to_numpy(dtype=float).repeat(own["cases"])
+        shuffles = min(math.ceil(_POOLED_CASES / day.size), _MOST_SHUFFLES)
+        shape = (shuffles, day.size)
+        if keep_totals:
+            dealt = rng.permuted(np.broadcast_to(school, shape), axis=1)
+        else:
+            dealt = rng.integers(school.max() + 1, size=shape)
+        sizes, clusters = np.unique(_cluster_sizes(dealt, day, window), return_counts=True)
+        found = {"region": region, "size": sizes, "clusters": clusters, "shuffles": shuffles}
+        tables.append(pd.DataFrame(found))
+    return pd.concat(tables, ignore_index=True)
+
+
+def _cluster_sizes(schools: Integers, day: NDArray[np.float64], window: int) -> Integers:
+    """Sizes of the clusters when each row of `schools` says where the cases of `day` fall."""
+    # On one time line, with schools further apart than any window, a sort does all the grouping.
+    times = np.sort(schools * (np.ptp(day) + window + 1) + (day - day.min()), axis=1)
+    starts = np.diff(times, axis=1, prepend=-np.inf) > window
+    return np.diff(np.flatnonzero(starts), append=starts.size)
