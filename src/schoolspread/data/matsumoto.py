@@ -1,12 +1,14 @@
-"""The Matsumoto posterior, its shipped summary, and the Texas school reports."""
+"""The Matsumoto pupils and posterior, its shipped summary, and the Texas school reports."""
 
+from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 from scipy.special import ndtri
 
-from schoolspread.data.sources import locate, shipped
+from schoolspread.data.sources import cached_table, locate, shipped
+from schoolspread.inference.pupils import PARAMETERS, mixing_draws
 
 SUMMARY = "matsumoto_posterior.csv"
 SUMMARY_DRAWS = 10_000
@@ -34,28 +36,18 @@ def load_posterior() -> Posterior:
     return Posterior(summary_draws(), False) if samples is None else Posterior(samples, True)
 
 
-def posterior_samples() -> pd.DataFrame | None:
-    """The nine mixing parameters in each of the authors' samples; None if the file is absent.
-
-    Their rates for classmates of the same and of the other sex are averaged.
-    """
+def stored_samples() -> pd.DataFrame | None:
+    """The authors' samples of all 20 parameters, with each `log_likelihood`; None if absent."""
     path = locate("matsumoto", "Matsumoto_MCMCsamples.csv")
     if path is None:
         return None
-    samples = pd.read_csv(path, usecols=[f"x{column}" for column in range(2, 12)])
-    return pd.DataFrame(
-        {
-            "log_beta_class": np.logaddexp(samples["x4"], samples["x5"]) - np.log(2),
-            "log_beta_grade": samples["x3"],
-            "log_beta_school": samples["x2"],
-            "gamma_class": samples["x8"],
-            "gamma_grade": samples["x7"],
-            "gamma_school": samples["x6"],
-            "delta_class": samples["x11"],
-            "delta_grade": samples["x10"],
-            "delta_school": samples["x9"],
-        }
-    )
+    return pd.read_csv(path, header=0, names=[*PARAMETERS, "log_likelihood"])
+
+
+def posterior_samples() -> pd.DataFrame | None:
+    """The nine mixing parameters in each of the authors' samples; None if the file is absent."""
+    samples = stored_samples()
+    return None if samples is None else mixing_draws(samples)
 
 
 def summary_draws() -> pd.DataFrame:
@@ -63,7 +55,12 @@ def summary_draws() -> pd.DataFrame:
 
     This needs no real data. Pass it to `classroom.FittedMixing`.
     """
-    summary = pd.read_csv(shipped(SUMMARY), index_col="parameter")
+    return normal_draws(SUMMARY)
+
+
+def normal_draws(name: str) -> pd.DataFrame:
+    """Draws from the shipped file `name`, which `normal_summary` wrote."""
+    summary = pd.read_csv(shipped(name), index_col="parameter")
     # A Latin hypercube keeps the draws' own sampling error out of the results.
     scores = ndtri((np.arange(SUMMARY_DRAWS) + 0.5) / SUMMARY_DRAWS)
     normal = np.random.default_rng(0).permuted(np.tile(scores, (len(summary), 1)), axis=1)
@@ -72,14 +69,58 @@ def summary_draws() -> pd.DataFrame:
     return pd.DataFrame(draws, columns=list(summary.index))
 
 
+def normal_summary(samples: pd.DataFrame) -> str:
+    """The means, standard deviations and correlations of `samples`, as CSV."""
+    summary = pd.DataFrame({"mean": samples.mean(), "sd": samples.std()}).join(samples.corr())
+    return summary.to_csv(index_label="parameter", float_format="%.4f", lineterminator="\n")
+
+
 def recompute_summaries() -> dict[str, str]:
     """The text of the shipped summary, from the real samples; empty if they are absent."""
     samples = posterior_samples()
-    if samples is None:
-        return {}
-    summary = pd.DataFrame({"mean": samples.mean(), "sd": samples.std()}).join(samples.corr())
-    text = summary.to_csv(index_label="parameter", float_format="%.4f", lineterminator="\n")
-    return {SUMMARY: text}
+    return {} if samples is None else {SUMMARY: normal_summary(samples)}
+
+
+def pupil_records() -> pd.DataFrame | None:
+    """The survey of Endo et al. (2021), a row a pupil; None if the file is absent.
+
+    The columns are those of `inference.pupils.PupilLikelihood`. Show aggregates only.
+    """
+    path = locate("matsumoto", "anonymizedstudents.jld2")
+    return None if path is None else cached_table(path, _read_pupil_records)
+
+
+def _read_pupil_records(path: Path) -> pd.DataFrame:
+    import h5py
+
+    with h5py.File(path) as file:
+
+        def follow(references: np.ndarray, into: np.ndarray) -> np.ndarray:
+            # Each pupil is a dataset of its own, and h5py's usual indexing takes thrice as long.
+            kind = h5py.h5t.py_create(into.dtype)
+            for row, reference in enumerate(references):
+                dataset = h5py.h5r.dereference(reference, file.id)
+                dataset.read(h5py.h5s.ALL, h5py.h5s.ALL, into[row : row + 1], kind)
+            return into
+
+        references = file["anonymizedstudents"][:]
+        pupils = follow(references, np.empty(len(references), file[references[0]].dtype))
+        covariates = follow(pupils["suscovar"], np.empty((len(pupils), 4)))
+    infected = np.frombuffer(pupils["isinfected"].tobytes(), np.uint8) == 1
+    return pd.DataFrame(
+        {
+            "school": pupils["schoolID"],
+            "year": pupils["gradeID"],
+            "class": pupils["classID"],
+            "sex": pupils["sex"],
+            "onset": np.where(infected, pupils["onset"], np.nan),
+            "class_size": pupils["classsize"],
+            "classes_per_grade": pupils["nclasses"],
+            "household_log_ratio": pupils["householdlikelihoodratio"],
+            "sample_weight": pupils["sampleweight"],
+            **dict(zip(("age", "vaccine", "mask", "washing"), covariates.T, strict=True)),
+        }
+    )
 
 
 def texas_schools() -> pd.DataFrame | None:

@@ -2,11 +2,18 @@
 
 import hashlib
 import os
+import tempfile
 import warnings
+from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from schoolspread.data.registry import SOURCES, Source
 from schoolspread.errors import InputError, suggest
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 __all__ = ["SOURCES", "Source", "cache_folder", "locate", "shipped"]
 
@@ -48,6 +55,29 @@ def cache_folder() -> Path:
         import pooch
 
     return Path(pooch.os_cache("schoolspread"))
+
+
+def cached_table(
+    path: Path, read: Callable[[Path], "pd.DataFrame"], version: int = 1
+) -> "pd.DataFrame":
+    """`read(path)`, kept in the cache folder because it is slow.
+
+    The copy is named after the file's contents and `version`, which must rise whenever `read`
+    changes. A damaged copy, or a cache that cannot be written, costs only time.
+    """
+    import pandas as pd
+
+    digest = hashlib.sha256(path.read_bytes()).hexdigest()[:16]
+    kept = cache_folder() / "tables" / f"{path.stem}-{digest}-{version}.parquet"
+    with suppress(OSError, ValueError):
+        return pd.read_parquet(kept, page_checksum_verification=True)
+    table = read(path)
+    with suppress(OSError):
+        kept.parent.mkdir(parents=True, exist_ok=True)
+        with tempfile.TemporaryDirectory(prefix=".partial-", dir=kept.parent) as staging:
+            table.to_parquet(Path(staging, kept.name), write_page_checksum=True)
+            Path(staging, kept.name).replace(kept)
+    return table
 
 
 def has_checksum(path: Path, checksum: str) -> bool:

@@ -1,0 +1,84 @@
+"""Our refit of the pupils' records against the posterior that the authors stored."""
+
+from dataclasses import replace
+
+import pandas as pd
+
+from schoolspread.data.matsumoto_refit import Refit
+from schoolspread.evidence.scorecard import Claim, statement
+
+TOLERANCE_SD = 0.9
+
+_LEVELS = {"school": "other years", "grade": "own year", "class": "own class"}
+_COVARIATES = {"age": "age", "vaccine": "vaccine", "mask": "mask", "washing": "hand washing"}
+LABELS = {
+    "log_community": "Community rate",
+    "log_beta_school": "β, other years",
+    "log_beta_grade": "β, own year",
+    "log_beta_other_sex": "β, class, other sex",
+    "log_beta_same_sex": "β, class, same sex",
+    **{f"gamma_{level}": f"γ, {words}" for level, words in _LEVELS.items()},
+    **{f"delta_{level}": f"δ, {words}" for level, words in _LEVELS.items()},
+    **{f"susceptibility_{name}": f"Catching: {words}" for name, words in _COVARIATES.items()},
+    **{f"infectiousness_{name}": f"Spreading: {words}" for name, words in _COVARIATES.items()},
+    "infectiousness_break": "Spreading: winter break",
+}
+REPAIRS = {
+    "none": "None: all four are made",
+    "household": "Divide the chance of infection at home by 3",
+    "weights": "Weight the pupils who escaped by class",
+    "recall": "Allow for misreported precautions",
+    "winter_break": "Mark the onsets in the winter break",
+}
+
+
+def refit_claims(refit: Refit) -> list[Claim]:
+    """A row for each parameter, and one for the likelihood.
+
+    All are calibrated, since the repairs were chosen to match the authors' stored samples.
+    """
+    rows = [
+        replace(
+            statement(
+                f"Refit of Endo et al. (2021). {LABELS[name]}",
+                _interval(row, "stored_"),
+                _interval(row, ""),
+                row["distance"] <= TOLERANCE_SD,
+                "calibrated",
+                f"{'' if name.startswith(('gamma', 'delta')) else 'Natural log. '}The median "
+                f"and limits differ by at most {row['distance']:.2f} standard deviations.",
+            ),
+            tolerance=f"{TOLERANCE_SD} standard deviations of the stored posterior",
+        )
+        for name, row in zip(
+            refit.parameters.index, refit.parameters.to_dict("records"), strict=True
+        )
+    ]
+    gap, gap_sd = refit.repairs[["gap", "gap_sd"]].to_dict("index")["none"].values()
+    likelihood = statement(
+        "Refit of Endo et al. (2021). Our log-likelihood less theirs, at their samples",
+        "0",
+        f"{gap:.1f} (standard deviation {gap_sd:.1f})",
+        max(abs(gap), gap_sd) < 0.01,
+        "calibrated",
+        why="Even when repaired, the public records are not quite those that were fitted.",
+    )
+    return [*rows, replace(likelihood, tolerance="±0.01 (rounding)")]
+
+
+def repairs_table(refit: Refit) -> pd.DataFrame:
+    """What leaving out each repair does to the likelihood and to the answer, for `table`."""
+    repairs = refit.repairs
+    return pd.DataFrame(
+        {
+            "Repair left out": repairs.index.map(REPAIRS),
+            "Log-likelihood, ours less theirs": repairs["gap"].round().astype(int),
+            "R": repairs["R"].round(2),
+            "% of R in class": (100 * repairs["class_share"]).round().astype(int),
+        }
+    )
+
+
+def _interval(row: dict, prefix: str) -> str:
+    median, low, high = (row[prefix + name] for name in ("median", "low", "high"))
+    return f"{median:.2f} ({low:.2f} to {high:.2f})"

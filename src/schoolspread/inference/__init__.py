@@ -1,0 +1,1 @@
+"""Transmission in schools, estimated from onsets."""

@@ -1,0 +1,80 @@
+"""The posterior of the pupil-by-pupil model, by importance sampling around its maximum."""
+
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+from scipy.optimize import minimize
+
+from schoolspread.errors import InputError, require_range, require_type
+from schoolspread.inference.pupils import PARAMETERS, Floats, PupilLikelihood
+from schoolspread.progress import tracked
+from schoolspread.uncertainty import Seed, generator
+
+PRIOR_BOUND = 20.0
+DEGREES_OF_FREEDOM = 15
+PROPOSALS_PER_BATCH = 1_000
+# Below this share of effective draws, a few heavy weights decide the limits.
+LEAST_EFFICIENCY = 0.05
+_STEP = 1e-5
+
+
+class Sample(NamedTuple):
+    """Equally weighted posterior `draws`, and how many independent ones they are worth."""
+
+    draws: pd.DataFrame
+    effective_draws: float
+
+
+def maximum(likelihood: PupilLikelihood) -> Floats:
+    """The parameters of greatest likelihood. One that the records say nothing of stays at 0."""
+    require_type("likelihood", likelihood, PupilLikelihood)
+
+    def loss(x: Floats) -> tuple[float, Floats]:
+        value, gradient = likelihood.with_gradient(x)
+        return -value, -gradient
+
+    start = np.zeros(len(PARAMETERS))
+    start[:5] = -5
+    return minimize(loss, start, jac=True, method="BFGS", options={"gtol": 1e-4}).x
+
+
+def sample_posterior(likelihood: PupilLikelihood, rng: Seed, proposals: int = 8_000) -> Sample:
+    """Draws under the authors' priors, uniform from -20 to 20.
+
+    Proposals come from a Student t fitted at the maximum, and are resampled by their weights.
+    """
+    require_range("proposals", proposals, 100, 1_000_000, whole=True)
+    rng, proposals = generator(rng), int(proposals)
+    best = maximum(likelihood)
+    stretch = np.sqrt(DEGREES_OF_FREEDOM / rng.chisquare(DEGREES_OF_FREEDOM, (proposals, 1)))
+    scores = rng.standard_normal((proposals, best.size)) * stretch
+    draws = best + scores @ np.linalg.cholesky(_covariance(likelihood, best)).T
+    batches = np.array_split(draws, -(-proposals // PROPOSALS_PER_BATCH))
+    log_weights = np.concatenate([likelihood.values(b) for b in tracked(batches, "Refitting")])
+    distance = (scores**2).sum(axis=1) / DEGREES_OF_FREEDOM
+    log_weights += (DEGREES_OF_FREEDOM + best.size) / 2 * np.log1p(distance)
+    log_weights[(np.abs(draws) > PRIOR_BOUND).any(axis=1)] = -np.inf
+    weights = np.exp(log_weights - log_weights.max())
+    weights /= weights.sum()
+    effective = float(1 / (weights**2).sum())
+    if not effective >= LEAST_EFFICIENCY * proposals:
+        raise InputError(
+            f"The posterior is too far from normal to sample: {proposals:,} proposals are worth "
+            f"only {effective:,.0f} draws. It needs more records."
+        )
+    chosen = np.searchsorted(weights.cumsum(), (np.arange(proposals) + rng.random()) / proposals)
+    return Sample(pd.DataFrame(draws[chosen], columns=list(PARAMETERS)), effective)
+
+
+def _covariance(likelihood: PupilLikelihood, best: Floats) -> Floats:
+    steps = _STEP * np.eye(best.size)
+    below, above = (
+        np.array([likelihood.with_gradient(x)[1] for x in points])
+        for points in (best - steps, best + steps)
+    )
+    curvature = (below - above) / (2 * _STEP)
+    curvature = (curvature + curvature.T) / 2
+    if not np.linalg.eigvalsh(curvature)[0] > 1 / PRIOR_BOUND**2:
+        raise InputError("These records do not determine all of the parameters.")
+    return np.linalg.inv(curvature)

@@ -1,0 +1,235 @@
+"""The likelihood of Endo et al. (2021), doi:10.1073/pnas.2112605118, pupil by pupil.
+
+A pupil escapes infection until the day before onset, and is then infected at home, in the
+community or by a schoolmate. Every term is a force of infection of one form,
+
+    susceptibility × (community rate × exposure + Σ over levels of β × infectiousness met),
+
+so all are rows of one table: a row for each case's day of onset, one for its days before, and one
+for the pupils of each class and sex who escaped. Pupils with the same covariates share a column.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+from scipy import sparse
+from scipy.special import expit, gammainc
+
+from schoolspread.errors import InputError, require_type
+
+Floats = NDArray[np.float64]
+
+COVARIATES = ("age", "vaccine", "mask", "washing")
+PARAMETERS = (
+    "log_community",
+    *(f"log_beta_{level}" for level in ("school", "grade", "other_sex", "same_sex")),
+    *(f"{name}_{level}" for name in ("gamma", "delta") for level in ("school", "grade", "class")),
+    *(f"susceptibility_{name}" for name in COVARIATES),
+    *(f"infectiousness_{name}" for name in (*COVARIATES, "break")),
+)
+_MIXING, _SUSCEPTIBILITY, _INFECTIOUSNESS = slice(1, 11), slice(11, 15), slice(15, 20)
+_CLASS = ["school", "year", "class"]
+_COLUMNS = (
+    *_CLASS, "sex", "onset", "class_size", "classes_per_grade", "household_log_ratio",
+    "sample_weight", *COVARIATES,
+)  # fmt: skip
+_LEVELS = 4
+
+# Day 1 is 1 October 2014.
+LAST_DAY = 213
+WINTER_BREAK = (89, 100)
+COMMUNITY_PEAK, COMMUNITY_SCALE = 113.607, 10.150
+INTERVAL_MEAN, INTERVAL_SD, LONGEST_INTERVAL = 1.7, 1.0, 20
+HOUSEHOLD_DIVISOR = 3
+# The chance that a pupil who escaped truly had each covariate, if recorded without it or with it.
+RECALL = np.array([[0.050, 0.913], [0.059, 0.926], [0.202, 0.980]])
+
+
+@dataclass(frozen=True)
+class Repairs:
+    """Changes to the public records that bring their likelihood near the authors' stored one.
+
+    - `household`: divide each case's chance of infection at home by 3.
+    - `weights`: let the pupils who escaped and replied stand for all who escaped in their class,
+      in place of the file's `sample_weight`.
+    - `recall`: allow for misreported vaccine, mask and hand washing among those who escaped.
+    - `winter_break`: mark the onsets in the break, which the file leaves blank.
+    """
+
+    household: bool = True
+    weights: bool = True
+    recall: bool = True
+    winter_break: bool = True
+
+
+ALL_REPAIRS = Repairs()
+
+
+class PupilLikelihood:
+    """The log-likelihood of the 20 `PARAMETERS`, given a row for each pupil.
+
+    `records` has `school`, `year`, `class`, `sex`, `onset` (a day, or NaN for a pupil who
+    escaped), `class_size`, `classes_per_grade`, `household_log_ratio`, `sample_weight` and the
+    `COVARIATES`, of which all but `age` are 0 or 1.
+    """
+
+    def __init__(self, records: pd.DataFrame, repairs: Repairs = ALL_REPAIRS) -> None:
+        require_type("records", records, pd.DataFrame)
+        if absent := [name for name in _COLUMNS if name not in records]:
+            raise InputError(f"records lacks the columns {', '.join(absent)}.")
+        records = _with_school_shape(records)
+        ill = records["onset"].notna()
+        cases, escaped = records[ill], records[~ill]
+        if cases.empty:
+            raise InputError("records has no onset, so there is nothing to fit.")
+        cohort = escaped.groupby([*_CLASS, "sex"], sort=False).ngroup().to_numpy()
+        cohorts = escaped.drop_duplicates([*_CLASS, "sex"]).assign(onset=LAST_DAY + 1)
+        rows = pd.concat([cases, cases, cohorts])
+        self.cases = len(cases)
+
+        divisor = HOUSEHOLD_DIVISOR if repairs.household else 1
+        self._at_home = np.exp(cases[["household_log_ratio"]].to_numpy()) / divisor
+        self._community = expit((rows[["onset"]].to_numpy() - 1 - COMMUNITY_PEAK) / COMMUNITY_SCALE)
+        by_onset = expit((cases[["onset"]].to_numpy() - COMMUNITY_PEAK) / COMMUNITY_SCALE)
+        self._community[: self.cases] = by_onset - self._community[: self.cases]
+
+        design, shape = np.unique(_mixing_design(rows), axis=0, return_inverse=True)
+        self._design, self._shape = design, shape.reshape(_LEVELS, len(rows))
+
+        in_break = cases["onset"].between(*WINTER_BREAK) & repairs.winter_break
+        sources = np.column_stack([cases[list(COVARIATES)], in_break])
+        self._sources, source_kind = np.unique(sources, axis=0, return_inverse=True)
+        self._met = _infectiousness_met(rows, cases, source_kind)
+
+        self._kinds, kind = np.unique(records[list(COVARIATES)], axis=0, return_inverse=True)
+        weights = _class_weights(records)[~ill] if repairs.weights else escaped["sample_weight"]
+        self._at_risk = sparse.csr_array(
+            (
+                np.concatenate([np.ones(2 * self.cases), weights]),
+                (
+                    np.concatenate([np.arange(2 * self.cases), 2 * self.cases + cohort]),
+                    np.concatenate([kind[ill], kind[ill], len(self._kinds) + kind[~ill]]),
+                ),
+            ),
+            shape=(len(rows), 2 * len(self._kinds)),
+        )
+        recorded = self._kinds[:, 1:]
+        recalled = RECALL[np.arange(3), recorded.astype(int)] if repairs.recall else recorded
+        self._has = np.vstack([recorded, recalled])
+        self._age = np.tile(self._kinds[:, :1], (2, 1))
+
+    def values(self, draws: Floats) -> Floats:
+        """The log-likelihood of each row of `draws`."""
+        # A few draws at a time stay in the processor's cache.
+        parts = np.array_split(np.atleast_2d(draws), max(1, len(np.atleast_2d(draws)) // 8))
+        return np.concatenate([self._total(self._forces(part.T)[0]) for part in parts])
+
+    def with_gradient(self, x: Floats) -> tuple[float, Floats]:
+        """The log-likelihood at one point, and its gradient."""
+        x = np.asarray(x, dtype=float)[:, None]
+        force, susceptible, beta, met, exposure = self._forces(x)
+        escapes = (1 - self._at_home) * np.exp(-force[: self.cases])
+        slope = -np.ones_like(force)
+        slope[: self.cases] = escapes / self._chance_of_onset(force)
+
+        by_level = slope * susceptible * beta
+        by_shape = np.bincount(self._shape.ravel(), (by_level * met).ravel(), len(self._design))
+        by_source = self._met.T @ by_level.reshape(-1, 1) * self._infectiousness(x)
+        factors, susceptibility = self._susceptibility(x)
+        by_kind = self._at_risk.T @ (slope * exposure) * susceptibility
+        effects = np.hstack([self._age, 1 - (1 - self._has) / factors[..., 0]])
+        gradient = [
+            np.exp(x[0]) * (slope * susceptible * self._community).sum(),
+            by_shape @ self._design,
+            by_kind[:, 0] @ effects,
+            by_source[:, 0] @ self._sources,
+        ]
+        return float(self._total(force)[0]), np.concatenate(gradient)
+
+    def _forces(self, x: Floats) -> tuple[Floats, ...]:
+        """Each row's force of infection and its factors, with a last axis for the draws."""
+        susceptible = self._at_risk @ self._susceptibility(x)[1]
+        beta = np.exp(self._design @ x[_MIXING])[self._shape]
+        met = (self._met @ self._infectiousness(x)).reshape(beta.shape)
+        exposure = np.exp(x[0]) * self._community + np.einsum("lrd,lrd->rd", beta, met)
+        return susceptible * exposure, susceptible, beta, met, exposure
+
+    def _susceptibility(self, x: Floats) -> tuple[Floats, Floats]:
+        effects = x[_SUSCEPTIBILITY]
+        factors = 1 + self._has[..., None] * np.expm1(effects[1:])
+        return factors, np.exp(self._age * effects[0]) * factors.prod(axis=1)
+
+    def _infectiousness(self, x: Floats) -> Floats:
+        return np.exp(self._sources @ x[_INFECTIOUSNESS])
+
+    def _chance_of_onset(self, force: Floats) -> Floats:
+        return self._at_home - (1 - self._at_home) * np.expm1(-force[: self.cases])
+
+    def _total(self, force: Floats) -> Floats:
+        return np.log(self._chance_of_onset(force)).sum(axis=0) - force[self.cases :].sum(axis=0)
+
+
+def mixing_draws(draws: pd.DataFrame) -> pd.DataFrame:
+    """The nine columns that `classroom.FittedMixing` takes, from draws of all the `PARAMETERS`.
+
+    The rates for classmates of the same and of the other sex are averaged.
+    """
+    in_class = np.logaddexp(draws["log_beta_other_sex"], draws["log_beta_same_sex"]) - np.log(2)
+    names, levels = ("log_beta", "gamma", "delta"), ("class", "grade", "school")
+    return draws.assign(log_beta_class=in_class)[[f"{n}_{lv}" for n in names for lv in levels]]
+
+
+def _with_school_shape(records: pd.DataFrame) -> pd.DataFrame:
+    years = records.drop_duplicates(["school", "year"])
+    classes = years["classes_per_grade"].groupby(years["school"]).sum()
+    pupils = (years["classes_per_grade"] * years["class_size"]).groupby(years["school"]).sum()
+    return records.assign(
+        school_class_size=records["school"].map(pupils / classes),
+        school_classes_per_grade=records["school"].map(classes / 6),
+    )
+
+
+def _class_weights(records: pd.DataFrame) -> Floats:
+    onsets = records.groupby(_CLASS)["onset"]
+    cases, replies = onsets.transform("count"), onsets.transform("size")
+    return ((records["class_size"] - cases) / (replies - cases)).to_numpy()
+
+
+def _mixing_design(rows: pd.DataFrame) -> Floats:
+    """What multiplies the ten mixing parameters in log β, for each level and row."""
+    design = np.zeros((_LEVELS, len(rows), 10))
+    for level, (exponent, whose) in enumerate([(0, "school_"), (1, ""), (2, ""), (2, "")]):
+        design[level, :, level] = 1
+        design[level, :, 4 + exponent] = -np.log(rows[f"{whose}class_size"] / 30)
+        design[level, :, 7 + exponent] = -np.log(rows[f"{whose}classes_per_grade"] / 3)
+    return design.reshape(-1, 10)
+
+
+def _infectiousness_met(
+    rows: pd.DataFrame, cases: pd.DataFrame, source_kind: NDArray[np.intp]
+) -> sparse.csr_array:
+    """The infectiousness that each level and row met, from each kind of source."""
+    keys = [*_CLASS, "sex", "onset"]
+    pairs = pd.merge(
+        rows[keys].assign(row=np.arange(len(rows))),
+        cases[keys].assign(kind=source_kind),
+        on="school",
+    )
+    alike = [pairs[f"{key}_x"] == pairs[f"{key}_y"] for key in ("year", "class", "sex")]
+    level = np.cumprod(alike, axis=0).sum(axis=0)
+    lag = np.maximum(pairs["onset_x"] - pairs["onset_y"], 0).to_numpy(int)
+    scale = INTERVAL_SD**2 / INTERVAL_MEAN
+    passed = gammainc(INTERVAL_MEAN / scale, np.arange(lag.max() + 1) / scale)
+    before = np.append(0, passed[:-1])[lag]
+    on_the_day = (passed[lag] - before) * (lag <= LONGEST_INTERVAL)
+    met = sparse.csr_array(
+        (
+            np.where(pairs["row"] < len(cases), on_the_day, before),
+            (level * len(rows) + pairs["row"].to_numpy(), pairs["kind"].to_numpy()),
+        ),
+        shape=(_LEVELS * len(rows), source_kind.max() + 1),
+    )
+    met.eliminate_zeros()
+    return met
