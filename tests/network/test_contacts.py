@@ -4,6 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from schoolspread.data import read_pupils, sample_file
 from schoolspread.errors import InputError
 from schoolspread.network import SchoolNetwork, Transmission
 from tests.network import plain
@@ -22,6 +23,7 @@ def test_two_and_two_children_make_four_pairs():
 @quickly
 @given(pupil_tables, st.sets(st.integers(0, 13)))
 def test_closing_years_agrees_with_counting_pair_by_pair(pupils, years):
+    years = years | {pupils["year"][0]}
     network = SchoolNetwork.from_pupils(pupils, years=years)
     attending = pupils[pupils["year"].isin(years)]
     expected = plain.contact_pairs(attending)
@@ -135,3 +137,19 @@ def test_faulty_pupils_are_refused(columns, message):
 def test_other_mistakes_name_the_cure(mistake, message):
     with pytest.raises(InputError, match=message):
         mistake(five_schools())
+
+
+@pytest.mark.parametrize(
+    ("years", "message"), [(["7"], "list of numbers"), (7, "list of numbers"), ([3], "from 7")]
+)
+def test_years_that_would_give_an_empty_network_are_refused(years, message):
+    pupils = pd.DataFrame({"household": [1, 1], "school": ["A", "B"], "year": 7})
+    with pytest.raises(InputError, match=message):
+        SchoolNetwork.from_pupils(pupils, years=years)
+
+
+def test_a_readers_result_serves_for_its_table_and_a_path_does_not():
+    loaded = read_pupils(sample_file("pupils"))
+    assert len(SchoolNetwork.from_pupils(loaded)) == loaded.table["school"].nunique()
+    with pytest.raises(InputError, match="read_pupils"):
+        SchoolNetwork.from_pupils("pupils.csv")

@@ -5,12 +5,15 @@ closed forms or draw a `Realisation`:
 
     network = SchoolNetwork.from_pupils(pupils, years=[0, 1, 6])
     transmission = Transmission(network, pair_probability(R=1.5, q=0.15))
-    transmission.largest_components(replicates=100, rng=numpy.random.default_rng(1))
+    transmission.largest_components(replicates=100, rng=1)
+
+`school_transmission` gives schools their own immunity, and primary schools their own R.
 """
 
 from schoolspread.network.closures import compare_closures, fragmentation, regional_spillover
 from schoolspread.network.contacts import SchoolNetwork
 from schoolspread.network.graphs import from_networkx, to_graphml, to_networkx
+from schoolspread.network.immunity import school_transmission
 from schoolspread.network.probabilities import final_size, outbreak_probability, pair_probability
 from schoolspread.network.realisation import Realisation
 from schoolspread.network.transmission import Transmission
@@ -26,6 +29,7 @@ __all__ = [
     "outbreak_probability",
     "pair_probability",
     "regional_spillover",
+    "school_transmission",
     "to_graphml",
     "to_networkx",
 ]

@@ -3,14 +3,16 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
+from numbers import Real
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 from scipy import sparse
 
-from schoolspread.errors import InputError, require_choice
+from schoolspread.errors import InputError, require_choice, require_type
 from schoolspread.network.households import Households
+from schoolspread.tables import Table, as_table
 
 PHASES = ("primary", "secondary")
 MAX_HOUSEHOLD_SCHOOLS = 200
@@ -36,8 +38,8 @@ class SchoolNetwork:
     @classmethod
     def from_pupils(
         cls,
-        pupils: pd.DataFrame,
-        schools: pd.DataFrame | None = None,
+        pupils: Table,
+        schools: Table | None = None,
         *,
         years: Iterable[int] | None = None,
     ) -> "SchoolNetwork":
@@ -48,10 +50,13 @@ class SchoolNetwork:
         column of the `schools` given. If no phase is given, a school is secondary when the mean
         year of all its pupils is above 6.5. `year` may be left out when neither needs it.
         """
+        pupils = as_table("pupils", pupils, "Read a file with read_pupils.")
         needed = ["household", "school"] + ([] if years is None else ["year"])
         _require_columns("pupils", pupils, needed + (["year"] if "year" in pupils else []))
         if "year" in pupils and len(pupils) and not pd.api.types.is_numeric_dtype(pupils["year"]):
             raise InputError("Years must be numbers, with Reception as 0. Use read_pupils first.")
+        if pupils.empty:
+            raise InputError("The table of pupils has no rows.")
         named = pd.Categorical(pupils["school"])
         table = pd.DataFrame({"id": named.categories}) if schools is None else _checked(schools)
         school = named.codes
@@ -65,7 +70,7 @@ class SchoolNetwork:
             table["phase"] = np.where(above > 0, "secondary", "primary")
         household = _household_codes(pupils["household"])
         if years is not None:
-            attends = np.isin(pupils["year"].to_numpy(), list(years))
+            attends = _attending(pupils["year"].to_numpy(), years)
             household, school = household[attends], school[attends]
         table["pupils"] = np.bincount(school, minlength=len(table))
         is_open = table["pupils"].to_numpy() > 0
@@ -88,13 +93,14 @@ class SchoolNetwork:
         )
 
     @classmethod
-    def from_links(cls, schools: pd.DataFrame, links: pd.DataFrame) -> "SchoolNetwork":
+    def from_links(cls, schools: Table, links: Table) -> "SchoolNetwork":
         """Join `schools` (`id` and any other columns) by `school_a`, `school_b`, `contact_pairs`.
 
         Give each link once, in either direction; `read_links` settles repeats in a file. A link
         with no contact pairs is no link. Such a network does not know its households.
         """
         table = _checked(schools)
+        links = as_table("links", links, "Read a file with read_links.")
         _require_columns("links", links, ["school_a", "school_b", "contact_pairs"])
         ids = pd.Index(table["id"])
         a, b = ids.get_indexer(links["school_a"]), ids.get_indexer(links["school_b"])
@@ -200,6 +206,24 @@ class SchoolNetwork:
             )
         return given.astype(np.intp)
 
+    def by_phase(self, primary: float, secondary: float) -> np.ndarray:
+        """For each school, the value that is given for its phase."""
+        is_primary, is_secondary = (self.column("phase") == phase for phase in PHASES)
+        if not (is_primary | is_secondary).all():
+            raise InputError("The phase of every school must be primary or secondary.")
+        return np.where(is_primary, primary, secondary)
+
+    def probabilities(self, name: str, given: ArrayLike) -> np.ndarray:
+        """A probability for each school, from one for all or one each. `name` is for errors."""
+        values = np.asarray(given)
+        fits = values.dtype.kind in "iuf" and values.shape in [(), (len(self),)]
+        if not (fits and ((values >= 0) & (values <= 1)).all()):
+            raise InputError(
+                f"{name} must be a probability from 0 to 1, or one for each of the "
+                f"{len(self):,} schools."
+            )
+        return np.broadcast_to(values.astype(float), len(self))
+
     def column(self, name: str) -> np.ndarray:
         """A column of `schools` that has no gaps, as an array."""
         if name not in self._columns:
@@ -212,6 +236,27 @@ class SchoolNetwork:
         return {}
 
 
+def require_network(network: object) -> None:
+    """Refuse anything but a `SchoolNetwork`."""
+    cure = "Make one with SchoolNetwork.from_pupils or SchoolNetwork.from_links."
+    require_type("network", network, SchoolNetwork, cure)
+
+
+def _attending(year: np.ndarray, years: Iterable[int]) -> np.ndarray:
+    chosen = list(years) if isinstance(years, Iterable) else None
+    if chosen is None or not all(isinstance(each, Real) for each in chosen):
+        raise InputError(f"years must be a list of numbers, such as [0, 1, 6], not {years!r}.")
+    attends = np.zeros(year.size, dtype=bool)
+    for each in set(chosen):
+        attends |= year == each
+    if not attends.any():
+        present = ",".join(map(str, np.unique(year)))
+        raise InputError(
+            f"No pupil is in the years chosen, so no school opens. Choose years from {present}."
+        )
+    return attends
+
+
 def _require_columns(name: str, table: pd.DataFrame, columns: list[str]) -> None:
     for column in columns:
         if column not in table:
@@ -222,7 +267,8 @@ def _require_columns(name: str, table: pd.DataFrame, columns: list[str]) -> None
             )
 
 
-def _checked(schools: pd.DataFrame) -> pd.DataFrame:
+def _checked(schools: Table) -> pd.DataFrame:
+    schools = as_table("schools", schools, "Read a file with read_schools.")
     _require_columns("schools", schools, ["id"])
     repeated = schools["id"][schools["id"].duplicated()]
     if len(repeated):

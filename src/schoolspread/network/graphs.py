@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from schoolspread.errors import InputError
+from schoolspread.errors import InputError, require_type
 from schoolspread.network.contacts import SchoolNetwork
 from schoolspread.network.realisation import Realisation
 from schoolspread.network.transmission import Transmission
@@ -22,6 +22,10 @@ def to_networkx(stage: SchoolNetwork | Transmission | Realisation) -> "networkx.
     """
     import networkx
 
+    if not isinstance(stage, SchoolNetwork | Transmission | Realisation):
+        raise InputError(
+            f"Give a SchoolNetwork, a Transmission or a Realisation, not {type(stage).__name__}."
+        )
     network = stage if isinstance(stage, SchoolNetwork) else stage.network
     directed = not isinstance(stage, SchoolNetwork) and stage.directed
     graph = networkx.DiGraph() if directed else networkx.Graph()
@@ -48,6 +52,9 @@ def from_networkx(graph: "networkx.Graph", weight: str | None = "contact_pairs")
 
     `weight` names the edge attribute that holds contact pairs; `None` gives each link one pair.
     """
+    import networkx
+
+    require_type("graph", graph, networkx.Graph, "Make one with networkx.")
     if graph.is_directed():
         raise InputError("Contact pairs have no direction. Convert with graph.to_undirected().")
     rows = [{**attributes, "id": node} for node, attributes in graph.nodes(data=True)]

@@ -9,8 +9,9 @@ from numpy.typing import ArrayLike
 from scipy import sparse
 from scipy.sparse import csgraph
 
-from schoolspread.errors import require_range
+from schoolspread.errors import InputError, require_range
 from schoolspread.network.contacts import SchoolNetwork
+from schoolspread.network.reach import totals_downstream
 
 MAX_GENERATIONS = 1000
 # Schools × seeds that `reach` follows at once, which bounds its memory.
@@ -73,6 +74,23 @@ class Realisation:
         steps = csgraph.dijkstra(self._one_way, self.directed, positions, min_only=True)
         return np.where(np.isfinite(steps), steps, -1).astype(int)
 
+    def outbreak_sizes(self, weights: ArrayLike | None = None) -> np.ndarray:
+        """For each school, the schools that its outbreak reaches in the end, itself included.
+
+        Give `weights`, such as pupils, to add those up instead: a row a school, and optionally
+        several columns. Exact, whether or not transmission is directed.
+        """
+        return self._totals(weights, upstream=False)
+
+    def sources(self, weights: ArrayLike | None = None) -> np.ndarray:
+        """For each school, the schools whose outbreak would reach it: see `outbreak_sizes`."""
+        return self._totals(weights, upstream=True)
+
+    def downstream_of_core(self) -> np.ndarray:
+        """True for the schools of the component with most pupils, and for all that they infect."""
+        pupils = np.bincount(self.labels, self.network.column("pupils"))
+        return self.generations(self.labels == pupils.argmax()) >= 0
+
     def reach(self, seeds: ArrayLike, generations: int) -> pd.DataFrame:
         """Follow a separate outbreak from each seed for some generations.
 
@@ -96,6 +114,25 @@ class Realisation:
                 "pupils": totals[1].ravel(),
             }
         )
+
+    def _totals(self, weights: ArrayLike | None, *, upstream: bool) -> np.ndarray:
+        size = len(self.network)
+        given = np.ones(size) if weights is None else np.asarray(weights)
+        if given.shape[:1] != (size,) or given.ndim > 2 or given.dtype.kind not in "biuf":
+            raise InputError(f"weights must be numbers, a row for each of the {size:,} schools.")
+        columns = np.atleast_2d(given.T)
+        totals = np.column_stack([np.bincount(self.labels, column) for column in columns])
+        if self.directed and size:
+            links = self._between_components
+            totals = totals_downstream(links.T.tocsr() if upstream else links, totals)
+        return totals.take(self.labels, axis=0).reshape(given.shape)
+
+    @cached_property
+    def _between_components(self) -> sparse.csr_array:
+        source, target = self.labels.take(self.source), self.labels.take(self.target)
+        apart, size = source != target, int(self.labels.max()) + 1
+        ends = source[apart], target[apart]
+        return sparse.csr_array((np.ones(ends[0].size), ends), shape=(size, size))
 
     @cached_property
     def _one_way(self) -> sparse.csr_array:

@@ -7,7 +7,6 @@ from itertools import product
 import numpy as np
 import pandas as pd
 
-from schoolspread.errors import InputError
 from schoolspread.network.contacts import SchoolNetwork
 from schoolspread.network.probabilities import pair_probability
 from schoolspread.network.transmission import Transmission
@@ -33,13 +32,7 @@ def open_years(
     pupils: pd.DataFrame, schools: pd.DataFrame | None, years: Sequence[int]
 ) -> SchoolNetwork:
     """The network when only `years` attend. Refuses years that would open no school."""
-    network = SchoolNetwork.from_pupils(pupils, schools, years=years)
-    if not len(network):
-        present = ",".join(map(str, np.unique(pupils["year"])))
-        raise InputError(
-            f"No pupil is in the years chosen, so no school opens. Choose years from {present}."
-        )
-    return network
+    return SchoolNetwork.from_pupils(pupils, schools, years=years)
 
 
 def network_sizes(networks: Networks) -> pd.DataFrame:

@@ -10,8 +10,10 @@ from numpy.typing import ArrayLike
 from scipy import sparse
 
 from schoolspread.errors import InputError, require_range
-from schoolspread.network.contacts import SchoolNetwork
+from schoolspread.network.contacts import SchoolNetwork, require_network
 from schoolspread.network.realisation import Realisation
+from schoolspread.progress import tracked
+from schoolspread.uncertainty import Seed, generator
 
 MAX_REPLICATES = 1_000_000
 
@@ -28,27 +30,28 @@ class Transmission:
     school j with probability `p[i] * receiver[j]`, and the two directions are drawn apart. Either
     may be one number or one for each school, such as q times the final size, and the chance of
     an outbreak.
+
+    If `coupled`, one random number decides both directions of a link. No single outbreak can tell
+    the difference, since it tries a link one way only. But components then become exactly those of
+    the undirected model as the two chances become equal.
     """
 
     network: SchoolNetwork
     p: ArrayLike
     edge_draws: int = 1
     receiver: ArrayLike | None = None
+    coupled: bool = False
 
     def __post_init__(self) -> None:
+        require_network(self.network)
         require_range("edge_draws", self.edge_draws, 1, 2, whole=True)
         if not self.directed and np.ndim(self.p):
             raise InputError("A p for each school makes transmission directed: give receiver too.")
-        if self.directed and self.edge_draws != 1:
+        if self.directed and not self.coupled and self.edge_draws != 1:
             raise InputError("Directed transmission draws each direction once: use edge_draws=1.")
-        for name, given in [("p", self.p), ("receiver", self.receiver if self.directed else 1)]:
-            values = np.asarray(given)
-            fits = values.dtype.kind in "iuf" and values.shape in [(), (len(self.network),)]
-            if not (fits and ((values >= 0) & (values <= 1)).all()):
-                raise InputError(
-                    f"{name} must be a probability from 0 to 1, or one for each of the "
-                    f"{len(self.network):,} schools."
-                )
+        self.network.probabilities("p", self.p)
+        if self.receiver is not None:
+            self.network.probabilities("receiver", self.receiver)
 
     @property
     def directed(self) -> bool:
@@ -73,6 +76,10 @@ class Transmission:
         """Exact chance that each school has no transmitting link at all in a realisation."""
         source, target, log_escape = self._links
         size = len(self.network)
+        if self.directed and self.coupled:
+            source, target, likelier = self.network.school_a, self.network.school_b, log_escape
+            log_escape = np.zeros(source.size)
+            np.minimum.at(log_escape, self._link_of_arc, likelier)
         total = np.bincount(source, log_escape, size) + np.bincount(target, log_escape, size)
         return np.exp(self.edge_draws * total)
 
@@ -98,9 +105,14 @@ class Transmission:
             chances[schools, 1:] += moving
         return chances
 
-    def sample(self, rng: np.random.Generator) -> Realisation:
+    def sample(self, rng: Seed) -> Realisation:
         """Draw which links transmit."""
+        rng = generator(rng)
         source, target, _ = self._links
+        if self.directed and self.coupled:
+            luck = rng.random(self.network.school_a.size).take(self._link_of_arc)
+            kept = np.flatnonzero(luck < self._chances)
+            return Realisation(self.network, source.take(kept), target.take(kept), True)
         first_byte, remainder = self._thresholds
         # Comparing a uniform number with a probability is settled by its first byte 255 times in
         # 256. So draw a byte a link and the rest only for ties: exact, on an eighth of the bits.
@@ -112,12 +124,13 @@ class Transmission:
         kept = np.flatnonzero(transmits)
         return Realisation(self.network, source.take(kept), target.take(kept), self.directed)
 
-    def realisations(self, replicates: int, rng: np.random.Generator) -> Iterator[Realisation]:
+    def realisations(self, replicates: int, rng: Seed) -> Iterator[Realisation]:
         """Draw independent realisations, one at a time."""
         require_range("replicates", replicates, 1, MAX_REPLICATES, whole=True)
-        return (self.sample(rng) for _ in range(int(replicates)))
+        rng = generator(rng)
+        return (self.sample(rng) for _ in tracked(range(int(replicates)), "Drawing outbreaks"))
 
-    def largest_components(self, replicates: int, rng: np.random.Generator) -> pd.DataFrame:
+    def largest_components(self, replicates: int, rng: Seed) -> pd.DataFrame:
         """One row a realisation: the most `schools`, `pupils` and `households` in a component.
 
         Each maximum is taken apart, so they may come from different components. Pupils and
@@ -149,8 +162,19 @@ class Transmission:
         return np.append(a, b), np.append(b, a), np.tile(log_escape, 2)
 
     @cached_property
+    def _link_of_arc(self) -> np.ndarray:
+        """Which of the network's links each directed one runs along."""
+        (source, target, _), size = self._links, len(self.network)
+        ends = np.minimum(source, target) * size + np.maximum(source, target)
+        return np.searchsorted(self.network.school_a * size + self.network.school_b, ends)
+
+    @cached_property
+    def _chances(self) -> np.ndarray:
+        return -np.expm1(self.edge_draws * self._links[2])
+
+    @cached_property
     def _thresholds(self) -> tuple[np.ndarray, np.ndarray]:
-        scaled = -256 * np.expm1(self.edge_draws * self._links[2])
+        scaled = 256 * self._chances
         first_byte = np.minimum(scaled, 255).astype(np.uint8)
         return first_byte, scaled - first_byte
 

@@ -1,0 +1,66 @@
+"""Transmission between schools that differ in their immunity and in their reproduction number."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from schoolspread.errors import InputError, require_range
+from schoolspread.network.contacts import SchoolNetwork, require_network
+from schoolspread.network.probabilities import MAX_R, final_size, outbreak_probability
+from schoolspread.network.transmission import Transmission
+
+
+def school_transmission(
+    network: SchoolNetwork,
+    R: float,
+    q: float,
+    *,
+    susceptible_share: ArrayLike = 1.0,
+    primary_factor: float = 1.0,
+    edge_draws: int = 1,
+) -> Transmission:
+    """Transmission when a share s of each school's pupils is susceptible.
+
+    One contact pair carries an outbreak from school j to school i with probability
+    s_j Z(R_j s_j) × q × s_i (1 − 1/(R_i s_i)), after Munday et al.'s draft on the Netherlands.
+
+    - `R`: the reproduction number in a secondary school where nobody is immune. In a primary
+      school it is `primary_factor` times that.
+    - `susceptible_share`: one number, or one a school. Where the network's schools have a value
+      in a column `susceptible`, that is used instead.
+
+    If all schools are alike the result is undirected, and equals that for `pair_probability(R s,
+    q s²)`. Otherwise it is directed and `coupled`, so results change smoothly between the two.
+    """
+    require_range("q", q, 0, 1)
+    chance, infected = school_outbreaks(network, R, susceptible_share, primary_factor)
+    if len(network) and (np.ptp(chance) > 0 or np.ptp(infected) > 0):
+        return Transmission(network, q * infected, edge_draws, receiver=chance, coupled=True)
+    return Transmission(network, infected.max(initial=0) * q * chance.max(initial=0), edge_draws)
+
+
+def school_outbreaks(
+    network: SchoolNetwork, R: float, susceptible_share: ArrayLike = 1, primary_factor: float = 1
+) -> tuple[np.ndarray, np.ndarray]:
+    """For each school: the chance that exposing one pupil starts an outbreak, and the share of
+    all its pupils that an outbreak infects. The arguments are those of `school_transmission`.
+    """
+    require_network(network)
+    require_range("R", R, 0, MAX_R)
+    require_range("primary_factor", primary_factor, 0, MAX_R / max(R, 1))
+    susceptible = _susceptible(network, susceptible_share)
+    factor = 1 if primary_factor == 1 else network.by_phase(primary_factor, 1)
+    distinct, which = np.unique(R * factor * susceptible, return_inverse=True)
+    chance = np.array([outbreak_probability(each) for each in distinct])
+    infected = np.array([final_size(each) for each in distinct])
+    return susceptible * chance[which], susceptible * infected[which]
+
+
+def _susceptible(network: SchoolNetwork, share: ArrayLike) -> np.ndarray:
+    shares = network.probabilities("susceptible_share", share)
+    if "susceptible" not in network.schools:
+        return shares
+    try:
+        own = network.schools["susceptible"].to_numpy(float, na_value=np.nan)
+    except (TypeError, ValueError):
+        raise InputError("The column susceptible must hold numbers from 0 to 1.") from None
+    return network.probabilities("susceptible", np.where(np.isnan(own), shares, own))

@@ -1,0 +1,24 @@
+"""What a model takes as a table: a DataFrame, or a reader's result that holds one."""
+
+from typing import Protocol
+
+import pandas as pd
+
+from schoolspread.errors import require_type
+
+
+class HoldsTable(Protocol):
+    """A reader's result."""
+
+    @property
+    def table(self) -> pd.DataFrame: ...
+
+
+Table = pd.DataFrame | HoldsTable
+
+
+def as_table(name: str, given: Table, cure: str = "") -> pd.DataFrame:
+    """The DataFrame that `given` is or holds. `cure` says where to get one."""
+    table = given if isinstance(given, pd.DataFrame) else getattr(given, "table", given)
+    require_type(name, table, pd.DataFrame, cure)
+    return table
