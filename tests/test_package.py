@@ -12,7 +12,7 @@ import pytest
 from schoolspread.cli import build_parser
 from schoolspread.publishing import notebooks
 from schoolspread.publishing.running import parameters
-from schoolspread.publishing.sweeping import sweeps
+from schoolspread.publishing.sweeping import plans
 
 ROOT = notebooks.book_root()
 PAGES = [ROOT / "README.md", *sorted((ROOT / "book").rglob("*.md"))]
@@ -45,7 +45,7 @@ def test_the_manuals_commands_are_accepted():
         given = {name: value for name, value in arguments.p if name not in files}
         parameters.resolve(arguments.notebook, given)
         if "grid" in arguments:
-            sweeps.plan(arguments.notebook, given, dict(arguments.grid))
+            plans.plan(arguments.notebook, given, dict(arguments.grid), {"any": {}})
 
 
 def test_the_api_example_runs(capsys):

@@ -12,9 +12,9 @@ from nbformat.v4 import new_code_cell
 
 from benchmarks.harness import released_source
 from schoolspread.publishing import notebooks
+from schoolspread.publishing.notebooks import analysis_of
 from schoolspread.publishing.running import parameters
 from schoolspread.publishing.running.execution import execute
-from schoolspread.publishing.running.runs import analysis_of
 from schoolspread.records import records
 
 # The keys in the checks of the release's learner notebooks.

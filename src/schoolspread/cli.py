@@ -67,7 +67,10 @@ def build_parser() -> argparse.ArgumentParser:
         either.add_argument("-p", **pair, metavar=("NAME", "VALUE"), help="set a parameter")
         either.add_argument("-f", type=Path, metavar="FILE", help="YAML parameters, or a run.json")
         either.add_argument("--out", type=Path, required=True, metavar="DIR", help="for results")
-    sweep.add_argument("--grid", **pair, metavar=("NAME", "V1,V2,..."), help="values to try")
+    sweep.add_argument(
+        "--grid", **pair, metavar=("NAME", "VALUES"), help="V1,V2,... or START:STOP:STEP"
+    )
+    sweep.add_argument("--scenarios", type=Path, metavar="FILE", help="YAML of named scenarios")
     sweep.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
     sweep.add_argument("--workers", type=int, metavar="N", help="local points at a time")
 
@@ -106,8 +109,8 @@ def _list(arguments: argparse.Namespace) -> None:
 
 def _run(arguments: argparse.Namespace) -> None:
     """Run one notebook with your parameters."""
-    given, grid = _given(arguments)
-    if grid:
+    given, swept = _given(arguments)
+    if swept:
         raise InputError(f"{arguments.f} records a sweep. Repeat it with `schoolspread sweep`.")
     from schoolspread.publishing.running import runs
 
@@ -115,16 +118,20 @@ def _run(arguments: argparse.Namespace) -> None:
 
 
 def _sweep(arguments: argparse.Namespace) -> None:
-    """Run a lab at every combination of values."""
-    given, stored_grid = _given(arguments)
+    """Run a lab for named scenarios, or at every combination of values."""
+    given, stored = _given(arguments)
     typed_grid = _once_each(arguments.grid)
     if both := [name for name, _ in arguments.p if name in typed_grid]:
         raise InputError(f"{both[0]} is set by both -p and --grid. Keep one.")
     fixed = dict(arguments.p)
-    grid = {name: values for name, values in stored_grid.items() if name not in fixed} | typed_grid
-    from schoolspread.publishing.sweeping import sweeps
+    grid = {name: values for name, values in stored.get("grid", {}).items() if name not in fixed}
+    from schoolspread.publishing.running.parameter_files import read_scenario_file
+    from schoolspread.publishing.sweeping import plans, sweeps
 
-    plan = sweeps.plan(arguments.notebook, given, grid)
+    scenarios = stored.get("scenarios")
+    if arguments.scenarios:
+        scenarios = read_scenario_file(arguments.scenarios, arguments.notebook)
+    plan = plans.plan(arguments.notebook, given, grid | typed_grid, scenarios)
     sweeps.sweep(plan, arguments.out, arguments.scheduler, arguments.workers, _report)
 
 
@@ -153,14 +160,14 @@ def _data(arguments: argparse.Namespace) -> None:
 
 
 def _given(arguments: argparse.Namespace) -> tuple[dict[str, Any], dict[str, Any]]:
-    """The values from -f, overridden by those from -p, and any grid that the file holds."""
+    """The values from -f, overridden by those from -p, and what the file says was swept."""
     typed = _once_each(arguments.p)
     if arguments.f is None:
         return typed, {}
     from schoolspread.publishing.running.parameter_files import read_parameter_file
 
-    stored, grid = read_parameter_file(arguments.f, arguments.notebook, typed, _report)
-    return stored | typed, grid
+    stored, swept = read_parameter_file(arguments.f, arguments.notebook, typed, _report)
+    return stored | typed, swept
 
 
 def _once_each(pairs: Sequence[tuple[str, str]]) -> dict[str, Any]:

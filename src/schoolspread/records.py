@@ -6,6 +6,8 @@ from typing import Any
 RECORD_KEY = "schoolspread"
 # JupyterLab draws charts under this label, and does not know the one that Altair 6 uses.
 CHART_MIME = "application/vnd.vegalite.v5+json"
+# Set in a kernel whose charts are only for pages, which draw them with no need of an image.
+NO_IMAGES = "SCHOOLSPREAD_NO_IMAGES"
 # Stands in for a sentence whose condition a run has broken.
 BROKEN_GUARD = "the book's usual conclusion here does not hold for this run"
 

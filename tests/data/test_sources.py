@@ -2,12 +2,14 @@
 
 import hashlib
 import io
+import socket
 import subprocess
 import sys
 import tarfile
 import threading
 from dataclasses import replace
 from http.server import BaseHTTPRequestHandler, HTTPServer
+from types import SimpleNamespace
 from urllib.parse import unquote
 
 import pytest
@@ -29,6 +31,12 @@ class Handler(BaseHTTPRequestHandler):
         name = unquote(self.path[1:])
         self.server.asked.append(name)
         content = self.server.files.get(name)
+        if self.server.busy:
+            status, pause = self.server.busy.pop(0)
+            self.send_response(status)
+            self.send_header("Retry-After", pause)
+            self.end_headers()
+            return
         if content is None:
             self.send_error(404)
             return
@@ -45,7 +53,8 @@ class Handler(BaseHTTPRequestHandler):
 def server(monkeypatch):
     monkeypatch.setenv("no_proxy", "127.0.0.1")
     with HTTPServer(("127.0.0.1", 0), Handler) as running:
-        running.files, running.asked = {}, []
+        running.files, running.asked, running.busy, running.pauses = {}, [], [], []
+        monkeypatch.setattr(download, "time", SimpleNamespace(sleep=running.pauses.append))
         running.repository = Repository(f"http://127.0.0.1:{running.server_port}")
         threading.Thread(target=running.serve_forever, args=(0.01,), daemon=True).start()
         yield running
@@ -98,6 +107,35 @@ def test_failures_leave_nothing_and_do_not_stop_the_rest(server, register, cache
     ):
         assert failure in str(caught.value)
     assert files_in(cache) == ["demo/good.csv"]
+
+
+def test_a_busy_server_is_tried_again_after_the_pause_that_it_asks_for(server, register):
+    register("a.csv")
+    server.files["a.csv"], server.busy = CONTENT, [(429, "7"), (503, "soon")]
+    download.download_all(print)
+    assert locate("demo", "a.csv").read_bytes() == CONTENT
+    assert server.pauses == [7, download.PAUSES[1]]
+
+
+def test_a_very_long_pause_is_reported_and_not_waited_out(server, register):
+    register("a.csv")
+    server.busy = [(429, "3600")]
+    with pytest.raises(InputError, match="a wait of 3,600 s"):
+        download.download_all(print)
+    assert server.pauses == []
+
+
+@pytest.mark.parametrize(("scheme", "reason"), [("http", "reached"), ("https", "CA_BUNDLE")])
+def test_a_host_that_cannot_be_used_is_tried_only_once(server, register, scheme, reason):
+    # Our own port: first bound but not listening, then the server's, which speaks no TLS.
+    with socket.socket() as deaf:
+        deaf.bind(("127.0.0.1", 0))
+        port = deaf.getsockname()[1] if scheme == "http" else server.server_port
+        register("a.csv", "b.csv", repository=Repository(f"{scheme}://127.0.0.1:{port}"))
+        lines = []
+        with pytest.raises(InputError, match=rf"a.csv, demo/b.csv \(.*{reason}"):
+            download.download_all(lines.append)
+    assert (len(lines), server.pauses) == (1, [])
 
 
 def test_a_corrupt_cached_file_is_ignored_then_replaced(server, register, cache):

@@ -16,9 +16,7 @@ from schoolspread.uncertainty import Estimate
 def shown(monkeypatch):
     outputs = []
     monkeypatch.setattr(
-        prose,
-        "display",
-        lambda data, raw, metadata: outputs.append((data["text/markdown"], metadata)),
+        prose, "emit", lambda data, record: outputs.append((data["text/markdown"], record))
     )
     return outputs
 
@@ -59,7 +57,7 @@ def test_a_table_is_formatted_for_people(shown):
 )
 def test_a_check_judges_without_telling(shown, expected, answer, verdict):
     solution(expected, within=0.1)
-    key = shown[0][1]["schoolspread"]["key"]
+    key = shown[0][1]["key"]
     check(answer, key)
     assert verdict in shown[1][0]
     assert str(expected) not in shown[1][0] + key

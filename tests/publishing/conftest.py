@@ -14,42 +14,51 @@ TOY_LAB = """
 # Doubles $x$, after {cite:t}`tupper2022`. See [the start](../book/index.md).
 
 # %%
+import time
 from pathlib import Path
-from typing import Literal
+from typing import Optional
 
 import numpy as np
 
 from schoolspread import InputError
-from schoolspread.notebook import File, plain, results, say, solution, warn
+from schoolspread.notebook import File, check_parameters, plain, results, say, solution
+from schoolspread.notebook import stands_on, warn
+from schoolspread.progress import tracked
 from schoolspread.uncertainty import mean_estimate
 
 # %% tags=["parameters"]
-# The number to double. Range: 0 to 10.
-x: float = 1.0
-# A name for the group.
-label: str = "all"
-# Years that attend. Range: 0 to 13.
-years: list[int] = [0, 1]
-# Which way to go.
-way: Literal["up", "down"] = "up"
-# A file whose length is reported.
-letters: File | None = None
-# Seed. Range: 0 to 100.
-seed: int = 1
+x: float = 1.0  # Number: the one to double. Range: 0 to 10.
+label: str = "all"  # Name: for the group.
+letters: Optional[File] = None  # Letters: a file whose length is reported.
+# More options
+years: list[int] = [0, 1]  # Years: those that attend. Range: 0 to 13.
+way: str = "up"  # Way: which to go. One of: up, down.
+pauses: int = 0  # Pauses: each of a tenth of a second. Range: 0 to 1000000.
+seed: int = 1  # Seed. Range: 0 to 100.
+
+# %% tags=["hide-input"]
+check_parameters(globals())
 
 # %%
+for _ in tracked(range(pauses), "Pausing"):
+    time.sleep(0.1)
 if x == 7:
     raise InputError("x may not be 7. Choose another.")
 ratio = 1 / (x - 8)
 length = len(Path(letters).read_text()) if letters else 0
 noise = mean_estimate(np.random.default_rng(seed).normal(size=10))
 
-# %%
+# %% tags=["results", "hide-input"]
 warn(f"Mind {plain(label)}.")
 results(
     {label: {"double": 2 * x, "length": length, "noise": noise}},
     labels={"double": "Twice x", "length": "Letters", "noise": "Noise"},
 )
+stands_on("Only arithmetic.")
+
+# %%
+if way == "down":
+    raise InputError("way is past the results.")
 
 # %% [markdown] tags=["exercise"]
 # ## Exercise 1: Multiply (5 minutes)

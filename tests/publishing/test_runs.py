@@ -1,5 +1,8 @@
 import csv
 import json
+import signal
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -71,7 +74,7 @@ def test_a_failed_run_leaves_earlier_results_and_the_users_files(command):
     assert (status, error) == (2, "schoolspread: x may not be 7. Choose another.\n")
     status, _, error = command("run", "toy_lab", "-p", "x", "8", "--out", "out")
     assert status == 1
-    assert "toy_lab failed in cell 5" in error
+    assert "toy_lab failed in cell 6" in error
     assert contents("out") == before
     assert command("run", "toy_lab", "-p", "x", "2", "--out", "out")[0] == 0
     assert Path("out/notes.txt").read_text() == "mine"
@@ -97,6 +100,42 @@ def test_no_command_writes_into_a_folder_that_it_did_not_make(command, words):
     assert contents("thesis") == {"summary.csv": b"mine"}
 
 
+LONG = ("toy_lab", "-p", "pauses", "100000", "--out", "out")
+
+
+@pytest.mark.parametrize("words", [("run", *LONG), ("sweep", *LONG, "--grid", "x", "1,2")])
+def test_long_work_says_so_holds_its_folder_and_stops_cleanly(command, words):
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
+    with subprocess.Popen([sys.executable, "-m", "schoolspread", *words], **pipes) as process:
+        try:
+            line = next(line for line in process.stdout if "Pausing" in line)
+            assert "0% done, about 3 hours left" in line
+            status, _, error = command(*words)
+            assert (status, "in use by another" in error) == (2, True)
+        finally:
+            process.send_signal(signal.SIGINT)
+        error = process.communicate(timeout=60)[1]
+    assert (process.returncode, len(error.splitlines())) == (130, 1), error
+    assert not Path("out").exists()
+
+
+def test_a_locked_file_is_named_and_the_old_results_stay_whole(command, monkeypatch):
+    Path("out").mkdir()
+    Path("out/.DS_Store").write_text("left by Finder")
+    assert command("run", "toy_lab", "--out", "out")[0] == 0
+    before, replace = contents("out"), Path.replace
+
+    def locked(source, target):
+        if target.name == "summary.csv":
+            raise PermissionError(13, "Access is denied", str(source), None, str(target))
+        return replace(source, target)
+
+    monkeypatch.setattr(Path, "replace", locked)
+    status, _, error = command("run", "toy_lab", "-p", "x", "3", "--out", "out")
+    assert (status, "summary.csv cannot be written" in error) == (2, True)
+    assert contents("out") == before
+
+
 def test_csv_keeps_numbers_and_disarms_formulas():
     rows = [{"a": value} for value in (-1.5, "-18%", "=A1", " @x", "-2+3", "NA")]
     assert csv_text(["a"], rows).splitlines() == [
@@ -117,7 +156,7 @@ def test_a_users_text_stays_text(command):
         assert next(csv.DictReader(file))["group"] == f"'{HOSTILE}"
     with chromium() as browser, opened(browser, Path("out/report.html")) as (page, faults):
         assert page.locator("blockquote").inner_text().strip() == f"Caution. Mind {HOSTILE}."
-        assert page.locator("td").all_text_contents().count(HOSTILE) == 2
+        assert page.locator("td, th").all_text_contents().count(HOSTILE) == 3
         assert page.locator("img").count() == 0
         assert [fault for fault in faults if not fault.startswith("raw markup")] == []
 
@@ -125,5 +164,6 @@ def test_a_users_text_stays_text(command):
 def test_list_shows_notebooks_and_parameters(command):
     assert command("list")[1].split() == ["toy_lab", "Toy", "lab"]
     assert (
-        "x = 1.0  (number from 0 to 10)\n    The number to double." in command("list", "toy_lab")[1]
+        "x = 1.0  (number from 0 to 10)\n    Number: the one to double."
+        in command("list", "toy_lab")[1]
     )

@@ -33,7 +33,7 @@ def test_a_build_is_cached_and_a_failure_leaves_the_last_good_site(toy_book, com
     edit(lab, "x: float = 1.0", "x: float = 8.0")
     status, _, error = command("build")
     assert status == 1
-    assert "toy_lab failed in cell 4" in error
+    assert "toy_lab failed in cell 5" in error
     assert page.read_text() == good
 
 

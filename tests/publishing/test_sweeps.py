@@ -1,12 +1,15 @@
 import json
 import os
+import sys
+import threading
+import time
 from contextlib import ExitStack
 from pathlib import Path
 
 import pandas as pd
 import pytest
 
-from schoolspread.publishing.sweeping import sweeps, workers
+from schoolspread.publishing.sweeping import cluster, plans, workers
 from tests.browser import chromium, opened
 from tests.processes import started, wait_for
 from tests.publishing.test_runs import HOSTILE
@@ -15,7 +18,7 @@ pytestmark = pytest.mark.usefixtures("toy_book")
 
 
 def test_a_grid_is_every_combination_and_lists_take_semicolons():
-    plan = sweeps.plan("toy_lab", {"seed": "3"}, {"x": "1,2", "years": "0,1;7"})
+    plan = plans.plan("toy_lab", {"seed": "3"}, {"x": "1,2", "years": "0,1;7"})
     assert [list(point.values()) for point in plan.points()] == [
         [1, [0, 1]],
         [1, [7]],
@@ -23,6 +26,44 @@ def test_a_grid_is_every_combination_and_lists_take_semicolons():
         [2, [7]],
     ]
     assert plan.fixed["seed"] == 3
+
+
+@pytest.mark.parametrize(
+    ("typed", "values"),
+    [("0:0.3:0.1", [0, 0.1, 0.2, 0.3]), ("1:2:0.4,5", [1, 1.4, 1.8, 2, 5]), ("3:1:-1", [3, 2, 1])],
+)
+def test_a_range_has_both_ends(typed, values):
+    assert plans.plan("toy_lab", {}, {"x": typed}).grid == {"x": values}
+
+
+def test_scenarios_cross_a_grid_stop_at_the_results_and_equal_a_run(command):
+    Path("policies.yaml").write_text("As usual:\n'=Up':\n  x: 3\n  way: down\n")
+    words = ("toy_lab", "--scenarios", "policies.yaml", "--grid", "seed", "1:2:1", "--out", "out")
+    assert command("sweep", *words)[0] == 0
+    table = pd.read_csv("out/summary.csv")
+    assert list(table)[4:] == ["scenario", "seed"]
+    assert command("run", "toy_lab", "-p", "x", "3", "-p", "seed", "2", "--out", "one")[0] == 0
+    point = table[(table["scenario"] == "'=Up") & (table["seed"] == 2)].iloc[:, :4]
+    assert point.reset_index(drop=True).equals(pd.read_csv("one/summary.csv"))
+    report = Path("out/report.html").read_text()
+    assert "runs from <strong>2</strong> (As usual, Seed 1)" in report
+    assert all(words in report for words in ("Only arithmetic.", "Tupper et al. (2022)"))
+    assert "4 finished" in command("sweep", "toy_lab", "-f", "out/run.json", "--out", "out")[1]
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("x: 1", "line 1: this is not a scenario"),
+        ("a:\na:", "line 2: each scenario needs a name of its own"),
+        ("a:\n  x: 11", "In the scenario 'a': x must be from 0 to 10"),
+        ("a:\n  seed: 3", "both the scenario 'a' and --grid"),
+    ],
+)
+def test_a_bad_scenario_is_named(command, text, message):
+    Path("policies.yaml").write_text(text)
+    words = ("--scenarios", "policies.yaml", "--grid", "seed", "1,2", "--out", "out")
+    assert message in command("sweep", "toy_lab", *words)[2]
 
 
 @pytest.mark.parametrize(
@@ -36,6 +77,11 @@ def test_a_grid_is_every_combination_and_lists_take_semicolons():
         (["--grid", "x", "1", "-p", "x", "2"], "both"),
         (["--grid", "x", "1", "--workers", "0"], "--workers"),
         (["--grid", "x", "1," * 100 + "1", "--grid", "seed", "1," * 100 + "1"], "limit is 10,000"),
+        (["--grid", "x", "1:2"], "START:STOP:STEP"),
+        (["--grid", "x", "2:1:1"], "START:STOP:STEP"),
+        (["--grid", "x", "1:2:0"], "START:STOP:STEP"),
+        (["--grid", "x", "1:2:1e-9"], "larger step"),
+        (["--grid", "seed", "1:2:0.5"], "whole"),
         (["--grid", "x", "7"], "Every point failed"),
     ],
 )
@@ -64,11 +110,11 @@ def test_a_failing_point_is_reported_and_the_others_are_kept_and_drawn(command):
         assert [fault for fault in faults if not fault.startswith("raw markup")] == []
         with page.expect_download() as saving:
             page.locator(".chart-save").first.click()
-        assert pd.read_csv(saving.value.path())["series"].tolist() == ["plain", f"'{HOSTILE}"]
+        assert pd.read_csv(saving.value.path())["across"].tolist() == ["plain", f"'{HOSTILE}"]
 
 
 def test_a_killed_sweep_resumes_and_its_run_json_repeats_it(command):
-    words = ("sweep", "toy_lab", "--grid", "x", "1,2,3", "--out", "out")
+    words = ("sweep", "toy_lab", "--grid", "x", "1,2,3", "-p", "pauses", "5", "--out", "out")
     with started("schoolspread", *words, "--workers", "1"):
         wait_for(lambda: list(Path("out/points").glob("*.json")))
     kept = {path: path.stat().st_mtime_ns for path in Path("out/points").glob("*.json")}
@@ -86,33 +132,58 @@ def test_a_killed_sweep_resumes_and_its_run_json_repeats_it(command):
     )
 
 
-def test_dask_gives_what_local_cores_give(command, tmp_path):
-    from distributed import Client
-
-    Path("abc.txt").write_text("abc")
-    words = ("sweep", "toy_lab", "--grid", "seed", "1,2,3", "-p", "letters", "abc.txt")
-    assert command(*words, "--out", "local")[0] == 0
+@pytest.fixture
+def dask(tmp_path):
+    """A scheduler on loopback, its address, and a way to start workers that share no disk."""
     elsewhere = tmp_path / "elsewhere"
     elsewhere.mkdir()
     contact = elsewhere / "scheduler.json"
     loopback = ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0")
     loopback += ("--scheduler-file", str(contact))
+    worker = ("distributed.cli.dask_worker", *loopback, "--nthreads", "1", "--no-nanny")
+    options = {"cwd": elsewhere, "env": os.environ | {"TMPDIR": str(elsewhere)}}
     with ExitStack() as stack:
-        stack.enter_context(started("distributed.cli.dask_scheduler", *loopback, "--port", "0"))
+        scheduler = started("distributed.cli.dask_scheduler", *loopback, "--port", "0")
+        process = stack.enter_context(scheduler)
         wait_for(lambda: contact.exists() and contact.read_text().endswith("}"))
-        for _ in range(2):
-            worker = ("distributed.cli.dask_worker", *loopback, "--nthreads", "1", "--no-nanny")
-            stack.enter_context(started(*worker, cwd=elsewhere))
         address = json.loads(contact.read_text())["address"]
-        with Client(address) as client:
-            client.wait_for_workers(2, timeout=120)
-        assert command(*words, "--scheduler", address, "--out", "cluster")[0] == 0
+        yield process, address, lambda: stack.enter_context(started(*worker, **options))
+
+
+def after_the_first_point(action):
+    def wait():
+        wait_for(lambda: list(Path("cluster/points").glob("*.json")))
+        action()
+
+    threading.Thread(target=wait, daemon=True).start()
+
+
+WORDS = ("sweep", "toy_lab", "--grid", "seed", "1:4:1", "-p", "pauses", "8")
+
+
+def test_dask_gives_what_local_cores_give_though_its_only_worker_is_lost(command, dask, tmp_path):
+    _, address, start_worker = dask
+    Path("abc.txt").write_text("a pupil's record")
+    words = (*WORDS, "-p", "letters", "abc.txt")
+    first = start_worker()
+    assert command(*words, "--out", "local")[0] == 0
+    after_the_first_point(lambda: (time.sleep(0.3), first.kill(), start_worker()))
+    assert command(*words, "--scheduler", address, "--out", "cluster")[0] == 0
+    assert first.poll() is not None
     assert Path("cluster/summary.csv").read_bytes() == Path("local/summary.csv").read_bytes()
+    if sys.platform == "linux":
+        assert all(path.is_symlink() for path in (tmp_path / "elsewhere").rglob("abc.txt"))
 
 
-def test_a_worker_needs_no_shared_disk_but_the_same_code():
-    task = workers.Task("toy_lab", {"letters": os.sep + "not-on-this-machine.txt"}, ("letters",))
-    sent = {"letters": ("abc.txt", b"abcd")}
-    outcome = workers._run_on_worker(task, workers._fingerprint("toy_lab"), sent)
-    assert outcome["summary"][1] == {"group": "all", "quantity": "length", "value": 4, "se": None}
-    assert "another version" in workers._run_on_worker(task, "other code", sent)["error"]
+def test_a_lost_scheduler_is_one_line_and_finished_points_are_kept(command, dask):
+    scheduler, address, start_worker = dask
+    start_worker()
+    after_the_first_point(scheduler.kill)
+    status, _, error = command(*WORDS, "--scheduler", address, "--out", "cluster")
+    assert (status, "was lost" in error, len(error.splitlines())) == (1, True, 1), error
+    assert list(Path("cluster/points").glob("*.json"))
+
+
+def test_a_worker_with_other_code_refuses():
+    task = workers.Task("toy_lab", [], {}, ())
+    assert "another version" in cluster.run_on_worker(task, "other code", {})["error"]

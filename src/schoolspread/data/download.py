@@ -3,37 +3,52 @@
 import shutil
 import tarfile
 import tempfile
+import time
 from collections.abc import Callable, Iterable
 from pathlib import Path
+from urllib.parse import urlsplit
 
 import pooch
+import requests
+from urllib3.exceptions import InvalidHeader, MaxRetryError
+from urllib3.util import Retry
 
 from schoolspread.data.sources import SOURCES, Source, cache_folder, has_checksum, locate
 from schoolspread.errors import InputError
 
-TIMEOUT_SECONDS = 15
+SECONDS_TO_CONNECT = 5
+SECONDS_OF_SILENCE = 15
+# The pause before each new try, unless the server asks for its own.
+PAUSES = (1, 2, 4)
+LONGEST_PAUSE = 120
 
 
 def download_all(report: Callable[[str], None]) -> None:
     """Fetch every source that is absent, telling `report` about each download.
 
     A file enters the cache only whole and with the right checksum. One failure does not stop the
-    others: they are all named in one `InputError` at the end.
+    others, unless their host cannot be reached: all are named in one `InputError` at the end.
     """
     by_url: dict[str, list[Source]] = {}
     for source in SOURCES:
         if locate(source.chapter, source.name) is None:
             by_url.setdefault(source.url, []).append(source)
     failures: dict[str, list[str]] = {}
+    unreachable: dict[str, str] = {}
     for number, (url, sources) in enumerate(by_url.items(), start=1):
-        first = sources[0]
+        first, host = sources[0], urlsplit(url).netloc
         label = f"{first.chapter}/{first.repository.archive or first.name}"
+        if host in unreachable:
+            failures[unreachable[host]].append(label)
+            continue
         report(f"Downloading {label} ({number} of {len(by_url)})")
         with _staging_folder() as staging:
             try:
-                _download(url, sources, Path(staging))
+                _download(url, sources, Path(staging), report)
             except (OSError, InputError) as error:
                 failures.setdefault(_reason(error), []).append(label)
+                if _never_connected(error):
+                    unreachable[host] = _reason(error)
     if failures:
         listed = "; ".join(f"{', '.join(names)} ({reason})" for reason, names in failures.items())
         raise InputError(
@@ -55,9 +70,22 @@ def _staging_folder() -> tempfile.TemporaryDirectory[str]:
         ) from None
 
 
-def _download(url: str, sources: list[Source], staging: Path) -> None:
+def _download(
+    url: str, sources: list[Source], staging: Path, report: Callable[[str], None]
+) -> None:
     fetched = staging / "download"
-    pooch.HTTPDownloader(timeout=TIMEOUT_SECONDS, chunk_size=1 << 16)(url, str(fetched), None)
+    timeout = (SECONDS_TO_CONNECT, SECONDS_OF_SILENCE)
+    for usual in (*PAUSES, None):
+        try:
+            pooch.HTTPDownloader(timeout=timeout, chunk_size=1 << 16)(url, str(fetched), None)
+            break
+        except requests.RequestException as error:
+            if usual is None or not _may_pass(error):
+                raise
+            if (pause := _asked_pause(error) or usual) > LONGEST_PAUSE:
+                raise InputError(f"the server asks for a wait of {pause:,.0f} s") from None
+            report(f"  Trying again in {pause:.0f} s: {_reason(error)}.")
+            time.sleep(pause)
     repository = sources[0].repository
     if repository.archive:
         _verify(fetched, repository.archive_checksum)
@@ -93,9 +121,34 @@ def _verify(path: Path, checksum: str) -> None:
         raise InputError("wrong checksum, so it was discarded")
 
 
+def _never_connected(error: Exception) -> bool:
+    return bool(error.args) and isinstance(error.args[0], MaxRetryError)
+
+
+def _may_pass(error: requests.RequestException) -> bool:
+    """Whether another try could succeed: after a busy server, or a broken transfer."""
+    if error.response is None:
+        return not _never_connected(error)
+    return error.response.status_code in (408, 429) or error.response.status_code >= 500
+
+
+def _asked_pause(error: requests.RequestException) -> float:
+    try:
+        return Retry().parse_retry_after(error.response.headers["Retry-After"])  # type: ignore[union-attr]
+    except (AttributeError, KeyError, InvalidHeader):
+        return 0
+
+
 def _reason(error: OSError | InputError) -> str:
     if isinstance(error, InputError):
         return str(error)
+    if isinstance(error, requests.exceptions.SSLError):
+        return (
+            "the server's certificate was rejected; behind a proxy that inspects traffic, set "
+            "REQUESTS_CA_BUNDLE to your organisation's certificate file"
+        )
+    if _never_connected(error):
+        return "the server cannot be reached"
     if (response := getattr(error, "response", None)) is not None:
         return f"the server answered {response.status_code}"
-    return error.strerror or "the connection failed or broke off"
+    return error.strerror or "the connection broke off"

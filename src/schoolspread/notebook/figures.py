@@ -1,17 +1,20 @@
 """Charts, shown as bare Vega-Lite specifications so that nothing is fetched to draw them."""
 
+import base64
 import math
+import os
 from inspect import cleandoc
 from typing import Any
 
 from altair import TopLevelMixin
-from IPython.display import display
 
 import schoolspread.charts.theme  # noqa: F401 (enables the theme)
+from schoolspread.notebook.outputs import emit, in_kernel
 from schoolspread.notebook.prose import show
-from schoolspread.records import CHART_MIME, RECORD_KEY
+from schoolspread.records import CHART_MIME, NO_IMAGES
 
 SIGNIFICANT_DIGITS = 6
+IMAGE_SCALE = 1.5
 
 
 def figure(chart: TopLevelMixin, *, caption: str, alt: str) -> None:
@@ -19,11 +22,10 @@ def figure(chart: TopLevelMixin, *, caption: str, alt: str) -> None:
     if not caption.strip() or not alt.strip():
         raise ValueError("Every chart needs a caption and alt text.")
     spec, caption = chart_spec(chart, alt), cleandoc(caption)
-    display(
-        {CHART_MIME: spec, "text/plain": spec["description"]},
-        raw=True,
-        metadata={RECORD_KEY: {"kind": "figure", "caption": caption}},
-    )
+    data, sizes = {CHART_MIME: spec, "text/plain": spec["description"]}, {}
+    if in_kernel() and not os.environ.get(NO_IMAGES):
+        data["image/png"], sizes["image/png"] = _image(spec)
+    emit(data, {"kind": "figure", "caption": caption}, **sizes)
     show(caption, kind="caption")
 
 
@@ -35,6 +37,16 @@ def chart_spec(chart: TopLevelMixin, alt: str) -> dict[str, Any]:
     # Without a stated version, the book's Vega-Lite and JupyterLab's older one both accept it.
     del spec["$schema"]
     return spec | {"description": " ".join(alt.split())}
+
+
+def _image(spec: dict[str, Any]) -> tuple[str, dict[str, int]]:
+    """A PNG and its width, for viewers that run no scripts: GitHub, nbconvert, untrusted files."""
+    import vl_convert
+
+    png = vl_convert.vegalite_to_png(spec, scale=IMAGE_SCALE, allowed_base_urls=[])
+    return base64.b64encode(png).decode(), {
+        "width": round(int.from_bytes(png[16:20]) / IMAGE_SCALE)
+    }
 
 
 def _portable(part: Any) -> Any:

@@ -6,12 +6,12 @@ from numbers import Integral, Real
 from typing import Any
 
 import pandas as pd
-from IPython.display import display
 from pandas.api.types import is_numeric_dtype
 
 from schoolspread import markdown
 from schoolspread.formatting import number, with_error
-from schoolspread.records import BROKEN_GUARD, RECORD_KEY
+from schoolspread.notebook.outputs import emit
+from schoolspread.records import BROKEN_GUARD
 from schoolspread.uncertainty import Estimate
 
 Format = str | Callable[[float], str]
@@ -19,7 +19,7 @@ Format = str | Callable[[float], str]
 
 def show(text: str, /, **record: Any) -> None:
     """Display Markdown, with a record for the publisher if there is one."""
-    display({"text/markdown": text}, raw=True, metadata={RECORD_KEY: record} if record else {})
+    emit({"text/markdown": text}, record)
 
 
 def say(*sentences: str) -> None:

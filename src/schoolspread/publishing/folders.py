@@ -3,17 +3,27 @@
 import csv
 import io
 import re
+import shutil
 import uuid
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
+
+from filelock import FileLock, Timeout
 
 from schoolspread.errors import InputError
 
 MARKER = ".schoolspread"
+_LOCK = ".schoolspread.lock"
 
 _FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")
 _NUMBER = re.compile(r"[+-]?[\d.,]+(e[+-]?\d+)?%?")
+
+
+def is_litter(path: Path) -> bool:
+    """Whether a file is one that macOS or Windows leaves in any folder that is opened."""
+    return path.name in (".DS_Store", "Thumbs.db", "desktop.ini") or path.name.startswith("._")
 
 
 def require_ours(folder: Path, command: str) -> None:
@@ -21,7 +31,7 @@ def require_ours(folder: Path, command: str) -> None:
     nearest = next(path for path in (folder, *folder.absolute().parents) if path.exists())
     if not nearest.is_dir():
         raise InputError(f"{nearest} is a file, not a folder. Name a new or empty folder.")
-    if not folder.exists() or not any(folder.iterdir()):
+    if not folder.exists() or all(is_litter(p) or p.name == _LOCK for p in folder.iterdir()):
         return
     marker = folder / MARKER
     if not marker.is_file() or marker.read_bytes().strip() != command.encode():
@@ -37,6 +47,36 @@ def claim(folder: Path, command: str) -> None:
     mark(folder, command)
 
 
+@contextmanager
+def holding(folder: Path, command: str) -> Iterator[None]:
+    """Keep other commands out of a folder that is ours. If it stays empty, it is not left behind.
+
+    The lock is the operating system's, so it ends with the process, however that ends.
+    """
+    require_ours(folder, command)
+    made = [path for path in (folder, *folder.absolute().parents) if not path.exists()]
+    folder.mkdir(parents=True, exist_ok=True)
+    lock = FileLock(folder / _LOCK)
+    try:
+        lock.acquire(timeout=0)
+    except Timeout:
+        raise InputError(
+            f"{folder} is in use by another schoolspread command. Wait for that to end, or name "
+            "another folder."
+        ) from None
+    try:
+        require_ours(folder, command)
+        yield
+    finally:
+        # Windows deletes an open file only after its release, which does so.
+        with suppress(OSError):
+            (folder / _LOCK).unlink()
+        lock.release()
+        with suppress(OSError):
+            for path in made:
+                path.rmdir()
+
+
 def mark(folder: Path, command: str) -> None:
     """Mark a folder as `claim` does, when the caller knows that it is ours."""
     folder.mkdir(parents=True, exist_ok=True)
@@ -49,18 +89,40 @@ def write_whole(path: Path, text: str) -> None:
     write_together(path.parent, {path.name: text})
 
 
-def write_together(folder: Path, files: Mapping[str, str]) -> None:
-    """Write files by name, and replace none of the old ones until all the new are on disk."""
+def write_together(folder: Path, files: Mapping[str, str], remove: Iterable[str] = ()) -> None:
+    """Write files by name and `remove` others: all of that happens, or none of it does."""
     folder.mkdir(parents=True, exist_ok=True)
-    drafts = {name: folder / f".{uuid.uuid4().hex}.part" for name in files}
+    names = [*files, *(name for name in remove if (folder / name).is_file())]
+    drafts = {name: folder / f".{uuid.uuid4().hex}.part" for name in names}
+    spares = {name: draft.with_suffix(".old") for name, draft in drafts.items()}
+    changed = []
     try:
-        for name, draft in drafts.items():
-            draft.write_bytes(files[name].encode("utf-8", errors="replace"))
-        for name, draft in drafts.items():
-            draft.replace(folder / name)
+        for name in names:
+            if name in files:
+                drafts[name].write_bytes(files[name].encode("utf-8", errors="replace"))
+            if len(names) > 1 and (folder / name).exists():
+                shutil.copy2(folder / name, spares[name])
+        for name in names:
+            if name in files:
+                drafts[name].replace(folder / name)
+            else:
+                (folder / name).unlink()
+            changed.append(name)
+    except BaseException as error:
+        for undone in changed:
+            if spares[undone].exists():
+                spares[undone].replace(folder / undone)
+            else:
+                (folder / undone).unlink()
+        if isinstance(error, PermissionError | IsADirectoryError):
+            raise InputError(
+                f"{folder / name} cannot be written, perhaps because it is open in another "
+                "program such as Excel. Close it and run again. Earlier results are as they were."
+            ) from None
+        raise
     finally:
-        for draft in drafts.values():
-            draft.unlink(missing_ok=True)
+        for path in (*drafts.values(), *spares.values()):
+            path.unlink(missing_ok=True)
 
 
 def csv_text(columns: Sequence[str], rows: Iterable[Mapping[str, Any]]) -> str:

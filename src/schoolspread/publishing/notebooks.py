@@ -52,13 +52,23 @@ def source_path(name: str) -> Path:
 
 
 def load(name: str) -> NotebookNode:
-    """A notebook that has not been run, with cell ids that are the same at every load."""
-    notebook = jupytext.read(source_path(name), fmt="py:percent")
+    """A notebook that has not been run."""
+    return parse(source_path(name).read_text("utf-8"))
+
+
+def parse(source: str) -> NotebookNode:
+    """The notebook in a `.py` file's text, with cell ids that are the same every time."""
+    notebook = jupytext.reads(source, fmt="py:percent")
     notebook.metadata = NotebookNode(kernelspec=NotebookNode(KERNELSPEC))
     for position, cell in enumerate(notebook.cells):
         cell.id = f"cell-{position}"
         cell.metadata = NotebookNode({"tags": tags(cell)} if tags(cell) else {})
     return notebook
+
+
+def analysis_of(name: str) -> NotebookNode:
+    """A notebook without its lesson, which has nothing to do with a user's scenario."""
+    return without(load(name), {*LESSON_TAGS, KEY_NUMBERS_TAG})
 
 
 def compact_json(notebook: NotebookNode) -> str:

@@ -12,6 +12,7 @@ from typing import Any
 from schoolspread.data.sources import SOURCES, locate
 from schoolspread.errors import InputError
 from schoolspread.publishing import notebooks
+from schoolspread.publishing.folders import is_litter
 
 FORMAT_VERSION = 1
 _LIBRARIES = (
@@ -22,6 +23,7 @@ _LIBRARIES = (
     "networkx",
     "altair",
     "pyarrow",
+    "pyproj",
     "python-calamine",
     "papermill",
 )
@@ -46,7 +48,9 @@ def tree_digest(root: Path, files: Iterable[Path]) -> str:
                 path.read_bytes().replace(b"\r\n", b"\n")
             ).hexdigest()
             for path in files
-            if path.is_file() and {"__pycache__", ".ipynb_checkpoints"}.isdisjoint(path.parts)
+            if path.is_file()
+            and not is_litter(path)
+            and {"__pycache__", ".ipynb_checkpoints"}.isdisjoint(path.parts)
         }
     )
 
@@ -107,8 +111,8 @@ def recall(
     notebook: str,
     overridden: Collection[str],
     report: Callable[[str], None],
-) -> tuple[dict[str, Any], dict[str, list[Any]]]:
-    """The values and grid of a `run.json`, provided that its input files are as they were."""
+) -> tuple[dict[str, Any], dict[str, Any]]:
+    """The values, and a sweep's `grid` and `scenarios`, if the input files are as they were."""
     if stored["format_version"] != FORMAT_VERSION:
         raise InputError(
             f"{path} has format version {stored['format_version']}, and this release reads "
@@ -117,7 +121,8 @@ def recall(
     if stored.get("notebook") != notebook:
         raise InputError(f"{path} records a run of {stored.get('notebook')}, not of {notebook}.")
     try:
-        values, grid = dict(stored["parameters"]), dict(stored.get("grid", {}))
+        values = dict(stored["parameters"])
+        swept = {key: dict(stored[key]) for key in ("grid", "scenarios") if stored.get(key)}
         inputs = [(e["parameter"], Path(e["path"]), e["sha256"]) for e in stored["inputs"]]
     except (KeyError, TypeError, ValueError):
         raise InputError(f"{path} is not a whole run.json. Use the file as written.") from None
@@ -130,4 +135,4 @@ def recall(
     if changed := [key for key, now in environment(notebook).items() if stored.get(key) != now]:
         words = ", ".join(key.replace("_", " ") for key in changed)
         report(f"Changed since that run, so results may differ: {words}.")
-    return values, grid
+    return values, swept

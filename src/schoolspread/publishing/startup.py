@@ -1,6 +1,10 @@
-"""Spare the processes that we start an import that takes seconds and is of no use to them."""
+"""How the processes that we start are set up."""
 
+import os
 import sys
+
+# Notebooks run side by side, and sums must not depend on the number of cores.
+ONE_THREAD = {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"}
 
 # JupyterLab installs this package, and jsonschema then compiles its grammar at every import,
 # to check a format that neither notebooks nor charts use.
@@ -11,3 +15,10 @@ SKIP_UNUSED_IMPORT = f"__import__('sys').modules.setdefault('{_UNUSED}', None)"
 def skip_unused_import() -> None:
     """Do in this process what the statement `SKIP_UNUSED_IMPORT` does in another."""
     sys.modules.setdefault(_UNUSED, None)  # type: ignore[arg-type]
+
+
+def available_cores() -> int:
+    """How many processes can usefully run at once."""
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1

@@ -7,11 +7,13 @@ from typing import Any
 
 from markdown_it import MarkdownIt
 from mdit_py_plugins.dollarmath import dollarmath_plugin
+from nbformat import NotebookNode
 
 from schoolspread.markdown import block, folded, pipe_table, plain
 from schoolspread.parameters import as_typed
+from schoolspread.publishing import notebooks
 from schoolspread.publishing.pages import assets
-from schoolspread.publishing.pages.cells import GENERATED
+from schoolspread.publishing.pages.cells import GENERATED, page_markdown
 from schoolspread.publishing.running.parameters import declared
 
 _BOOK_LINK = re.compile(r"\[([^\[\]]+)\]\((?:[\w./-]+\.(?:md|ipynb)(?:#[\w-]*)?|#[\w-]+)\)")
@@ -31,10 +33,20 @@ def parameters_markdown(notebook: str, values: Mapping[str, Any], heading: str) 
     parameters = declared(notebook)
     shown = {name: plain(as_typed(value)) for name, value in values.items()}
     changed = [name for name in values if values[name] != parameters[name].default]
-    summary = "; ".join(f"`{name}` = {shown[name]}" for name in changed) or "all at their defaults"
+    summary = (
+        "; ".join(f"{plain(parameters[name].label)} (`{name}`) {shown[name]}" for name in changed)
+        or "all at their defaults"
+    )
     rows = [[f"`{name}`", shown[name], plain(parameters[name].meaning)] for name in values]
     table = block("table-block", pipe_table(["Parameter", "Value", "Meaning"], rows))
     return f"**{heading}:** {summary}.\n\n{folded('Every parameter', table)}"
+
+
+def run_report(name: str, executed: NotebookNode, values: Mapping[str, Any]) -> str:
+    """One run's report: its page, under the parameters that it was given."""
+    heading, _, rest = page_markdown(executed, show_code=False).partition("\n")
+    page = f"{heading}\n\n{parameters_markdown(name, values, 'Parameters of this run')}\n{rest}"
+    return standalone_html(notebooks.title(executed), page)
 
 
 def standalone_html(title: str, markdown: str) -> str:

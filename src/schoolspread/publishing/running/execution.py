@@ -3,11 +3,13 @@
 import copy
 import logging
 import os
+import re
 import sys
 import tempfile
 import time
 from collections.abc import Callable, Mapping
 from pathlib import Path
+from types import SimpleNamespace
 from typing import Any
 
 import papermill
@@ -18,21 +20,17 @@ from nbformat import NotebookNode
 from papermill.exceptions import PapermillExecutionError
 
 from schoolspread.errors import InputError
+from schoolspread.progress import PREFIX
 from schoolspread.publishing import notebooks
 from schoolspread.publishing.failures import PublishingError, without_colour
-from schoolspread.publishing.startup import SKIP_UNUSED_IMPORT
+from schoolspread.publishing.startup import ONE_THREAD, SKIP_UNUSED_IMPORT
+from schoolspread.records import NO_IMAGES
 
 SECONDS_BETWEEN_PROGRESS = 15
+_PROGRESS = re.compile(rf"^{PREFIX}(.*)\n?", re.MULTILINE)
 
 # Parameters are checked before papermill sees them, and its own reading of them is noisy.
 logging.getLogger("papermill").setLevel(logging.CRITICAL)
-
-
-def available_cores() -> int:
-    """How many notebooks can usefully run at once."""
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
 
 
 def execute(
@@ -40,17 +38,31 @@ def execute(
     notebook: NotebookNode,
     values: Mapping[str, Any],
     report: Callable[[str], None] | None = None,
+    *,
+    images: bool = False,
 ) -> NotebookNode:
-    """The executed notebook. A user's mistake inside it is raised again here as `InputError`."""
+    """The executed notebook, in which each chart has a picture too if `images` is set.
+
+    A user's mistake inside it is raised again here as `InputError`.
+    """
     last_report = time.monotonic()
     running = 0
 
+    def tell(line: str) -> None:
+        nonlocal last_report
+        last_report = time.monotonic()
+        if report:
+            report(f"  {name}: {line}")
+
     def on_cell_start(cell: NotebookNode, cell_index: int) -> None:
-        nonlocal last_report, running
+        nonlocal running
         running = cell_index
-        if report and time.monotonic() - last_report > SECONDS_BETWEEN_PROGRESS:
-            last_report = time.monotonic()
-            report(f"  {name}: at cell {cell_index + 1} of {len(notebook.cells) + bool(values)}")
+        if time.monotonic() - last_report > SECONDS_BETWEEN_PROGRESS:
+            tell(f"at cell {cell_index + 1} of {len(notebook.cells) + bool(values)}")
+
+    def on_print(text: str) -> None:
+        for line in _PROGRESS.findall(text):
+            tell(line)
 
     with tempfile.TemporaryDirectory(prefix="schoolspread-", ignore_cleanup_errors=True) as scratch:
         try:
@@ -61,7 +73,8 @@ def execute(
                 progress_bar=False,
                 request_save_on_cell_execute=False,
                 kernel_name="python3",
-                kernel_manager_class=_kernel_manager(Path(scratch)),
+                kernel_manager_class=_kernel_manager(Path(scratch), images),
+                stdout_file=SimpleNamespace(write=on_print, flush=lambda: None),
                 on_cell_start=on_cell_start,
                 shutdown_kernel="immediate",
             )
@@ -81,7 +94,7 @@ def execute(
     return _without_timings(executed)
 
 
-def _kernel_manager(scratch: Path) -> type[AsyncKernelManager]:
+def _kernel_manager(scratch: Path, images: bool) -> type[AsyncKernelManager]:
     """Ignore the user's own kernels and IPython settings, which may be another environment's."""
     spec = KernelSpec(
         argv=[
@@ -91,8 +104,7 @@ def _kernel_manager(scratch: Path) -> type[AsyncKernelManager]:
             f"--IPKernelApp.exec_lines={SKIP_UNUSED_IMPORT}",
         ],
         language="python",
-        # One thread each: notebooks run side by side, and sums must not depend on the cores.
-        env={"IPYTHONDIR": str(scratch), "OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"},
+        env={"IPYTHONDIR": str(scratch), NO_IMAGES: "" if images else "1", **ONE_THREAD},
     )
 
     class OwnKernelManager(AsyncKernelManager):
@@ -115,4 +127,8 @@ def _without_timings(executed: NotebookNode) -> NotebookNode:
     for position, cell in enumerate(executed.cells):
         cell.id = f"cell-{position}"
         cell.metadata = NotebookNode({"tags": notebooks.tags(cell)})
+        if cell.cell_type == "code":
+            cell.outputs = [
+                o for o in cell.outputs if _PROGRESS.sub("", o.get("text", "-")).strip()
+            ]
     return executed

@@ -1,6 +1,7 @@
 """The parameters of the book's notebooks, by name."""
 
 from collections.abc import Mapping
+from functools import lru_cache
 from typing import Any
 
 from schoolspread.errors import InputError, suggest
@@ -10,7 +11,12 @@ from schoolspread.publishing import notebooks
 
 def declared(name: str) -> dict[str, Parameter]:
     """The parameters of the notebook called `name`."""
-    cells = [cell for cell in notebooks.load(name).cells if "parameters" in notebooks.tags(cell)]
+    return dict(_declared(notebooks.source_path(name).read_text("utf-8")))
+
+
+@lru_cache(maxsize=32)
+def _declared(source: str) -> dict[str, Parameter]:
+    cells = [cell for cell in notebooks.parse(source).cells if "parameters" in notebooks.tags(cell)]
     return read_cell(cells[0].source) if cells else {}
 
 

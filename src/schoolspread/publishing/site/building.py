@@ -31,7 +31,13 @@ _SITE_LIBRARIES = (
 
 def build(out: Path, *, quick: bool, report: Callable[[str], None]) -> None:
     """Write `out/html` and `out/scorecard.csv`. A failure leaves the last good ones in place."""
-    folders.claim(out, "build")
+    with folders.holding(out, "build"):
+        folders.mark(out, "build")
+        _build(out, quick, report)
+    report(f"The book is at {out / 'html' / 'index.html'}")
+
+
+def _build(out: Path, quick: bool, report: Callable[[str], None]) -> None:
     paths = cache.up_to_date(notebooks.notebook_names(), out / "cache", quick=quick, report=report)
     site, stamp = out / "html", _stamp(paths, quick)
     stamp_file = site / ".sources"
@@ -42,13 +48,26 @@ def build(out: Path, *, quick: bool, report: Callable[[str], None]) -> None:
         with tempfile.TemporaryDirectory(prefix=".building-", dir=out) as scratch:
             built = _run_jupyter_book(Path(scratch), paths, quick)
             (built / stamp_file.name).write_text(stamp, "utf-8")
-            folders.write_whole(out / "scorecard.csv", scorecard_csv(executed))
-            if site.exists():
-                site.rename(Path(scratch) / "previous")
-            built.rename(site)
+            _swap_in(built, site, scorecard_csv(executed))
         # Sphinx's memory of a plain `jupyter-book build` no longer describes this site.
         shutil.rmtree(out / ".doctrees", ignore_errors=True)
-    report(f"The book is at {site / 'index.html'}")
+
+
+def _swap_in(built: Path, site: Path, scorecard: str) -> None:
+    """Replace the site and the scorecard beside it, or leave both as they were."""
+    previous = site.with_name(".previous-html")
+    if site.exists():
+        shutil.rmtree(previous, ignore_errors=True)
+        site.rename(previous)
+    try:
+        built.rename(site)
+        folders.write_whole(site.with_name("scorecard.csv"), scorecard)
+    except BaseException:
+        shutil.rmtree(site, ignore_errors=True)
+        if previous.exists():
+            previous.rename(site)
+        raise
+    shutil.rmtree(previous, ignore_errors=True)
 
 
 def _stamp(paths: dict[str, Path], quick: bool) -> str:

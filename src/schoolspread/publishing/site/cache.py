@@ -10,7 +10,8 @@ import nbformat
 from schoolspread.publishing import notebooks, provenance
 from schoolspread.publishing.folders import write_whole
 from schoolspread.publishing.running import parameters
-from schoolspread.publishing.running.execution import available_cores, execute
+from schoolspread.publishing.running.execution import execute
+from schoolspread.publishing.startup import available_cores
 
 MAX_KERNELS = 6
 

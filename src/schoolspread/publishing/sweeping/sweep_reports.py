@@ -1,54 +1,186 @@
-"""The report of a sweep: a chart for each quantity, and any points that failed."""
+"""The report of a sweep: the table and chart that answer the lab's question, then the rest."""
 
-import math
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
 from schoolspread.charts.sweeps import sweep_chart
-from schoolspread.markdown import block, listing, pipe_table, plain
+from schoolspread.markdown import block, folded, listing, pipe_table, plain, quoted
 from schoolspread.notebook.figures import chart_spec
+from schoolspread.notebook.summary import rounded
+from schoolspread.parameters import as_typed
+from schoolspread.publishing import notebooks
 from schoolspread.publishing.pages.cells import figure_html
+from schoolspread.publishing.pages.citations import cite, references_section
 from schoolspread.publishing.pages.reports import parameters_markdown, standalone_html
+from schoolspread.publishing.running.parameters import declared
+from schoolspread.publishing.sweeping.plans import SCENARIO, Plan
+from schoolspread.publishing.sweeping.workers import Outcome
+from schoolspread.uncertainty import Estimate
 
 MAX_CHART_ROWS = 20_000
+MAX_TABLE_ROWS = 500
+OPEN_TABLE_ROWS = 12
+_GROUP = "group"
+
+Finished = Sequence[tuple[Mapping[str, Any], Outcome]]
+
+
+@dataclass(frozen=True)
+class _Results:
+    """A row for each point, group and quantity, and the plain words for all three."""
+
+    table: pd.DataFrame
+    axes: dict[str, str]
+    labels: dict[str, str]
+    shares: set[str]
+
+    def of(self, *quantities: str) -> tuple[pd.DataFrame, dict[str, str]]:
+        """The rows of `quantities`, and the axes that tell them apart."""
+        rows = self.table[self.table["quantity"].isin(quantities)]
+        return rows, self.axes | ({_GROUP: "Group"} if rows[_GROUP].nunique() > 1 else {})
 
 
 def sweep_report(
-    lab: str,
-    fixed: Mapping[str, Any],
-    grid: Mapping[str, Sequence[Any]],
-    rows: Sequence[Mapping[str, Any]],
-    labels: Mapping[str, str],
-    notes: Sequence[str],
-    failures: Sequence[Mapping[str, str]],
+    plan: Plan, finished: Finished, notes: Sequence[str], failures: Sequence[Mapping[str, str]]
 ) -> str:
     """One self-contained HTML page."""
-    size = math.prod(map(len, grid.values()))
+    results, lab = _gather(plan, finished), notebooks.load(plan.lab)
+    main = list(dict.fromkeys(q for _, outcome in finished for q in outcome["main"]))
+    others = [quantity for quantity in results.table["quantity"].unique() if quantity != main[0]]
+    bases = dict.fromkeys(text for _, outcome in finished for text in outcome["basis"])
+    cautions = [note.removeprefix("Warning: ") for note in notes if note.startswith("Warning: ")]
+    if failures:
+        cautions.insert(0, f"{len(failures):,} of {len(plan.points()):,} points failed: see below.")
     parts = [
-        f"# A sweep of `{lab}`",
-        f"{size - len(failures):,} of {size:,} points finished, over "
-        f"{listing(f'`{name}`' for name in grid)}. Every value is in `summary.csv`.",
-        parameters_markdown(lab, fixed, "Fixed parameters"),
-        "\n".join(f"- {plain(note)}" for note in notes),
+        f"# {notebooks.title(lab)}",
+        _finding(results, main[0]),
+        *(quoted(f"**Caution.** {plain(caution)}") for caution in cautions[:8]),
+        _table(results, main),
+        _figure(results, main[0]),
+        "## What this stands on",
+        cite(lab.cells[0].source.partition("\n")[2]),
+        # A lab's own words can hold numbers that differ from point to point.
+        *list(bases)[:1],
+        folded("At other points", "\n\n".join(list(bases)[1:20])) if len(bases) > 1 else "",
+        "\n".join(
+            f"- {plain(n)}" for n in notes if n.removeprefix("Warning: ") not in cautions[:8]
+        ),
+        _scenarios(plan),
+        parameters_markdown(plan.lab, plan.fixed, "Fixed parameters"),
     ]
     if failures:
         reasons = [[plain(failure["point"]), plain(failure["error"])] for failure in failures]
-        table = pipe_table(["Point", "Cause"], reasons)
-        parts += ["## Points that failed", block("table-block", table)]
-    results = pd.DataFrame(rows).astype({"value": float, "se": float})
-    for quantity, found in results.groupby("quantity", sort=False):
-        label = labels[str(quantity)]
-        parts += [f"## {plain(label)}", _figure(found, list(grid), label)]
-    return standalone_html(f"A sweep of {lab}", "\n\n".join(parts))
+        parts += ["## Points that failed", _boxed(["Point", "Cause"], reasons)]
+    if others:
+        parts += ["## The other results", "Every digit of every result is in `summary.csv`."]
+        parts += [folded(plain(results.labels[q]), _figure(results, q)) for q in others]
+    parts.append(references_section([lab.cells[0].source]))
+    return standalone_html(f"A sweep of {plan.lab}", "\n\n".join(filter(None, parts)))
 
 
-def _figure(results: pd.DataFrame, swept: list[str], label: str) -> str:
-    if len(results) > MAX_CHART_ROWS:
-        return f"There are {len(results):,} values, too many to draw. They are in `summary.csv`."
-    if results["value"].isna().all():
+def _gather(plan: Plan, finished: Finished) -> _Results:
+    parameters = declared(plan.lab)
+    axes = {name: "Scenario" if name == SCENARIO else parameters[name].label for name in plan.axes}
+
+    def shown(name: str, value: Any) -> Any:
+        if all(type(other) in (int, float) for other in plan.axes[name]):
+            return value
+        is_file = name in plan.grid and parameters[name].kind == "File" and value
+        if is_file and len({Path(p or "").name for p in plan.grid[name]}) == len(plan.grid[name]):
+            return Path(value).name
+        return as_typed(value)
+
+    rows = [
+        row
+        | {_GROUP: outcome["names"][row[_GROUP]]}
+        | {name: shown(name, value) for name, value in point.items()}
+        for point, outcome in finished
+        for row in outcome["summary"]
+    ]
+    return _Results(
+        pd.DataFrame(rows).astype({"value": float, "se": float}),
+        axes,
+        {key: text for _, outcome in finished for key, text in outcome["labels"].items()},
+        {quantity for _, outcome in finished for quantity in outcome["shares"]},
+    )
+
+
+def _written(results: _Results, row: Mapping[Any, Any]) -> str:
+    return rounded(Estimate(row["value"], row["se"]), is_share=row["quantity"] in results.shares)
+
+
+def _place(value: Any) -> str:
+    return plain(f"{value:,.10g}" if isinstance(value, float) else value)
+
+
+def _finding(results: _Results, quantity: str) -> str:
+    rows, axes = results.of(quantity)
+    label, known = plain(results.labels[quantity]), rows.dropna(subset="value")
+    if known.empty:
+        return f"**{label}:** no point gave a value."
+    ends = [known.loc[pick] for pick in (known["value"].idxmin(), known["value"].idxmax())]
+    if ends[0]["value"] == ends[1]["value"]:
+        return f"**{label}:** {_written(results, ends[0])} at every point."
+
+    def where(row: pd.Series) -> str:
+        named = (SCENARIO, _GROUP)
+        return ", ".join(
+            _place(row[axis]) if axis in named else f"{plain(words)} {_place(row[axis])}"
+            for axis, words in axes.items()
+        )
+
+    low, high = (f"**{_written(results, row)}** ({where(row)})" for row in ends)
+    is_noise = ends[1]["value"] - ends[0]["value"] < 2 * (ends[0]["se"] + ends[1]["se"])
+    doubt = " That gap is within the estimates' own error." if is_noise else ""
+    return f"**{label}** runs from {low} to {high}.{doubt}"
+
+
+def _table(results: _Results, quantities: Sequence[str]) -> str:
+    rows, axes = results.of(*quantities)
+    cells: dict[tuple[str, ...], dict[str, str]] = {}
+    for row in rows.to_dict("records"):
+        place = tuple(_place(row[axis]) for axis in axes)
+        cells.setdefault(place, {})[row["quantity"]] = _written(results, row)
+    lines = [[*place, *(found.get(q, "–") for q in quantities)] for place, found in cells.items()]
+    numbers = [plain(results.labels[quantity]) for quantity in quantities]
+    headings = [*map(plain, axes.values()), *numbers]
+    if len(lines) <= 2 * OPEN_TABLE_ROWS:
+        return _boxed(headings, lines, numbers)
+    rest = lines[OPEN_TABLE_ROWS:MAX_TABLE_ROWS]
+    more = folded(f"The next {len(rest):,} of {len(lines):,} rows", _boxed(headings, rest, numbers))
+    return f"{_boxed(headings, lines[:OPEN_TABLE_ROWS], numbers)}\n\n{more}"
+
+
+def _scenarios(plan: Plan) -> str:
+    parameters = declared(plan.lab)
+    return "\n".join(
+        f"- **{plain(name)}:** "
+        + (
+            listing(plain(f"{parameters[k].label} {as_typed(v)}") for k, v in values.items())
+            or "the fixed parameters"
+        )
+        for name, values in plan.scenarios.items()
+    )
+
+
+def _figure(results: _Results, quantity: str) -> str:
+    rows, axes = results.of(quantity)
+    if len(rows) > MAX_CHART_ROWS:
+        return f"There are {len(rows):,} values, too many to draw. They are in `summary.csv`."
+    if rows["value"].isna().all():
         return "No point gave a value."
-    spec = chart_spec(sweep_chart(results, swept, label), f"{label}, against {swept[0]}.")
-    bars = " Bars are 95% intervals." if results["se"].notna().any() else ""
-    return figure_html(spec, f"`{results['quantity'].iloc[0]}` against `{swept[0]}`.{bars}")
+    label = results.labels[quantity]
+    chart, has_bars = sweep_chart(rows, axes, label, is_share=quantity in results.shares)
+    words = f"{label}, by {listing(axes.values())}."
+    bars = " Bars span 1.96 standard errors each way; they hold no doubt about the assumptions."
+    return figure_html(chart_spec(chart, words), plain(words) + (bars if has_bars else ""))
+
+
+def _boxed(
+    headings: Sequence[str], rows: Sequence[Sequence[str]], right: Sequence[str] = ()
+) -> str:
+    return block("table-block", pipe_table(headings, rows, right))

@@ -1,61 +1,25 @@
-"""`schoolspread sweep`: a lab at every combination of values, resumable point by point."""
+"""`schoolspread sweep`: a lab at every point of a plan, resumable point by point."""
 
-import itertools
 import json
-import math
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+import time
+from collections.abc import Callable, Generator, Mapping
+from contextlib import closing
 from pathlib import Path
 from typing import Any
 
-from schoolspread.errors import InputError
+from schoolspread.errors import InputError, require_range
 from schoolspread.parameters import as_typed
+from schoolspread.progress import time_left
 from schoolspread.publishing import folders, notebooks, provenance
 from schoolspread.publishing.failures import PublishingError
 from schoolspread.publishing.running import parameters
-from schoolspread.publishing.running.runs import SUMMARY_COLUMNS, describe_inputs
-from schoolspread.publishing.sweeping import workers
-from schoolspread.publishing.sweeping.sweep_reports import sweep_report
+from schoolspread.publishing.running.findings import SUMMARY_COLUMNS, describe_inputs
+from schoolspread.publishing.startup import available_cores
+from schoolspread.publishing.sweeping import cluster, workers
+from schoolspread.publishing.sweeping.plans import Plan
 
-MAX_POINTS = 10_000
-
-
-@dataclass(frozen=True)
-class Plan:
-    """A checked sweep: the lab, the values that stay fixed, and the values to try."""
-
-    lab: str
-    fixed: dict[str, Any]
-    grid: dict[str, list[Any]]
-
-    def points(self) -> list[dict[str, Any]]:
-        """Every combination of the grid's values, with the last parameter changing fastest."""
-        combinations = itertools.product(*self.grid.values())
-        return [dict(zip(self.grid, values, strict=True)) for values in combinations]
-
-
-def plan(lab: str, given: Mapping[str, Any], grid: Mapping[str, str | list[Any]]) -> Plan:
-    """Check every name and value of a sweep before anything runs."""
-    declared = parameters.declared(lab)
-    if not notebooks.is_lab(lab):
-        raise InputError(f"{lab} is not a lab, and only labs are swept. See `schoolspread list`.")
-    if not grid:
-        raise InputError("A sweep needs values to try: add `--grid NAME V1,V2,...`.")
-    typed = {}
-    for name, values in grid.items():
-        separator = ";" if parameters.find(declared, name, lab).is_list else ","
-        typed[name] = values.split(separator) if isinstance(values, str) else values
-    if (size := math.prod(map(len, typed.values()))) > MAX_POINTS:
-        raise InputError(f"The grid has {size:,} points, and the limit is {MAX_POINTS:,}. Thin it.")
-    checked = {}
-    for name, values in typed.items():
-        if not values or "" in values:
-            raise InputError(f"--grid {name} has an empty value. Remove the spare separator.")
-        checked[name] = [declared[name].parse(value) for value in values]
-        if len(set(map(as_typed, checked[name]))) < len(values):
-            raise InputError(f"--grid {name} has a value twice. Give each once.")
-    everything = parameters.resolve(lab, {k: v for k, v in given.items() if k not in grid})
-    return Plan(lab, {k: v for k, v in everything.items() if k not in grid}, checked)
+MAX_LOCAL_WORKERS = 256
+_SECONDS_WORTH_TELLING = 10
 
 
 def sweep(
@@ -66,28 +30,68 @@ def sweep(
     report: Callable[[str], None],
 ) -> None:
     """Run the points that `out` does not hold yet, and write the table and the report."""
-    folders.require_ours(out, "sweep")
-    points = plan.points()
-    file_names = parameters.file_names(plan.lab)
-    tasks = [workers.Task(plan.lab, plan.fixed | point, file_names) for point in points]
-    inputs = dict.fromkeys(entry for task in tasks for entry in task.files().items())
-    description = provenance.describe_run(plan.lab, plan.fixed, inputs) | {"grid": plan.grid}
-    paths = _point_paths(tasks, description, out / "points")
-    outcomes = {index: found for index, path in enumerate(paths) if (found := _finished(path))}
-    waiting = {index: task for index, task in enumerate(tasks) if index not in outcomes}
-    report(f"{len(points):,} points: {len(outcomes):,} finished already, {len(waiting):,} to run.")
+    if scheduler is not None and local_workers is not None:
+        raise InputError("--workers is for local cores. With --scheduler, leave it out.")
+    cores = available_cores() if local_workers is None else local_workers
+    require_range("--workers", cores, 1, MAX_LOCAL_WORKERS)
+    with folders.holding(out, "sweep"):
+        points, tasks = plan.points(), _tasks(plan)
+        inputs = dict.fromkeys(entry for task in tasks for entry in task.files().items())
+        description = provenance.describe_run(plan.lab, plan.fixed, inputs)
+        description |= {"grid": plan.grid, "scenarios": plan.scenarios}
+        paths = _point_paths(tasks, description, out / "points")
+        outcomes = {index: found for index, path in enumerate(paths) if (found := _finished(path))}
+        waiting = {index: task for index, task in enumerate(tasks) if index not in outcomes}
+        report(
+            f"{len(points):,} points: {len(outcomes):,} finished already, {len(waiting):,} to run."
+        )
+        if not outcomes and any((out / "points").glob("*.json")):
+            report("The points kept here had other settings, inputs or code, and stay as they are.")
+        with closing(_timed(waiting, scheduler, cores)) as finishing:
+            for index, outcome, estimate in finishing:
+                outcomes[index] = outcome
+                if "error" not in outcome:
+                    folders.mark(out, "sweep")
+                    stored = {"format_version": provenance.FORMAT_VERSION, "point": points[index]}
+                    folders.write_whole(paths[index], json.dumps(stored | outcome))
+                state = f"failed: {outcome['error']}" if "error" in outcome else f"done{estimate}"
+                report(f"[{len(outcomes)}/{len(points)}] {_label(points[index])}: {state}")
+        _write_results(plan, [outcomes[at] for at in range(len(points))], description, out, report)
 
-    for index, outcome in workers.run_tasks(waiting, scheduler, local_workers):
-        outcomes[index] = outcome
-        if "error" not in outcome:
-            folders.claim(out, "sweep")
-            stored = {"format_version": provenance.FORMAT_VERSION, "point": points[index]}
-            folders.write_whole(paths[index], json.dumps(stored | outcome))
-        state = f"failed: {outcome['error']}" if "error" in outcome else "done"
-        report(f"[{len(outcomes)}/{len(points)}] {_label(points[index])}: {state}")
-    _write_results(
-        plan, [outcomes[index] for index in range(len(points))], description, out, report
+
+def _tasks(plan: Plan) -> list[workers.Task]:
+    needed, _ = notebooks.split_at(
+        notebooks.analysis_of(plan.lab), notebooks.RESULTS_TAG, after=True
     )
+    # As plain data, so that a worker need not import nbformat.
+    cells, file_names = json.loads(json.dumps(needed.cells)), parameters.file_names(plan.lab)
+    return [workers.Task(plan.lab, cells, plan.values(at), file_names) for at in plan.points()]
+
+
+def _timed(
+    tasks: Mapping[int, workers.Task], scheduler: str | None, cores: int
+) -> Generator[tuple[int, workers.Outcome, str], None, None]:
+    """Each task's number and outcome as it ends, with words on the time that the rest need."""
+    if not tasks:
+        return
+    source: Any = (
+        cluster.run_on_dask(tasks, scheduler) if scheduler else workers.run_locally(tasks, cores)
+    )
+    start, warm = time.monotonic(), 0.0
+    with closing(source):
+        for done, (index, outcome) in enumerate(source, start=1):
+            now = time.monotonic()
+            # The first points also pay for the imports, so later ones are the better guide.
+            warm = now if done <= cores else warm
+            pace = (
+                (now - warm) / (done - cores)
+                if done > 2 * cores
+                else (now - start) / max(done, cores)
+            )
+            left = pace * (len(tasks) - done)
+            is_known = done > 2 * cores or now - start > _SECONDS_WORTH_TELLING
+            is_told = is_known and left > _SECONDS_WORTH_TELLING
+            yield index, outcome, f", {time_left(left)}" if is_told else ""
 
 
 def _point_paths(
@@ -114,6 +118,11 @@ def _label(point: Mapping[str, Any]) -> str:
     return ", ".join(f"{name} = {as_typed(value)}" for name, value in point.items())
 
 
+def _some(labels: list[str], most: int = 4) -> str:
+    more = f"; and {len(labels) - most:,} more points" if len(labels) > most else ""
+    return "; ".join(labels[:most]) + more
+
+
 def _write_results(
     plan: Plan,
     outcomes: list[dict[str, Any]],
@@ -138,13 +147,15 @@ def _write_results(
         for line in describe_inputs(outcome):
             places.setdefault(line, []).append(_label(point))
     notes = [
-        line if len(labels) >= len(finished) else f"{line} (At {'; '.join(labels)}.)"
+        line if len(labels) >= len(finished) else f"{line} (At {_some(labels)}.)"
         for line, labels in places.items()
     ]
-    labels = {key: text for _, outcome in finished for key, text in outcome["labels"].items()}
+    # Imported late, so that the workers start without waiting for the chart library.
+    from schoolspread.publishing.sweeping.sweep_reports import sweep_report
+
     files = {
-        "summary.csv": folders.csv_text([*SUMMARY_COLUMNS, *plan.grid], rows),
-        "report.html": sweep_report(plan.lab, plan.fixed, plan.grid, rows, labels, notes, failures),
+        "summary.csv": folders.csv_text([*SUMMARY_COLUMNS, *plan.axes], rows),
+        "report.html": sweep_report(plan, finished, notes, failures),
         "run.json": json.dumps(description | {"notes": notes, "failures": failures}, indent=2),
     }
     folders.write_together(out, files)

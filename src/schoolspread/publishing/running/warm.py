@@ -1,0 +1,75 @@
+"""Run a lab's own cells in this process, which after the first time costs only what they do."""
+
+import sys
+import tempfile
+import threading
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import ExitStack, contextmanager
+from copy import deepcopy
+from functools import lru_cache
+from pathlib import Path
+from types import CodeType
+from typing import Any
+
+from schoolspread.errors import InputError
+from schoolspread.publishing.failures import PublishingError
+
+Cell = dict[str, Any]
+# A file's name and its bytes.
+Content = tuple[str, bytes]
+
+# Two threads that import the same packages at once can see them half made.
+_IMPORTING = threading.Lock()
+
+
+def run_cells(name: str, cells: Sequence[Cell], values: Mapping[str, Any]) -> list[Cell]:
+    """Copies of `cells` with their outputs, given checked `values` for the lab's parameters."""
+    with _IMPORTING:
+        from schoolspread.notebook.outputs import collected
+
+    namespace: dict[str, Any] = {"__name__": "__main__"}
+    executed = []
+    for position, cell in enumerate(cells, start=1):
+        if cell["cell_type"] != "code":
+            executed.append(dict(cell))
+            continue
+        with collected() as outputs, ExitStack() as stack:
+            if "__builtins__" not in namespace:
+                stack.enter_context(_IMPORTING)
+            try:
+                exec(_compiled(cell["source"]), namespace)
+            except InputError:
+                raise
+            except Exception as error:
+                raise PublishingError(
+                    f"Notebook {name} failed in cell {position}: {type(error).__name__}: {error}"
+                ) from error
+        if "parameters" in cell["metadata"].get("tags", ()):
+            namespace.update(deepcopy(dict(values)))
+        executed.append({**cell, "outputs": outputs})
+    return executed
+
+
+@lru_cache(maxsize=512)
+def _compiled(source: str) -> CodeType:
+    return compile(source, "<cell>", "exec")
+
+
+@contextmanager
+def passing_files(contents: Mapping[str, Content]) -> Iterator[dict[str, str]]:
+    """A path for each of `contents`, under its own name, that lasts only as long as the block.
+
+    On Linux the path is a link to a file with no name, so even a killed process leaves no copy.
+    """
+    with ExitStack() as stack:
+        scratch = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="schoolspread-")))
+        paths = {}
+        for parameter, (file_name, content) in contents.items():
+            path = scratch / parameter / (Path(file_name).name.strip(".") or parameter)
+            path.parent.mkdir()
+            if sys.platform == "linux":
+                nameless = stack.enter_context(tempfile.TemporaryFile())
+                path.symlink_to(f"/proc/self/fd/{nameless.fileno()}")
+            path.write_bytes(content)
+            paths[parameter] = str(path)
+        yield paths
