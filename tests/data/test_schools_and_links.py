@@ -52,7 +52,7 @@ def test_schools_that_are_left_out(tmp_path):
     ("row", "message"),
     [
         ("001,NA,primary,9,1,1", 'column "id": "001" is also the id of a different school'),
-        ("4,NA,all-through,9,1,1", 'column "phase": "all-through" is not a known phase'),
+        ("4,NA,collège,9,1,1", 'column "phase": "collège" is not a known phase'),
         ("4,NA,primary,50001,1,1", 'column "pupils": "50001" is above the limit'),
         ("4,NA,primary,<5,1,1", 'column "pupils": "<5" is a suppressed count'),
         ("4,NA,primary,9,155000,463000", 'column "lon": "155000" is not from -180 to 180'),

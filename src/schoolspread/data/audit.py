@@ -7,13 +7,17 @@ import pandas as pd
 
 @dataclass(frozen=True)
 class Audit:
-    """Rows read from `source`, rows used, rows left out for each reason, and any warnings."""
+    """Rows read from `source`, rows used, rows left out for each reason, and any warnings.
+
+    `cautions` are those of the warnings that could change the answer.
+    """
 
     source: str
     rows_read: int
     rows_used: int
     left_out: dict[str, int] = field(default_factory=dict)
     warnings: tuple[str, ...] = ()
+    cautions: tuple[str, ...] = ()
 
     def leaving_out(self, reason: str, count: int) -> "Audit":
         """The same account, with `count` more of the used rows left out for `reason`."""
@@ -21,6 +25,11 @@ class Audit:
             return self
         left_out = {**self.left_out, reason: self.left_out.get(reason, 0) + int(count)}
         return replace(self, rows_used=self.rows_used - int(count), left_out=left_out)
+
+    def without_cautions(self) -> "Audit":
+        """The same account, for a page that has already shown its cautions."""
+        notes = tuple(warning for warning in self.warnings if warning not in self.cautions)
+        return replace(self, warnings=notes, cautions=())
 
 
 @dataclass(frozen=True)

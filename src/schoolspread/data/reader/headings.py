@@ -9,11 +9,11 @@ from functools import lru_cache
 from schoolspread.data.reader.table import Table
 from schoolspread.errors import InputError, suggest
 
-MAX_LISTED = 20
+MAX_LISTED = 30
 # A lab with two files passes one `columns` to both readers, so each passes over the other's names.
 COLUMN_NAMES = (
     "household", "school", "year", "id", "province", "phase", "pupils", "lon", "lat",
-    "school_a", "school_b", "contact_pairs",
+    "name", "district", "susceptible", "vaccinated", "school_a", "school_b", "contact_pairs",
 )  # fmt: skip
 
 
@@ -23,7 +23,8 @@ class Field:
 
     `patterns` are regular expressions for a heading's `plain_key`, best first; the first that fits
     any heading decides. `given` is a heading that the user chose through `parameter`. A heading
-    that fits only `doubtful` is used with a warning.
+    that fits only `doubtful` is used with a warning. If none fits, a column whose cells fit `cells`
+    is suggested.
     """
 
     name: str
@@ -32,6 +33,7 @@ class Field:
     given: str | None = None
     parameter: str = "columns"
     doubtful: str | None = None
+    cells: str | None = None
 
     def setting(self, heading: str = "HEADING") -> str:
         """How to choose this field's column, in words."""
@@ -41,12 +43,16 @@ class Field:
 
 @dataclass(frozen=True)
 class Layout:
-    """Where the fields are: the table, its row of headings, and each field's position."""
+    """Where the fields are: the table, its row of headings, and each field's position.
+
+    A field with one of the `problems` has the position that its message suggests, or none.
+    """
 
     table: Table
     header: int
     positions: dict[str, int]
     warnings: list[str]
+    problems: dict[str, str]
 
 
 def with_columns(fields: Sequence[Field], columns: str | None) -> list[Field]:
@@ -56,8 +62,10 @@ def with_columns(fields: Sequence[Field], columns: str | None) -> list[Field]:
     given = {}
     for part in re.split(r"[,;](?=\s*\w+\s*=)", columns) if columns else []:
         name, _, heading = (piece.strip() for piece in part.partition("="))
-        if name.lower() not in COLUMN_NAMES or not heading:
-            own = [field.name for field in fields]
+        own = [field.name for field in fields]
+        if name.lower() == "region" and "region" not in own:
+            name = "province"
+        if name.lower() not in (*own, *COLUMN_NAMES) or not heading:
             raise InputError(
                 f"columns has {part.strip()!r}. Write NAME=HEADING, with commas between several, "
                 f"where NAME is one of {', '.join(own)}."
@@ -67,7 +75,9 @@ def with_columns(fields: Sequence[Field], columns: str | None) -> list[Field]:
     return [replace(field, given=given.get(field.name)) for field in fields]
 
 
-def find_layout(tables: Sequence[Table], fields: Sequence[Field]) -> Layout:
+def find_layout(
+    tables: Sequence[Table], fields: Sequence[Field], *, private: bool = False
+) -> Layout:
     """The row, among the first of every table, that best serves as headings for the fields."""
     best = [
         max((_score(row, fields), -number) for number, row in enumerate(table.head or [[]]))
@@ -81,20 +91,22 @@ def find_layout(tables: Sequence[Table], fields: Sequence[Field]) -> Layout:
     ]
     if len(sheets) > 1:
         raise InputError(
-            f"{tables[0].source} has the right columns on several sheets: {_listed(sheets)}. "
+            f"{tables[0].source} has the right columns on several sheets: {listed(sheets)}. "
             "Set sheet to the one to read."
         )
     chosen = best.index(max(best))
     table, (score, header) = tables[chosen], best[chosen]
     # Later messages list this row, and a row of private data can have one cell like a heading.
-    if score[-1] < min(2, required - 1):
-        needed = [field for field in fields if field.required]
-        raise InputError(
-            f"{table.source} has no row of headings that names its columns: "
-            f"{', '.join(field.given or field.name for field in needed)}. Add one, or name your "
-            f"own headings: {needed[0].setting()}, and likewise for the others."
-        )
-    return _assign(table, -header, fields)
+    if score[-1] >= max(1, min(2, required - 1), 2 if private and required > 1 else 0):
+        return _assign(table, -header, fields)
+    if unknown := _unknown_headings(tables, private):
+        return _assign(*unknown, fields)
+    needed = [field for field in fields if field.required] or list(fields)
+    raise InputError(
+        f"{table.source} has no row of headings that names its columns: "
+        f"{', '.join(field.given or field.name for field in needed)}. Add one, or name your "
+        f"own headings: {', and '.join(field.setting() for field in needed)}."
+    )
 
 
 @lru_cache(maxsize=4096)
@@ -109,14 +121,25 @@ def quoted(text: str) -> str:
     return f'"{text if len(text) <= 40 else text[:39] + "…"}"'
 
 
-@lru_cache(maxsize=4096)
-def _keys(heading: str) -> tuple[str, str]:
-    """A heading as it is, and without a unit in brackets or a census term such as _AUT20."""
-    bare = re.sub(r"(?i)\s*[(\[].*[)\]]\s*$|[_ ](aut|spr|sum)\d\d\s*$", "", heading[:200])
-    return plain_key(heading), plain_key(bare)
+def listed(texts: Sequence[str]) -> str:
+    """Users' texts in quotes, with commas between; a long list is cut short."""
+    more = f" and {len(texts) - MAX_LISTED:,} more" if len(texts) > MAX_LISTED else ""
+    return ", ".join(map(quoted, texts[:MAX_LISTED])) + more
 
 
-def _matches(row: Sequence[str], field: Field) -> list[list[int]]:
+def in_full(heading: str) -> str:
+    """A heading as it must be typed in a parameter, which `quoted` might cut short."""
+    return " ".join("".join(c if c.isprintable() else " " for c in heading[:200]).split())
+
+
+def words(text: str) -> list[str]:
+    """The words and numbers of a heading or name, in lower case and without accents."""
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text[:200])
+    bare = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", spaced).casefold())
+    return re.findall(r"\d+|[^\W\d_]+", bare)
+
+
+def matches(row: Sequence[str], field: Field) -> list[list[int]]:
     """The positions that fit a field, in groups from the best fit down."""
     if field.given:
         given = str(field.given).strip()
@@ -135,6 +158,37 @@ def _matches(row: Sequence[str], field: Field) -> list[list[int]]:
     return [group for group in groups if group]
 
 
+@lru_cache(maxsize=4096)
+def _keys(heading: str) -> tuple[str, ...]:
+    """A heading as it is, and without a unit in brackets or a census term such as _AUT20."""
+    # England's register has both "LA (code)" and "LA (name)", and the bare word means the name.
+    if heading.rstrip().lower().endswith("(code)"):
+        return (plain_key(heading),)
+    bare = re.sub(r"(?i)\s*[(\[].*[)\]]\s*$|[_ ](aut|spr|sum)\d\d\s*$", "", heading[:200])
+    return plain_key(heading), plain_key(bare)
+
+
+def _unknown_headings(tables: Sequence[Table], private: bool) -> tuple[Table, int] | None:
+    """The first of the fullest rows, if its cells are words."""
+    rows = [(table, number) for table in tables for number in range(len(table.head))]
+    if not rows:
+        return None
+    table, header = max(rows, key=lambda at: sum(map(bool, at[0].head[at[1]])))
+    row = [cell for cell in table.head[header] if cell.strip()]
+    if len(row) < 2 or not all(re.search(r"[^\W\d]", cell) for cell in row):
+        return None
+    numeric = sum(_cells_fit(table, header, i, r".*\d.*", 1) for i in range(len(row)))
+    if private and (numeric < 2 or re.search(r"\d", "".join(row))):
+        return None
+    return table, header
+
+
+def _cells_fit(table: Table, header: int, position: int, pattern: str, share: float) -> bool:
+    cells = [row[position].strip() for row in table.head[header + 1 :] if len(row) > position]
+    fits = [bool(re.fullmatch(pattern, cell[:100], re.IGNORECASE)) for cell in cells if cell]
+    return bool(fits) and sum(fits) >= share * len(fits)
+
+
 def _score(row: Sequence[str], fields: Sequence[Field]) -> tuple[int, int]:
     """How many required fields, and how many in all, have a column of their own in this row."""
     # A lone cell is a title, however much it sounds like a heading.
@@ -142,7 +196,7 @@ def _score(row: Sequence[str], fields: Sequence[Field]) -> tuple[int, int]:
         return 0, 0
     found: dict[int, Field] = {}
     for field in sorted(fields, key=lambda field: not field.required):
-        free = [i for group in _matches(row, field) for i in group if i not in found]
+        free = [i for group in matches(row, field) for i in group if i not in found]
         if free:
             found[free[0]] = field
     return sum(field.required for field in found.values()), len(found)
@@ -151,21 +205,37 @@ def _score(row: Sequence[str], fields: Sequence[Field]) -> tuple[int, int]:
 def _assign(table: Table, header: int, fields: Sequence[Field]) -> Layout:
     row = table.head[header]
     positions: dict[str, int] = {}
+    problems: dict[str, str] = {}
     rivals: dict[Field, set[int]] = {}
     for field in sorted(fields, key=lambda field: not field.given):
-        groups = _matches(row, field)
+        groups = matches(row, field)
         if not field.given:
             groups = [
                 free for g in groups if (free := [i for i in g if i not in positions.values()])
             ]
-        if groups:
-            positions[field.name] = _only(groups[0], field, row, table.source, positions)
+        if not groups:
+            continue
+        # Of several counts, the total is the likeliest to be wanted.
+        group = sorted(groups[0], key=lambda i: not {"total", "all"} & set(words(row[i])))
+        if problem := _unclear(group, field, row, table.source, positions):
+            problems[field.name] = problem
+        if group[0] not in positions.values():
+            positions[field.name] = group[0]
             rivals[field] = {i for group in groups[1:] for i in group}
-        elif field.required or field.given:
-            raise InputError(_absent(field, row, table.source))
+    for field in fields:
+        if (field.required or field.given) and field.name not in {*positions, *problems}:
+            likely = [
+                i
+                for i in range(len(row))
+                if field.cells and not field.given and i not in positions.values()
+                if row[i].strip() and _cells_fit(table, header, i, field.cells, 0.8)
+            ]
+            problems[field.name] = _absent(field, row, table.source, likely)
+            if likely:
+                positions[field.name] = likely[0]
     warnings = [
         f"The column {quoted(row[positions[field.name]])} was read as {field.name}. To read "
-        f"{quoted(row[min(others)])} instead, {field.setting(quoted(row[min(others)])[1:-1])}."
+        f"{quoted(row[min(others)])} instead, {field.setting(in_full(row[min(others)]))}."
         for field, candidates in rivals.items()
         if (others := candidates - set(positions.values()))
     ]
@@ -173,43 +243,45 @@ def _assign(table: Table, header: int, fields: Sequence[Field]) -> Layout:
         f"The column {quoted(row[positions[field.name]])} was read as {field.name}. If that is "
         f"wrong, {field.setting()} with the right column."
         for field in rivals
-        if not _matches([row[positions[field.name]]], replace(field, doubtful=None))
+        if not matches([row[positions[field.name]]], replace(field, doubtful=None))
     ]
-    return Layout(table, header, positions, warnings)
+    return Layout(table, header, positions, warnings, problems)
 
 
-def _only(
+def _unclear(
     group: list[int], field: Field, row: Sequence[str], source: str, taken: dict[str, int]
-) -> int:
-    headings = [row[position] for position in group]
+) -> str | None:
+    headings = [row[position] for position in sorted(group)]
     if len({heading.strip() for heading in headings}) < len(headings):
-        raise InputError(
-            f"{source} has several columns with the same heading ({_listed(headings)}), so the "
+        return (
+            f"{source} has several columns with the same heading ({listed(headings)}), so the "
             f"{field.name} is unclear. Rename or remove all but one."
         )
     if len(group) > 1:
-        raise InputError(
-            f"{source} has several columns that could be the {field.name}: {_listed(headings)}. "
-            f"To choose one, {field.setting(quoted(headings[0])[1:-1])}, for example."
+        return (
+            f"{source} has several columns that could be the {field.name}: {listed(headings)}. "
+            f"To choose one, {field.setting(in_full(row[group[0]]))}, for example."
         )
     if other := next((name for name, position in taken.items() if position == group[0]), None):
-        raise InputError(
+        return (
             f"The column {quoted(headings[0])} cannot be both the {other} and the {field.name}. "
             f"Correct {field.parameter}."
         )
-    return group[0]
+    return None
 
 
-def _absent(field: Field, row: Sequence[str], source: str) -> str:
-    headings = [heading.strip() for heading in row if heading.strip()]
-    wanted = quoted(str(field.given)) if field.given else f"for the {field.name}"
+def _absent(field: Field, row: Sequence[str], source: str, likely: list[int]) -> str:
+    if field.given:
+        return (
+            f"{source} has no column {quoted(str(field.given))}. Add it, or {field.setting()} with "
+            "one of the file's headings." + suggest(str(field.given), map(in_full, row))
+        )
+    if likely:
+        return (
+            f"{source} has no heading that is known to mean the {field.name}. If it is "
+            f"{quoted(row[likely[0]])}, {field.setting(in_full(row[likely[0]]))}."
+        )
     return (
-        f"{source} has no column {wanted}. Its headings are {_listed(headings)}. Add the column, "
-        f"or {field.setting()} with one of these."
-        + (suggest(str(field.given), headings) if field.given else "")
+        f"{source} has no column for the {field.name}. Add one, or {field.setting()} with one of "
+        "the file's headings."
     )
-
-
-def _listed(texts: Sequence[str]) -> str:
-    more = f" and {len(texts) - MAX_LISTED:,} more" if len(texts) > MAX_LISTED else ""
-    return ", ".join(map(quoted, texts[:MAX_LISTED])) + more

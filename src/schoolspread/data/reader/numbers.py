@@ -1,4 +1,4 @@
-"""Counts and coordinates, with either decimal mark and any thousands separator."""
+"""Counts, shares and coordinates, with either decimal mark and any thousands separator."""
 
 import math
 import re
@@ -8,13 +8,22 @@ import numpy as np
 
 from schoolspread.data.limits import MAX_SUPPRESSED
 from schoolspread.data.reader.headings import quoted
-from schoolspread.data.reader.rows import Rows, counted
+from schoolspread.data.reader.rows import MISSING, Rows, counted
 from schoolspread.errors import require_choice, require_range
 
-_SUPPRESSED = (
-    r"(<=?|≤|＜|(fewer|less) than|under) ?\d+|\d+ ?(-|–|to) ?\d+|\d+ or (fewer|less)"
-    r"|\*+|~|\[?[cx]\]?|supp(ressed)?\.?"
+_RANGE = r"(\d{1,6}) ?(?:-|–|—|to|à|a|bis|tot|t/m) ?(\d{1,6})"
+_AT_LEAST = (
+    r"(?:>=|≥|at least|min\.?) ?(\d{1,6})|(\d{1,6}) ?(?:\+|or more|and over|ou plus|et plus)"
 )
+_ABOVE = r"(?:>|＞|more than|over|plus de|mehr als|más de) ?(\d{1,6})"
+# Cells that hide a count, or only give its bounds.
+SUPPRESSED = (
+    r"(<=?|≤|＜|(fewer|less) than|under|up to|moins de|menos de|weniger als|minder dan) ?\d+"
+    r"|\d+ or (fewer|less)|\*+|~|‡|\^|\[?[cx]\]?|s|sp|ds|\[?low\]?|supp(ressed)?\.?|redacted|masked"
+    rf"|withheld|confidential|{_RANGE}|{_AT_LEAST}|{_ABOVE}"
+)
+# Numbers that statistical packages write in place of a missing value.
+MISSING_CODE = r"-(9{2,}[78]?|8{3,}|7{3,})([.,]0+)?|9{5,}([.,]0+)?"
 _MARKS = {"point": (".", ","), "comma": (",", ".")}
 _NUMBER = {
     decimal: re.compile(
@@ -37,47 +46,89 @@ def require_number_options(suppressed: int | None, decimal: str | None) -> None:
 def read_counts(
     rows: Rows, name: str, *, limit: int, suppressed: int | None, decimal: str | None
 ) -> np.ndarray:
-    """Each row's whole number from 0 to `limit`; 0 in rows that are not kept."""
-    hidden = rows.matching(name, _SUPPRESSED)
-    if suppressed is None:
+    """Each row's whole number from 0 to `limit`; 0 in rows that are not kept, or have none.
+
+    `suppressed` stands in for a hidden count, but never outside a range that the cell gives.
+    """
+    hidden = rows.matching(name, SUPPRESSED)
+    if suppressed is None and rows.unreadable != "skip":
         rows.refuse(
             name,
             hidden,
-            "is a suppressed count. Set suppressed to the number to use in its place, "
-            "or to 0 to leave such rows out.",
+            "is a suppressed count. Set suppressed to the number to use in its place (1 takes the "
+            "least that each cell allows), or to 0 to leave such rows out.",
         )
-    elif suppressed == 0:
+    elif not suppressed:
         rows.leave_out("a suppressed count", hidden)
-    elif count := int((hidden & rows.kept).sum()):
-        rows.warnings.append(
-            f"In the column {quoted(rows.headings[name])}, {suppressed} was used for "
-            f"{counted(count, 'suppressed count')}."
-        )
     texts = rows.texts(name).tolist()
     if decimal:
         values = rows.spread(name, [_number(text, decimal) for text in texts])
     else:
         values = _either_mark(rows, name, texts)
-    values[hidden] = suppressed or 0
-    _refuse_unread(rows, name, values, decimal)
-    rows.refuse(name, values < 0, "is below zero. Correct it, or remove the row.")
-    rows.refuse(
-        name, values > limit, f"is above the limit of {limit:,}. Check the cell and column."
-    )
-    rows.refuse(name, values != np.floor(values), "is not a whole number. Correct or round it.")
-    return np.where(rows.kept, values, 0).astype(np.int64)
+    values[hidden | rows.matching(name, f"{MISSING}|{MISSING_CODE}")] = 0
+    if suppressed and (count := int((hidden & rows.kept).sum())):
+        values[hidden] = rows.spread(name, [_within(text, suppressed) for text in texts])[hidden]
+        moved = int((hidden & rows.kept & (values != suppressed)).sum())
+        rows.warnings.append(
+            f"In the column {quoted(rows.headings[name])}, {suppressed} was used for "
+            f"{counted(count, 'suppressed count')}."
+            + (f" In {moved:,} of them the cell's nearest bound was used instead." if moved else "")
+        )
+    _reject_unread(rows, name, values, decimal)
+    rows.reject(name, values < 0, "is below zero")
+    rows.reject(name, values > limit, f"is above the limit of {limit:,}", "Check the column")
+    rows.reject(name, values != np.floor(values), "is not a whole number", "Round it")
+    return np.where(rows.sound(name), values, 0).astype(np.int64)
 
 
-def read_degrees(rows: Rows, name: str, *, limit: int, decimal: str | None) -> np.ndarray:
-    """Each row's longitude or latitude, from `-limit` to `limit` decimal degrees."""
-    values = rows.spread(name, [_degrees(text, decimal) for text in rows.texts(name).tolist()])
-    _refuse_unread(rows, name, values, decimal)
-    rows.refuse(
-        name,
-        np.abs(values) > limit,
-        f"is not from -{limit} to {limit}. Give decimal degrees, not metres on a national grid.",
-    )
+def read_coordinates(rows: Rows, name: str, *, decimal: str | None) -> np.ndarray:
+    """Each row's degrees, or metres on a grid."""
+    values = rows.spread(name, [_coordinate(text, decimal) for text in rows.texts(name).tolist()])
+    _reject_unread(rows, name, values, decimal)
     return values
+
+
+def read_shares(rows: Rows, name: str, *, of: np.ndarray, decimal: str | None) -> np.ndarray:
+    """Each row's share from 0 to 1, or NaN, from shares, percentages or numbers out of `of`."""
+    heading, texts = rows.headings[name], rows.texts(name)
+    bare = texts.str.replace(r"^[<>≤≥]=? ?(?=.*%)| ?%$", "", regex=True).tolist()
+    values = rows.spread(name, [_coordinate(text, decimal) for text in bare])
+    signed = rows.spread(name, texts.str.endswith("%"))
+    absent = rows.matching(name, f"{MISSING}|{MISSING_CODE}|{SUPPRESSED}")
+    _reject_unread(rows, name, np.where(absent, 0, values), decimal)
+    values[absent] = np.nan
+    plain = values[rows.kept & ~signed & ~np.isnan(values)]
+    if re.search("(?i)%|per ?cent|pct|perc|pourcent|procent|prozent", heading):
+        whole: np.ndarray | int = 100
+    elif re.search(r"(?i)number|count|aantal|(^|[ _(])(n|no|num)($|[ _.)])", heading):
+        whole = np.maximum(of, 1)
+    # One slip does not turn a column of shares into percentages.
+    elif not len(plain) or (plain > 1).mean() <= 0.1:
+        whole = 1
+    else:
+        counts = (plain > 100).mean() > 0.1
+        whole = np.maximum(of, 1) if counts else 100
+        rows.warn(
+            f"The column {quoted(heading)} was read as "
+            f"{'numbers of pupils' if counts else 'percentages'}. To settle it, start its heading "
+            'with "Percent" or "Number".',
+            serious=bool((plain == np.floor(plain)).all()),
+        )
+    shares = values / np.where(signed, 100, whole)
+    rows.reject(name, (shares < 0) | (shares > 1), "is not from none to all of the pupils")
+    return shares
+
+
+def _within(text: str, number: int) -> int:
+    """The count nearest to `number` that a cell such as "5-10" or "2+" allows."""
+    text = text.casefold()
+    if found := re.fullmatch(_RANGE, text):
+        low, high = sorted(map(int, found.groups()))
+        return min(max(number, low), high)
+    if found := re.fullmatch(_AT_LEAST, text):
+        return max(number, int(found[1] or found[2]))
+    found = re.fullmatch(_ABOVE, text)
+    return max(number, int(found[1]) + 1) if found else number
 
 
 def _number(text: str, decimal: str) -> float:
@@ -88,10 +139,11 @@ def _number(text: str, decimal: str) -> float:
     return float(re.sub(f"[{other} '’]", "", text).replace(mark, "."))
 
 
-def _degrees(text: str, decimal: str | None) -> float:
+def _coordinate(text: str, decimal: str | None) -> float:
     bare = text.rstrip("NSEW").rstrip("° ")
-    # Degrees never reach a thousand, so a comma can only be a decimal mark.
-    value = _number(bare, decimal or ("comma" if "," in bare else "point"))
+    # Degrees never reach a thousand, so a lone comma is taken as a decimal mark.
+    comma = bare.count(",") == 1 and bare.rfind(",") > bare.rfind(".")
+    value = _number(bare, decimal or ("comma" if comma else "point"))
     return -abs(value) if text.endswith(("S", "W")) else value
 
 
@@ -120,10 +172,6 @@ def _either_mark(rows: Rows, name: str, texts: list[str]) -> np.ndarray:
     return rows.spread(name, large)
 
 
-def _refuse_unread(rows: Rows, name: str, values: np.ndarray, decimal: str | None) -> None:
+def _reject_unread(rows: Rows, name: str, values: np.ndarray, decimal: str | None) -> None:
     setting = f" when decimal is {decimal}" if decimal else ""
-    rows.refuse(
-        name,
-        np.isnan(values),
-        f"is not a number{setting}. Correct it, or empty the cell to leave the row out.",
-    )
+    rows.reject(name, np.isnan(values), f"is not a number{setting}")

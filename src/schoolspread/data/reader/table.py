@@ -16,11 +16,15 @@ CHUNK_ROWS = 2_000
 
 @dataclass(frozen=True)
 class Body:
-    """Chosen columns as text, with the number of the first row and the rows that are empty."""
+    """Chosen columns as text, with the number of the first row and the rows that are empty.
+
+    A wide file is unfolded, so that each of its rows becomes `per_row` entries here.
+    """
 
     columns: list[pa.ChunkedArray]
     first_row: int
     empty: np.ndarray
+    per_row: int = 1
 
 
 @dataclass(frozen=True)
@@ -28,7 +32,8 @@ class Table:
     """One way to see a file: a sheet of a workbook, or text split at one separator.
 
     `head` holds the first rows, among which are the headings. `body(header, positions)` reads
-    the columns at `positions`, and no others, from below row `header` of the head.
+    the columns at `positions`, and no others, from below row `header` of the head. An unfolded
+    table keeps the headings that its file has in `seen`.
     """
 
     source: str
@@ -36,6 +41,7 @@ class Table:
     body: Callable[[int, Sequence[int]], Body]
     sheet: str | None = None
     guessed_encoding: str | None = None
+    seen: Sequence[str] = ()
 
 
 def require_row_limit(source: str, rows: int) -> None:
