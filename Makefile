@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: install book test lint workshop pair benchmarks constraints
+.PHONY: install book test lint app workshop pair benchmarks constraints
 
 install: .venv/.test
 
@@ -33,6 +33,9 @@ lint: .venv/.test
 workshop: .venv/.workshop
 	$(BIN)/schoolspread workshop workshop
 	$(BIN)/jupyter lab workshop/learner
+
+app: .venv/.app
+	$(BIN)/schoolspread app
 
 pair: .venv/.book
 	$(BIN)/python -m schoolspread.publishing.pairing $(NOTEBOOKS)

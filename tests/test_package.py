@@ -54,8 +54,9 @@ def test_the_api_example_runs(capsys):
     assert 1 < float(capsys.readouterr().out) < 480
 
 
-@pytest.mark.parametrize("model", ["network", "classroom", "screening", "clusters"])
+@pytest.mark.parametrize("model", ["network", "classroom", "screening", "clusters", "inference"])
 def test_a_model_stands_alone(model):
     code = "".join(path.read_text() for path in (notebooks.PACKAGE / model).rglob("*.py"))
-    assert set(re.findall(r"from schoolspread\.(\w+)", code)) <= {model, "errors", "uncertainty"}
+    allowed = {model, "errors", "progress", "tables", "uncertainty"}
+    assert set(re.findall(r"from schoolspread\.(\w+)", code)) <= allowed
     assert not re.search(r"import altair|\bopen\(|read_csv", code)

@@ -74,7 +74,13 @@ def build_parser() -> argparse.ArgumentParser:
     sweep.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
     sweep.add_argument("--workers", type=int, metavar="N", help="local points at a time")
 
-    command("workshop", _workshop).add_argument("folder", type=Path, metavar="DIR")
+    app = command("app", _app)
+    app.add_argument("--port", type=int, metavar="N", help="8866, or else any that is free")
+    app.add_argument("--no-browser", action="store_true", help="only print the address")
+
+    workshop = command("workshop", _workshop)
+    workshop.add_argument("folder", type=Path, metavar="DIR")
+    workshop.add_argument("--learner-only", action="store_true", help="no solutions; runs nothing")
 
     data = command("data", _data)
     data.add_argument("--download", action="store_true", help="fetch what is absent")
@@ -133,6 +139,13 @@ def _sweep(arguments: argparse.Namespace) -> None:
         scenarios = read_scenario_file(arguments.scenarios, arguments.notebook)
     plan = plans.plan(arguments.notebook, given, grid | typed_grid, scenarios)
     sweeps.sweep(plan, arguments.out, arguments.scheduler, arguments.workers, _report)
+
+
+def _app(arguments: argparse.Namespace) -> None:
+    """Open the labs as forms in your browser."""
+    from schoolspread.publishing.app.server import serve
+
+    serve(arguments.port, open_browser=not arguments.no_browser, report=_report)
 
 
 def _workshop(arguments: argparse.Namespace) -> None:

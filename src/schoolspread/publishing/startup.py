@@ -22,3 +22,13 @@ def available_cores() -> int:
     if hasattr(os, "sched_getaffinity"):
         return len(os.sched_getaffinity(0))
     return os.cpu_count() or 1
+
+
+def kernel_command() -> list[str]:
+    """Starts a kernel of this Python, which imports nothing from the folder that it runs in."""
+    return [
+        *(sys.executable, "-P", "-m", "ipykernel_launcher", "-f", "{connection_file}"),
+        "--IPKernelApp.ignore_cwd=True",
+        "--IPKernelApp.log_level=ERROR",
+        f"--IPKernelApp.exec_lines={SKIP_UNUSED_IMPORT}",
+    ]

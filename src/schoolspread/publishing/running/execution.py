@@ -4,7 +4,6 @@ import copy
 import logging
 import os
 import re
-import sys
 import tempfile
 import time
 from collections.abc import Callable, Mapping
@@ -23,7 +22,7 @@ from schoolspread.errors import InputError
 from schoolspread.progress import PREFIX
 from schoolspread.publishing import notebooks
 from schoolspread.publishing.failures import PublishingError, without_colour
-from schoolspread.publishing.startup import ONE_THREAD, SKIP_UNUSED_IMPORT
+from schoolspread.publishing.startup import ONE_THREAD, kernel_command
 from schoolspread.records import NO_IMAGES
 
 SECONDS_BETWEEN_PROGRESS = 15
@@ -97,12 +96,7 @@ def execute(
 def _kernel_manager(scratch: Path, images: bool) -> type[AsyncKernelManager]:
     """Ignore the user's own kernels and IPython settings, which may be another environment's."""
     spec = KernelSpec(
-        argv=[
-            *(sys.executable, "-P", "-m", "ipykernel_launcher", "-f", "{connection_file}"),
-            "--IPKernelApp.ignore_cwd=True",
-            "--IPKernelApp.log_level=ERROR",
-            f"--IPKernelApp.exec_lines={SKIP_UNUSED_IMPORT}",
-        ],
+        argv=kernel_command(),
         language="python",
         env={"IPYTHONDIR": str(scratch), NO_IMAGES: "" if images else "1", **ONE_THREAD},
     )

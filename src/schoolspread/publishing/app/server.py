@@ -1,0 +1,109 @@
+"""`schoolspread app`: Voilà on loopback, behind a token, with nothing fetched from outside."""
+
+import json
+import logging
+import os
+import re
+import secrets
+import signal
+import socket
+import tempfile
+import webbrowser
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import nbformat
+from nbformat.v4 import new_code_cell, new_notebook
+
+from schoolspread.errors import InputError, require_range
+from schoolspread.publishing import notebooks
+from schoolspread.publishing.startup import ONE_THREAD, kernel_command
+
+HOST = "127.0.0.1"
+USUAL_PORT = 8866
+MAX_UPLOAD_BYTES = 200_000_000
+
+_START = "from schoolspread.publishing.app.form import chooser\n\nchooser()"
+_WIDGETS_EXTENSION = "@jupyter-widgets/jupyterlab-manager"
+_OUTSIDE_LINK = re.compile(r'<link [^>]*href="https://[^>]*>')
+_ONLY_OURSELVES = "default-src 'self' 'unsafe-inline' 'unsafe-eval' data: blob:"
+
+
+def serve(port: int | None, *, open_browser: bool, report: Callable[[str], None]) -> None:
+    """Serve the forms until interrupted. With no `port`, take the usual one or any that is free."""
+    try:
+        import ipywidgets  # noqa: F401
+        from voila.app import Voila
+    except ImportError:
+        raise InputError(
+            "The forms need this package's `app` extra. In a copy of the project, run `make app` "
+            'or `pip install -c constraints.txt ".[app]"`.'
+        ) from None
+    port, token = _free_port(port), secrets.token_hex(24)
+    address = f"http://{HOST}:{port}/?token={token}"
+
+    class Forms(Voila):
+        def load_config_file(self, *_: Any, **__: Any) -> None:
+            """Ignore the user's own Voilà settings, which could open it to the network."""
+
+        def launch_browser(self) -> None:
+            report(f"The labs are at {address}\nKeep this window open. Press Ctrl-C to stop.")
+            if open_browser:
+                webbrowser.open(address)
+
+    with tempfile.TemporaryDirectory(prefix="schoolspread-", ignore_cleanup_errors=True) as folder:
+        scratch = Path(folder)
+        server = Forms(log_level=logging.ERROR, ip=HOST, port=port, port_retries=0, token=token)
+        server.connection_dir_root = folder
+        server.tornado_settings = {
+            "websocket_max_message_size": MAX_UPLOAD_BYTES + 1_000_000,
+            "allow_remote_access": False,
+            "ws_ping_interval": 0,
+            "headers": {"Content-Security-Policy": _ONLY_OURSELVES},
+        }
+        server.config.VoilaConfiguration.extension_allowlist = [_WIDGETS_EXTENSION]
+        if os.name == "posix" and len(folder) < 40:
+            # Socket files in our own folder, which no other user of this machine can reach.
+            server.config.KernelManager.transport = "ipc"
+        server.initialize([str(_prepare(scratch))])
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+        server.start()
+
+
+def _free_port(wanted: int | None) -> int:
+    if wanted is not None:
+        require_range("--port", wanted, 0, 65535)
+    for port in (USUAL_PORT, 0) if wanted is None else (wanted,):
+        with socket.socket() as trial:
+            if os.name == "posix":
+                trial.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+            try:
+                trial.bind((HOST, port))
+            except OSError:
+                continue
+            return trial.getsockname()[1]
+    raise InputError(f"Port {wanted} is in use, or not yours to use. Give another --port.")
+
+
+def _prepare(scratch: Path) -> Path:
+    """Put our own kernel and templates first in Jupyter's path, and write the notebook to serve."""
+    from voila.paths import collect_template_paths
+
+    for folder in map(Path, reversed(collect_template_paths(["voila"], "lab", prune=True))):
+        for template in (*folder.glob("*.html"), *folder.glob("*.j2")):
+            if _OUTSIDE_LINK.search(text := template.read_text("utf-8")):
+                copy = scratch / "voila" / "templates" / folder.name / template.name
+                copy.parent.mkdir(parents=True, exist_ok=True)
+                copy.write_text(_OUTSIDE_LINK.sub("", text), "utf-8")
+    environment = {"IPYTHONDIR": str(scratch / "ipython"), **ONE_THREAD}
+    kernel = {**notebooks.KERNELSPEC, "argv": kernel_command(), "env": environment}
+    (scratch / "kernels" / "python3").mkdir(parents=True)
+    (scratch / "kernels" / "python3" / "kernel.json").write_text(json.dumps(kernel), "utf-8")
+    os.environ["JUPYTER_PATH"] = str(scratch)
+
+    metadata = {"kernelspec": notebooks.KERNELSPEC, "title": "Outbreaks at School"}
+    served = scratch / "served" / "labs.ipynb"
+    served.parent.mkdir()
+    nbformat.write(new_notebook(cells=[new_code_cell(_START)], metadata=metadata), served)
+    return served
