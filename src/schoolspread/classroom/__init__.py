@@ -3,13 +3,30 @@
 Describe a `Scenario`, then pass it to `simulate_outbreaks` or `simulate_days`:
 
     scenario = Scenario(covid(), Mixing(0.6, 0.1, 0.3), R=2, measures=Measures(daily_test_rate=0.1))
-    outbreaks = simulate_outbreaks(scenario, replicates=10_000, rng=np.random.default_rng(1))
+    outbreaks = simulate_outbreaks(scenario, replicates=10_000, rng=1)
+
+For a real school, with uneven classes and vaccinated pupils, give the scenario a `Roll`.
 """
 
 from schoolspread.classroom.mixing import FittedMixing, Mixing
 from schoolspread.classroom.outbreaks import outbreak_risk, simulate_days, simulate_outbreaks
-from schoolspread.classroom.pathogens import Pathogen, covid, influenza, named_pathogen
-from schoolspread.classroom.scenario import Scenario, effective_R, retained_share, school_R
+from schoolspread.classroom.pathogens import (
+    Pathogen,
+    covid,
+    influenza,
+    measles,
+    named_pathogen,
+    omicron,
+)
+from schoolspread.classroom.roll import Roll
+from schoolspread.classroom.scenario import (
+    R_after_immunity,
+    Scenario,
+    effective_R,
+    retained_share,
+    school_R,
+    threshold_coverage,
+)
 from schoolspread.classroom.school import Measures, School
 
 __all__ = [
@@ -17,15 +34,20 @@ __all__ = [
     "Measures",
     "Mixing",
     "Pathogen",
+    "R_after_immunity",
+    "Roll",
     "Scenario",
     "School",
     "covid",
     "effective_R",
     "influenza",
+    "measles",
     "named_pathogen",
+    "omicron",
     "outbreak_risk",
     "retained_share",
     "school_R",
     "simulate_days",
     "simulate_outbreaks",
+    "threshold_coverage",
 ]

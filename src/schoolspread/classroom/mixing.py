@@ -7,12 +7,13 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from schoolspread.classroom.roll import Roll
+from schoolspread.classroom.school import LEVELS as LEVELS
 from schoolspread.classroom.school import School
-from schoolspread.errors import InputError, require_range
+from schoolspread.errors import InputError, require_range, require_type
 
-LEVELS = ("class", "grade", "school")
 PARAMETERS = ("log_beta", "gamma", "delta")
-# The fit is centred on this school, although Eq. 2 of the paper leaves that out.
+# The stored samples of the fit are centred on this school.
 CENTRE = School(class_size=30, classes_per_grade=3)
 # The authors set R in this school, whichever one they then simulate.
 REFERENCE = School(class_size=30, classes_per_grade=2)
@@ -41,13 +42,31 @@ class Mixing:
     @classmethod
     def even(cls, school: School) -> "Mixing":
         """A well-mixed school: every pair of pupils is alike, whatever their classes."""
+        require_type("school", school, School)
+        if isinstance(school, Roll) and not school.is_regular:
+            raise InputError("Shares can mix a school evenly only if its classes are all alike.")
         return cls(*(pupils / school.pupils for pupils in school.pupils_by_level))
+
+    @classmethod
+    def from_parts(
+        cls, within_class: float | None, within_grade: float | None, within_school: float | None
+    ) -> "Mixing":
+        """Shares in proportion to three parts on any scale, such as a fitted R's three terms."""
+        parts = [part for part in (within_class, within_grade, within_school) if part is not None]
+        if len(parts) < len(LEVELS):
+            raise InputError("Give all of within_class, within_grade and within_school.")
+        for level, part in zip(LEVELS, parts, strict=True):
+            require_range(f"within_{level}", part, 0)
+        if not sum(parts):
+            raise InputError("One of within_class, within_grade and within_school must be above 0.")
+        return cls(*(part / sum(parts) for part in parts))
 
     def contacts(self, school: School) -> NDArray[np.float64]:
         """Infectious contacts of a case for R = 1: one row, by class, grade and school."""
+        require_type("school", school, School)
         shares = (self.within_class, self.within_grade, self.within_school)
         for level, share, pupils in zip(LEVELS, shares, school.pupils_by_level, strict=True):
-            if share and not pupils:
+            if share and not pupils and not isinstance(school, Roll):
                 other = "other class in a grade" if level == "grade" else "other grade"
                 raise InputError(f"This school has no {other}, so within_{level} must be 0.")
         return np.array([shares], dtype=float)
@@ -74,7 +93,11 @@ class FittedMixing:
 
     def __post_init__(self) -> None:
         columns = [f"{name}_{level}" for name in PARAMETERS for level in LEVELS]
-        draws = pd.DataFrame(self.draws).reindex(columns=columns)
+        require_type("reference", self.reference, School)
+        try:
+            draws = pd.DataFrame(self.draws).reindex(columns=columns)
+        except (TypeError, ValueError):
+            raise InputError("draws must be a table, such as that of summary_draws().") from None
         draws = draws.apply(pd.to_numeric, errors="coerce").astype(float)
         if draws.empty or not np.isfinite(draws.to_numpy()).all():
             raise InputError(f"draws needs rows with a number in each of {', '.join(columns)}.")
@@ -82,6 +105,7 @@ class FittedMixing:
 
     def contacts(self, school: School) -> NDArray[np.float64]:
         """Infectious contacts of a case for R = 1: a row a draw, by class, grade and school."""
+        require_type("school", school, School)
         reference = self.fitted_contacts(self.reference).sum(axis=1, keepdims=True)
         contacts = self._pair_rates(self.pairs_as_in or school) * school.pupils_by_level
         return np.minimum(contacts / reference, MAX_RELATIVE_CONTACTS)
@@ -100,6 +124,7 @@ class FittedMixing:
         return replace(self, pairs_as_in=school)
 
     def _pair_rates(self, school: School) -> NDArray[np.float64]:
+        require_type("school", school, School)
         log_beta, gamma, delta = np.hsplit(self.draws.to_numpy(), len(PARAMETERS))
         return np.exp(
             log_beta

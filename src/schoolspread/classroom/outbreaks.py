@@ -4,39 +4,45 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from schoolspread.classroom.roll import Roll
 from schoolspread.classroom.scenario import Scenario
 from schoolspread.classroom.school import MAX_PUPILS, School
 from schoolspread.classroom.spread import Batch, simulate_batches
-from schoolspread.errors import InputError, require_range
-from schoolspread.uncertainty import Estimate, mean_estimate
+from schoolspread.errors import InputError, require_range, require_type
+from schoolspread.uncertainty import Estimate, Seed, mean_estimate
 
 MAX_REPLICATE_DAYS = 100_000_000
 
 
-def simulate_outbreaks(
-    scenario: Scenario, replicates: int, rng: np.random.Generator
-) -> pd.DataFrame:
+def simulate_outbreaks(scenario: Scenario, replicates: int, rng: Seed) -> pd.DataFrame:
     """Simulate outbreaks by Eq. 3 of Endo et al. (2022); up to 5,000,000 of them.
 
     There is a row for each replicate, with the columns:
 
-    - `final_size`: pupils infected within the horizon, the first case included.
+    - `final_size`: pupils infected within the horizon, the first cases included.
     - `classes_reached`: classes with a case.
     - `peak_week_cases`: infections in the worst calendar week.
     - `last_day`: the day of the last infection; near the horizon, the outbreak may not be over.
     - `class_days_lost`: school days missed through closures, summed over classes.
+
+    With a `Roll`, exclusion or quarantine there are two more:
+
+    - `pupil_days_lost`: school days missed within the horizon through any measure, summed over
+      pupils. Days off sick under no measure are not counted.
+    - `quarantine_days_lost`: the part of those spent in quarantine.
     """
     batches = simulate_batches(scenario, replicates, rng)
-    tables = [outcomes(batch, scenario.school) for batch in batches]
+    tables = [outcomes(batch, scenario.school, scenario.measures.excludes) for batch in batches]
     return pd.concat(tables, ignore_index=True).rename_axis("replicate")
 
 
-def simulate_days(scenario: Scenario, replicates: int, rng: np.random.Generator) -> pd.DataFrame:
+def simulate_days(scenario: Scenario, replicates: int, rng: Seed) -> pd.DataFrame:
     """The same outbreaks as `simulate_outbreaks` gives for the same seed, day by day.
 
     The columns are `replicate`, `day` (0 is a Monday) and `infections`. Days with no infection
     have no row. Replicates times days may be up to 100 million.
     """
+    require_type("scenario", scenario, Scenario)
     require_range("replicates", replicates, 1, MAX_REPLICATE_DAYS // scenario.days, whole=True)
     tables, done = [], 0
     for batch in simulate_batches(scenario, replicates, rng):
@@ -75,24 +81,29 @@ def outbreak_risk(final_size: ArrayLike, over: int = 10, introductions: int = 1)
     return Estimate(risk.value, introductions * risk.se)
 
 
-def outcomes(batch: Batch, school: School) -> pd.DataFrame:
+def outcomes(batch: Batch, school: School, excludes: bool = False) -> pd.DataFrame:
     """The rows of `simulate_outbreaks` for one batch."""
-    reached = np.zeros((batch.replicates, school.classes), bool)
-    reached[batch.replicate, batch.school_class] = True
+    reached = np.zeros(batch.replicates * school.classes, bool)
+    reached.put(batch.replicate * school.classes + batch.school_class, True)
     last_day = np.zeros(batch.replicates, np.int32)
     np.maximum.at(last_day, batch.replicate, batch.day)
     final_size, peak = np.zeros((2, batch.replicates), np.int64)
-    mondays = np.searchsorted(batch.day, np.arange(7, batch.day[-1] + 1, 7, dtype=np.int32))
+    mondays = np.searchsorted(batch.day, np.arange(7, last_day.max() + 1, 7, dtype=np.int32))
     for week in np.split(batch.replicate, mondays):
         cases = np.bincount(week, minlength=batch.replicates)
         final_size += cases
         np.maximum(peak, cases, out=peak)
-    return pd.DataFrame(
-        {
-            "final_size": final_size,
-            "classes_reached": reached.sum(axis=1),
-            "peak_week_cases": peak,
-            "last_day": last_day.astype(np.int64),
-            "class_days_lost": batch.class_days_lost,
-        }
-    )
+    columns = {
+        "final_size": final_size,
+        "classes_reached": np.bincount(
+            reached.nonzero()[0] // school.classes, minlength=batch.replicates
+        ),
+        "peak_week_cases": peak,
+        "last_day": last_day.astype(np.int64),
+        "class_days_lost": batch.class_days_lost,
+    }
+    by_pupil = {
+        "pupil_days_lost": batch.pupil_days_lost,
+        "quarantine_days_lost": batch.quarantine_days_lost,
+    }
+    return pd.DataFrame(columns | by_pupil if excludes or isinstance(school, Roll) else columns)

@@ -1,6 +1,7 @@
 """When a case is infectious, and when it is found."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
 
@@ -9,7 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 from scipy.special import gammainc, gammaincinv, ndtr
 
 from schoolspread.classroom.school import Measures
-from schoolspread.errors import InputError, require_choice, require_range
+from schoolspread.errors import InputError, require_choice, require_range, require_type
 
 PROFILE_DAYS = 20
 MAX_PROFILE_DAYS = 365
@@ -25,6 +26,9 @@ COVID_INCUBATION = (
     (1.857, 0.547),
 )
 INFLUENZA_INCUBATION = (0.34, 0.42)
+# Means and standard deviations in days; `measles` and `omicron` give the sources.
+_PERIODS = {"measles": (11.7, 2.4, 12.8, 2.7), "omicron": (3.0, 1.5, 4.2, 2.7)}
+PATHOGENS = ("covid", "influenza", *_PERIODS, "custom")
 
 _INCUBATION_EDGES = np.linspace(0, 60, 1201)
 _INCUBATION_GRID = (_INCUBATION_EDGES[1:] + _INCUBATION_EDGES[:-1]) / 2
@@ -37,8 +41,8 @@ class Pathogen:
     - `infectiousness`: the share of a case's transmission on days 1, 2, ... after infection.
     - `onset`: the chance that a case who will have symptoms has them by days 0, 1, ....
 
-    The two are of one length. Build one with `covid`, `influenza`, `from_periods` or
-    `from_profile`.
+    The two are of one length. Build one with `covid`, `influenza`, `measles`, `omicron`,
+    `from_periods` or `from_profile`.
     """
 
     infectiousness: tuple[float, ...]
@@ -64,10 +68,7 @@ class Pathogen:
         The profile may be on any scale, and up to 365 days long. The incubation period is
         lognormal, with this mean and standard deviation in days.
         """
-        require_range("incubation_period", incubation_period, 0.1, 60)
-        require_range("incubation_sd", incubation_sd, 0.01, 60)
-        variance = math.log1p((incubation_sd / incubation_period) ** 2)
-        incubation = (math.log(incubation_period) - variance / 2, math.sqrt(variance))
+        incubation = _lognormal(incubation_period, incubation_sd)
         return _pathogen(_daily("profile", profile), incubation)
 
     @classmethod
@@ -100,15 +101,18 @@ class Pathogen:
 
     def undetected(self, measures: Measures) -> NDArray[np.float64]:
         """The chance that a case has not been found by days 0, 1, ... after infection."""
-        by_symptoms = measures.symptomatic_share * np.array(self.onset)
-        return (1 - by_symptoms) * (1 - measures.daily_test_rate) ** np.arange(len(self.onset))
+        require_type("measures", measures, Measures)
+        days = np.arange(len(self.onset) + max(measures.detection_delay, 0))
+        noticed = np.interp(days - measures.detection_delay, range(len(self.onset)), self.onset, 0)
+        return (1 - measures.symptomatic_share * noticed) * (1 - measures.daily_test_rate) ** days
 
     def screened(self, measures: Measures) -> NDArray[np.float64]:
         """Infectiousness left on days 1, 2, ... when cases stay home from the day after detection.
 
-        This is Eq. 1 of the paper with the one-day delay that its Table 1 describes.
+        This is Eq. 1 of the paper a day later: its Table 1 gives that delay for symptoms, and its
+        text has tests work from the second day of infectiousness.
         """
-        return np.array(self.infectiousness) * self.undetected(measures)
+        return np.array(self.infectiousness) * self.undetected(measures)[: len(self.onset)]
 
 
 @cache
@@ -151,6 +155,25 @@ def influenza() -> Pathogen:
     return _pathogen(_gamma_profile(1.7, 1.0), INFLUENZA_INCUBATION)
 
 
+@cache
+def measles() -> Pathogen:
+    """Measles: a generation time of 11.7 days (SD 2.4) and an incubation of 12.8 (SD 2.7).
+
+    The first is the mean household serial interval of Vink et al. (2014), whose studies have
+    standard deviations of 1.5 to 2.6. The second is the lognormal of Lessler et al. (2009).
+    """
+    return _followed_to_onset(*_PERIODS["measles"])
+
+
+@cache
+def omicron() -> Pathogen:
+    """SARS-CoV-2 Omicron: a generation time of 3 days (SD 1.5) and an incubation of 4.2 (SD 2.7).
+
+    Both are from the fits of Park et al. (2023), the first within households.
+    """
+    return _followed_to_onset(*_PERIODS["omicron"])
+
+
 def named_pathogen(
     name: str,
     *,
@@ -159,29 +182,71 @@ def named_pathogen(
     incubation_period: float | None = None,
     incubation_sd: float | None = None,
 ) -> Pathogen:
-    """`covid` or `influenza`, or one rebuilt by `Pathogen.from_periods` with some periods changed.
+    """`covid`, `influenza`, `measles` or `omicron`, with any periods changed; or a `custom` one.
 
     A mean that is not given stays as it was; a standard deviation keeps its ratio to the mean.
+    `custom` needs the generation time and its SD, which also stand in for a missing incubation
+    period. All are in days, as in `Pathogen.from_periods`.
     """
+    require_choice("pathogen", name, PATHOGENS)
+    given = (generation_time, generation_sd, incubation_period, incubation_sd)
+    for label, days in zip(
+        ("generation_time", "generation_sd", "incubation_period", "incubation_sd"),
+        given,
+        strict=True,
+    ):
+        if days is not None:
+            require_range(label, days, 0, above=True)
+    if name == "custom":
+        if generation_time is None or generation_sd is None:
+            raise InputError("A custom pathogen needs generation_time and generation_sd, in days.")
+        return _followed_to_onset(*_changed((generation_time, generation_sd) * 2, given))
+    if name in _PERIODS:
+        return _followed_to_onset(*_changed(_PERIODS[name], given))
     known = {"covid": (covid, COVID_INCUBATION), "influenza": (influenza, (INFLUENZA_INCUBATION,))}
-    require_choice("pathogen", name, known)
     build, lognormals = known[name]
     pathogen = build()
-    if (generation_time, generation_sd, incubation_period, incubation_sd) == (None,) * 4:
+    if given == (None,) * 4:
         return pathogen
     lags = np.arange(1, PROFILE_DAYS + 1)
-    generation_cv = math.sqrt((lags / pathogen.generation_time - 1) ** 2 @ pathogen.infectiousness)
+    spread = math.sqrt((lags - pathogen.generation_time) ** 2 @ pathogen.infectiousness)
     meanlog, sdlog = np.transpose(lognormals)
     first, second = (np.exp(n * meanlog + (n * sdlog) ** 2 / 2).mean() for n in (1, 2))
-    generation = pathogen.generation_time if generation_time is None else generation_time
-    incubation = first if incubation_period is None else incubation_period
-    incubation_cv = math.sqrt(second / first**2 - 1)
+    usual = (pathogen.generation_time, spread, first, math.sqrt(second - first**2))
+    return _from_periods(*_changed(usual, given))
+
+
+def _changed(usual: Sequence[float], given: Sequence[float | None]) -> list[float]:
+    """Two means, each followed by its standard deviation, with the `given` ones in their place."""
+    periods = []
+    for at in (0, 2):
+        mean = given[at] or usual[at]
+        periods += [mean, given[at + 1] or usual[at + 1] * (mean / usual[at])]
+    return periods
+
+
+def _from_periods(mean: float, sd: float, incubation: float, incubation_sd: float) -> Pathogen:
     return Pathogen.from_periods(
-        generation_time=generation,
-        generation_sd=generation * generation_cv if generation_sd is None else generation_sd,
+        generation_time=mean,
+        generation_sd=sd,
         incubation_period=incubation,
-        incubation_sd=incubation * incubation_cv if incubation_sd is None else incubation_sd,
+        incubation_sd=incubation_sd,
     )
+
+
+def _followed_to_onset(mean: float, sd: float, incubation: float, incubation_sd: float) -> Pathogen:
+    """A pathogen whose days run on past its infectiousness, since a late onset still costs days."""
+    profile = np.array(_from_periods(mean, sd, incubation, incubation_sd).infectiousness)
+    meanlog, sdlog = _lognormal(incubation, incubation_sd)
+    days = min(math.ceil(math.exp(meanlog + 5 * sdlog)) + 1, MAX_PROFILE_DAYS)
+    return _pathogen(np.pad(profile, (0, max(0, days - profile.size))), (meanlog, sdlog))
+
+
+def _lognormal(incubation_period: float, incubation_sd: float) -> tuple[float, float]:
+    require_range("incubation_period", incubation_period, 0.1, 60)
+    require_range("incubation_sd", incubation_sd, 0.01, 60)
+    variance = math.log1p((incubation_sd / incubation_period) ** 2)
+    return math.log(incubation_period) - variance / 2, math.sqrt(variance)
 
 
 def _pathogen(profile: NDArray[np.float64], *incubation: tuple[float, float]) -> Pathogen:

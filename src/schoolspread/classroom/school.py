@@ -2,9 +2,10 @@
 
 from dataclasses import dataclass
 
-from schoolspread.errors import require_range
+from schoolspread.errors import InputError, require_choice, require_range
 
 MAX_PUPILS = 50_000
+LEVELS = ("class", "grade", "school")
 
 
 @dataclass(frozen=True)
@@ -37,7 +38,7 @@ class School:
         return self.classes * self.class_size
 
     @property
-    def pupils_by_level(self) -> tuple[int, int, int]:
+    def pupils_by_level(self) -> tuple[float, float, float]:
         """Pupils in a case's class, in the rest of its grade, and in the other grades."""
         grade = self.classes_per_grade * self.class_size
         return self.class_size, grade - self.class_size, self.pupils - grade
@@ -55,6 +56,15 @@ class Measures:
       between classes and within them.
     - `closure_days`: calendar days for which a class closes after a case in it is found. As in
       the paper, closure then replaces isolation: a case is at home only while its class is.
+
+    The rest go beyond the paper. With either number of days, each case has its own day of
+    detection, and infects nobody in school after it.
+
+    - `exclusion_days`: calendar days that a found case stays at home. This sets the days lost;
+      the case is taken to be no longer infectious on return.
+    - `quarantine_days`, `quarantine`: calendar days at home for the unvaccinated pupils of a found
+      case's `class`, `grade` or `school`. Each further case found there restarts the count.
+    - `detection_delay`: days from the onset of symptoms until they are noticed; may be negative.
     """
 
     symptomatic_share: float = 0.0
@@ -62,11 +72,32 @@ class Measures:
     outside_class_factor: float = 1.0
     inside_class_factor: float = 1.0
     closure_days: int = 0
+    exclusion_days: int = 0
+    quarantine_days: int = 0
+    quarantine: str = "class"
+    detection_delay: int = 0
 
     def __post_init__(self) -> None:
         require_range("symptomatic_share", self.symptomatic_share, 0, 1)
         require_range("daily_test_rate", self.daily_test_rate, 0, 1)
         require_range("outside_class_factor", self.outside_class_factor, 0, 10)
         require_range("inside_class_factor", self.inside_class_factor, 0, 10)
-        require_range("closure_days", self.closure_days, 0, 365, whole=True)
-        object.__setattr__(self, "closure_days", int(self.closure_days))
+        require_choice("quarantine", self.quarantine, LEVELS)
+        for name, least, most in (
+            ("closure_days", 0, 365),
+            ("exclusion_days", 0, 365),
+            ("quarantine_days", 0, 365),
+            ("detection_delay", -60, 60),
+        ):
+            require_range(name, getattr(self, name), least, most, whole=True)
+            object.__setattr__(self, name, int(getattr(self, name)))
+        if self.closure_days and self.excludes:
+            raise InputError(
+                "Closure replaces the exclusion of cases, so closure_days cannot be combined with "
+                "exclusion_days or quarantine_days."
+            )
+
+    @property
+    def excludes(self) -> bool:
+        """Whether cases are followed one by one, for exclusion or quarantine."""
+        return bool(self.exclusion_days or self.quarantine_days)

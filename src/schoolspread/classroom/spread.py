@@ -3,45 +3,61 @@
 Eq. 3 infects a pupil with probability 1 - exp(-force), which is the chance of at least one
 contact when contacts are Poisson. So each new case draws its contacts and files them under the
 days on which they fall, and a day's work is to deliver that day's file. Classmates are
-exchangeable, so a class is only a count of susceptible pupils, who sit in its first seats.
-Finished outbreaks and quiet classes cost nothing.
-
-Classes are numbered through a whole batch: `replicate * school.classes + class in the school`.
+exchangeable, so a class is only a count of susceptible pupils, who sit in its first seats with
+the vaccine failures foremost. Contacts land on every seat, so immunity wastes them and leaves R
+as it is. Finished outbreaks and quiet classes cost nothing.
 """
 
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
 
+from schoolspread.classroom.absences import Cases, Flags, rule_of_absence
+from schoolspread.classroom.immunity import draw_start
+from schoolspread.classroom.roll import Roll, class_list
 from schoolspread.classroom.scenario import (
+    NO_MEASURES,
     SCHOOL_WEEK,
     Scenario,
+    cohort_factors,
     contacts_by_level,
     is_school_day,
-    profile_in_school,
+    stated_contacts,
 )
+from schoolspread.classroom.seating import Classes as Classes
+from schoolspread.classroom.seating import Seating, distinct
 from schoolspread.errors import require_range
+from schoolspread.progress import tracked
+from schoolspread.uncertainty import Seed, generator
 
 MAX_REPLICATES = 5_000_000
-# Bounds the memory of a batch even if every pupil in it is infected, and keeps seats in 32 bits.
+# Bounds the memory and time of a batch even if every susceptible pupil in it is infected.
 CONTACTS_PER_BATCH = 20_000_000
 REPLICATES_PER_BATCH = 50_000
+# A class of a roll takes about as much memory as this many contacts.
+CONTACTS_PER_CLASS = 20
 
-Classes = NDArray[np.int32]
-NOBODY: Classes = np.empty(0, np.int32)
+NOBODY: Classes = np.empty(0, np.intp)
 
 
 @dataclass(frozen=True)
 class Batch:
-    """Every case of some outbreaks, in order of infection. Each starts in its school's class 0."""
+    """Every case of some outbreaks, in order of infection, and the days that each outbreak cost.
+
+    A single first case in a school of equal classes is in class 0. `draw` is the row of a
+    fitted mixing that each replicate used.
+    """
 
     replicate: NDArray[np.int32]
     school_class: NDArray[np.int32]
     day: NDArray[np.int32]
     class_days_lost: NDArray[np.int64]
+    draw: NDArray[np.int64] | None = None
+    pupil_days_lost: NDArray[np.int64] | int = 0
+    quarantine_days_lost: NDArray[np.int64] | int = 0
 
     @property
     def replicates(self) -> int:
@@ -50,141 +66,192 @@ class Batch:
 
 
 class _Diary:
-    """Classes filed under the day on which something is due to happen in them."""
+    """Cases filed under the day on which something is due to happen to them."""
 
     def __init__(self, rng: np.random.Generator) -> None:
         self.rng = rng
-        self.due: defaultdict[int, list[Classes]] = defaultdict(list)
+        self.due: defaultdict[int, list[Cases]] = defaultdict(list)
 
-    def scatter(self, classes: Classes, first_day: int, chances: NDArray[np.float64]) -> None:
+    def scatter(self, cases: Cases, first_day: int, chances: NDArray[np.float64]) -> None:
         """File each entry under a random day from `first_day`, or with the chance left, none."""
-        self.rng.shuffle(classes)
-        counts = self.rng.multinomial(classes.size, np.append(chances, 0))[:-1]
+        self.rng.shuffle(cases)
+        counts = self.rng.multinomial(cases.size, np.append(chances, 0))[:-1]
         start = 0
         for day, count in enumerate(counts.tolist(), first_day):
             if count:
-                self.due[day].append(classes[start : start + count])
+                self.due[day].append(cases[start : start + count])
                 start += count
 
-    def take(self, day: int) -> Classes:
+    def take(self, day: int) -> Cases:
         return np.concatenate(self.due.pop(day, [NOBODY]))
 
 
 class Schools:
-    """One batch of schools, stepped through the calendar together."""
+    """One batch of schools, stepped through the calendar together.
+
+    `contacts` has a row for each replicate, or for each of its classes if they differ.
+    """
 
     def __init__(
         self, scenario: Scenario, contacts: NDArray[np.float64], rng: np.random.Generator
     ) -> None:
         self.scenario, self.school, self.rng = scenario, scenario.school, rng
         self.replicates = len(contacts)
-        self.to_class, self.to_grade, self.to_school = contacts.cumsum(axis=1).T.copy()
-        self.profile = profile_in_school(scenario.pathogen, scenario.measures)
-        self.detection = -np.diff(scenario.pathogen.undetected(scenario.measures), prepend=1)
-        self.closure_days = scenario.measures.closure_days
-        calendar = np.arange(scenario.days + max(self.profile.size, self.closure_days) + 1)
+        self.classes_per_row = self.school.classes if contacts.ndim == 2 else 1
+        in_class, in_grade, in_school = contacts.reshape(-1, 3).T
+        self.to_class, self.to_grade = in_class.copy(), in_class + in_grade
+        self.to_school = self.to_grade + in_school
+
+        pathogen, measures = scenario.pathogen, scenario.measures
+        # Screening acts through the mean profile, unless each case has its own day of detection.
+        self.finds_cases = bool(measures.closure_days or measures.excludes)
+        self.profile = pathogen.screened(NO_MEASURES if self.finds_cases else measures)
+        self.detection = -np.diff(pathogen.undetected(measures), prepend=1)
+        at_home = measures.closure_days + measures.exclusion_days + measures.quarantine_days
+        calendar = np.arange(scenario.days + max(self.profile.size, at_home) + 1)
         self.attending = is_school_day(calendar, scenario.weekends) & (calendar < scenario.days)
 
-        classes = self.replicates * self.school.classes
-        self.susceptible = np.full(classes, self.school.class_size, np.int32)
-        self.reopens = np.zeros(classes, np.int16)
-        self.class_days_lost = np.zeros(self.replicates, np.int64)
+        self.seating, self.start = Seating(self.school), draw_start(scenario, self.replicates, rng)
+        self.susceptible, self.failures = self.start.susceptible, self.start.failures
+        # Only quarantine treats vaccine failures apart.
+        self.counts_failures = bool(measures.quarantine_days and self.failures.any())
+        rule = rule_of_absence(measures)
+        self.absences = rule(measures, self.seating, self.start, self.attending)
         self.contacts, self.detections = _Diary(rng), _Diary(rng)
 
-    def run(self) -> Batch:
-        first_classes = np.arange(self.replicates, dtype=np.int32) * self.school.classes
+    def run(self, enough: int | None = None) -> Batch:
+        """Simulate to the horizon. Once an outbreak has `enough` cases, new ones infect nobody."""
+        classes, start = self.school.classes, self.start
         first_days = self.rng.integers(SCHOOL_WEEK, size=self.replicates)
-        cases = []
+        first_days = first_days[start.first_classes // classes]
+        sizes, cases = np.zeros(self.replicates, np.int64), []
         for day in range(self.scenario.days):
-            if day < SCHOOL_WEEK:
-                infected = np.append(self._deliver(day), first_classes[first_days == day])
-            elif self.contacts.due or self.detections.due:
-                infected = self._deliver(day)
-            else:
+            pending = self.contacts.due or self.detections.due or self.scenario.community_rate
+            if day >= SCHOOL_WEEK and not pending:
                 break
-            cases.append(infected)
+            infected, vaccinated = self._deliver(day)
+            if day < SCHOOL_WEEK:
+                infected = np.append(infected, start.first_classes[first_days == day])
+                vaccinated = np.append(vaccinated, start.first_vaccinated[first_days == day])
+            cases.append(infected.astype(np.int32))
+            if enough is not None and infected.size:
+                np.add.at(sizes, infected // classes, 1)
+                going = sizes.take(infected // classes) < enough
+                infected, vaccinated = infected[going], vaccinated[going]
             if infected.size:
-                self._infect(infected, day)
+                self._infect(infected, vaccinated, day)
             if day in self.detections.due:
-                self._close(self.detections.take(day), day)
-        replicate, school_class = np.divmod(np.concatenate(cases), self.school.classes)
-        days = np.repeat(np.arange(len(cases), dtype=np.int32), [len(new) for new in cases])
-        return Batch(replicate, school_class, days, self.class_days_lost)
+                self.absences.found(self.detections.take(day), day)
+        infected, lost = np.concatenate(cases), self.absences
+        replicate = infected // classes
+        return Batch(
+            replicate,
+            infected - replicate * classes,
+            np.repeat(np.arange(len(cases), dtype=np.int32), [len(new) for new in cases]),
+            lost.class_days,
+            pupil_days_lost=lost.pupil_days + lost.quarantine_days,
+            quarantine_days_lost=lost.quarantine_days,
+        )
 
     def infectiousness(self, infected: Classes) -> NDArray[np.float64] | float:
         """How infectious each of a day's new cases is, relative to the mean."""
         k = self.scenario.dispersion
         return 1.0 if k is None else self.rng.gamma(k, 1 / k, infected.size)
 
-    def _deliver(self, day: int) -> Classes:
-        """The class of each pupil whom the day's contacts infect."""
-        sources = self.contacts.take(day)
-        if not sources.size:
-            return NOBODY
-        targets = self._targets(sources)
-        size = self.school.class_size
-        seats = self.rng.integers(size, size=targets.size, dtype=np.int32)
-        infects = seats < self.susceptible.take(targets)
-        if self.closure_days:
-            infects &= (self.reopens.take(sources) <= day) & (self.reopens.take(targets) <= day)
-        return distinct((targets * size + seats).compress(infects)) // size
+    def _deliver(self, day: int) -> tuple[Classes, Flags]:
+        """The class of each pupil whom the day's contacts infect, and whether it was vaccinated."""
+        reached = [self._from_school(day)] if day in self.contacts.due else []
+        if self.scenario.community_rate:
+            reached.append(self._from_community())
+        if not reached:
+            return NOBODY, np.zeros(0, bool)
+        pupils = distinct(np.concatenate(reached, dtype=np.int32, casting="same_kind"))
+        infected = (pupils // self.seating.largest).astype(np.intp)
+        vaccinated = np.zeros(infected.size, bool)
+        if self.counts_failures:
+            vaccinated = pupils % self.seating.largest < self.failures.take(infected)
+            np.subtract.at(self.failures, infected[vaccinated], np.int32(1))
+        np.subtract.at(self.susceptible, infected, np.int32(1))
+        return infected, vaccinated
+
+    def _from_school(self, day: int) -> NDArray[np.integer]:
+        """The susceptible pupils whom cases meet today, numbered by class and seat."""
+        cases = self.contacts.take(day)
+        targets = self._targets(self.absences.classes(cases))
+        seats = self.seating.seats(targets, self.rng)
+        hits = (seats < self.susceptible.take(targets)).nonzero()[0]
+        targets, seats = targets.take(hits), seats.take(hits)
+        pupils = targets * self.seating.largest + seats
+        if not self.finds_cases:
+            return pupils
+        vaccinated = seats < self.failures.take(targets)
+        return pupils.compress(self.absences.meet(cases.take(hits), targets, vaccinated, day))
+
+    def _from_community(self) -> NDArray[np.integer]:
+        """The same for a day's infections outside school, which no measure prevents."""
+        expected = self.scenario.community_rate * self.school.pupils * self.replicates
+        targets = self.seating.anywhere(self.rng.poisson(expected), self.replicates, self.rng)
+        seats = self.seating.seats(targets, self.rng)
+        pupils = targets * self.seating.largest + seats
+        return pupils.compress(seats < self.susceptible.take(targets))
 
     def _targets(self, sources: Classes) -> Classes:
         """The class in which each contact lands."""
-        classes, per_grade = self.school.classes, self.school.classes_per_grade
-        replicate = sources // classes
-        reach = self.rng.random(sources.size) * self.to_school.take(replicate)
-        leaving = np.flatnonzero(reach > self.to_class.take(replicate))
-        source, replicate = sources.take(leaving), replicate.take(leaving)
-        in_grade = reach.take(leaving) <= self.to_grade.take(replicate)
-
-        # Count on round the grade from the next class, or round the school from the next grade.
-        grade_start, school_start = source // per_grade * per_grade, replicate * classes
-        pick = self.rng.random(leaving.size)
-        next_class = source + 1 + (pick * (per_grade - 1)).astype(np.int32)
-        next_grade = grade_start + per_grade + (pick * (classes - per_grade)).astype(np.int32)
+        rows = sources // self.classes_per_row
+        reach = self.rng.random(sources.size)
+        reach *= self.to_school.take(rows)
+        leaving = (reach > self.to_class.take(rows)).nonzero()[0]
+        in_grade = reach.take(leaving) <= self.to_grade.take(rows.take(leaving))
         targets = sources.copy()
-        targets[leaving] = np.where(
-            in_grade, grade_start + next_class % per_grade, school_start + next_grade % classes
-        )
+        targets[leaving] = self.seating.elsewhere(sources.take(leaving), in_grade, self.rng)
         return targets
 
-    def _infect(self, infected: Classes, day: int) -> None:
-        """Record new cases, and draw their contacts and their detection."""
-        np.subtract.at(self.susceptible, infected, np.int32(1))
+    def _infect(self, infected: Classes, vaccinated: Flags, day: int) -> None:
+        """Draw the contacts and the detection of new cases."""
+        cases = self.absences.register(infected, vaccinated)
         profile = self.profile * self.attending[day + 1 : day + 1 + self.profile.size]
         if retained := profile.sum():
-            expected = retained * self.to_school.take(infected // self.school.classes)
-            sources = infected.repeat(self.rng.poisson(expected * self.infectiousness(infected)))
+            expected = retained * self.to_school.take(infected // self.classes_per_row)
+            expected *= self.infectiousness(infected)
+            sources = cases.repeat(self.rng.poisson(expected))
             self.contacts.scatter(sources, day + 1, profile / retained)
-        if self.closure_days:
-            self.detections.scatter(infected.copy(), day, self.detection)
-
-    def _close(self, detected: Classes, day: int) -> None:
-        """Close, from tomorrow, the open classes in which a case was found today."""
-        closing = distinct(detected[self.reopens[detected] <= day])
-        reopens = day + 1 + self.closure_days
-        self.reopens[closing] = reopens
-        lost = self.attending[day + 1 : reopens].sum()
-        np.add.at(self.class_days_lost, closing // self.school.classes, lost)
+        if self.finds_cases:
+            self.detections.scatter(cases.copy(), day, self.detection)
 
 
 def simulate_batches(
-    scenario: Scenario, replicates: int, rng: np.random.Generator, rules: type[Schools] = Schools
+    scenario: Scenario,
+    replicates: int,
+    rng: Seed,
+    rules: type[Schools] = Schools,
+    *,
+    enough: int | None = None,
 ) -> Iterator[Batch]:
-    """Simulate `replicates` outbreaks, in batches small enough to hold in memory."""
+    """Simulate `replicates` outbreaks, in batches small enough to hold in memory.
+
+    With `enough`, an outbreak is cut short once it has that many cases. That leaves the chance of
+    reaching any size up to `enough` as it is, and nothing else.
+    """
+    contacts, rng = contacts_by_level(scenario), generator(rng)
     require_range("replicates", replicates, 1, MAX_REPLICATES, whole=True)
-    contacts = contacts_by_level(scenario)
-    worst_case = scenario.school.pupils * max(1.0, contacts.sum(axis=1).mean())
-    size = int(np.clip(CONTACTS_PER_BATCH // worst_case, 1, REPLICATES_PER_BATCH))
-    for done in range(0, int(replicates), size):
-        draws = rng.integers(len(contacts), size=min(size, int(replicates) - done))
-        yield rules(scenario, contacts[draws], rng).run()
+    size, school = _batch_size(scenario, contacts.sum(axis=1).mean()), scenario.school
+    reach = school.reach if isinstance(school, Roll) and not school.is_regular else None
+    if reach is not None:
+        contacts, reach = stated_contacts(scenario), reach * cohort_factors(scenario.measures)
+    for done in tracked(range(0, int(replicates), size), "Simulating outbreaks"):
+        draw = rng.integers(len(contacts), size=min(size, int(replicates) - done))
+        drawn = contacts[draw]
+        if reach is not None:
+            drawn = sum(drawn[:, level, None, None] * reach[:, level] for level in range(3))
+        yield replace(rules(scenario, drawn, rng).run(enough), draw=draw)
 
 
-def distinct(values: NDArray) -> NDArray:
-    """The different values, in order; several times quicker than `np.unique` on integers."""
-    values = np.sort(values)
-    first = np.ones(values.size, bool)
-    first[1:] = values[1:] != values[:-1]
-    return values.compress(first)
+def _batch_size(scenario: Scenario, contacts: float) -> int:
+    school = scenario.school
+    worst_case = scenario.susceptible * max(1.0, contacts)
+    worst_case += scenario.community_rate * scenario.days * school.pupils
+    if isinstance(school, Roll) or scenario.first_cases != 1:
+        worst_case += CONTACTS_PER_CLASS * school.classes
+    # Seats are numbered through the batch in 32 bits.
+    numbered = np.iinfo(np.int32).max // (school.classes * class_list(school)[1].max())
+    return int(np.clip(CONTACTS_PER_BATCH // worst_case, 1, min(numbered, REPLICATES_PER_BATCH)))
