@@ -32,7 +32,7 @@ lint: .venv/.test
 
 workshop: .venv/.workshop
 	$(BIN)/schoolspread workshop workshop
-	$(BIN)/jupyter lab workshop/learner
+	$(BIN)/jupyter lab workshop/learner/00-start-here.ipynb
 
 app: .venv/.app
 	$(BIN)/schoolspread app

@@ -16,7 +16,7 @@ sphinx:
   recursive_update: true
   extra_extensions: [schoolspread.publishing.site.sphinx_extension]
   config:
-    include_patterns: ["book/*.md", "book/manual/*.md", "notebooks/*.ipynb"]
+    include_patterns: ["book/*.md", "book/manual/*.md", "notebooks/*.ipynb", "notebooks/*.md"]
     language: en_GB
     mathjax_path: mathjax.js
     mathjax3_config:

@@ -152,7 +152,7 @@ def _workshop(arguments: argparse.Namespace) -> None:
     """Write learner notebooks, solutions and the teaching guide."""
     from schoolspread.publishing.workshop import handouts
 
-    handouts.write_workshop(arguments.folder, _report)
+    handouts.write_workshop(arguments.folder, _report, learner_only=arguments.learner_only)
 
 
 def _data(arguments: argparse.Namespace) -> None:

@@ -7,7 +7,18 @@ from hypothesis import strategies as st
 from markdown_it import MarkdownIt
 from mdit_py_plugins.dollarmath import dollarmath_plugin
 
-from schoolspread.notebook import check, listing, plain, prose, solution, table
+from schoolspread.notebook import (
+    about,
+    check,
+    guarded,
+    listing,
+    percent,
+    plain,
+    prose,
+    results,
+    solution,
+    table,
+)
 from schoolspread.notebook.figures import chart_spec
 from schoolspread.uncertainty import Estimate
 
@@ -69,3 +80,51 @@ def test_a_chart_needs_tooltips_and_its_numbers_are_rounded():
         chart_spec(chart, "Points")
     (rows,) = chart_spec(chart.encode(tooltip="x"), "Points")["datasets"].values()
     assert [row["x"] for row in rows] == [0.333333, None, 1234568]
+
+
+@pytest.mark.parametrize(
+    ("expected", "answer", "verdict"),
+    [
+        (75, 75.2, "**Correct.** Three in four."),
+        (75, 0.75, "asks for per cent"),
+        (75, "75%", "no quotes"),
+        (75, -75, "sign"),
+        (75, 25.3, "That is the other share."),
+        (75, "monday", "Days are numbered."),
+        (75, 50, "Open the hint"),
+    ],
+)
+def test_a_check_knows_a_near_miss(shown, expected, answer, verdict):
+    near = {25: "That is the other share.", "Monday": "Days are numbered."}
+    solution(expected, within=0.5, why="Three in four.", near=near)
+    check(answer, shown[0][1]["key"])
+    assert verdict in shown[1][0]
+
+
+def test_a_broken_guard_gives_the_numbers_in_place_of_the_sentence():
+    assert guarded("It\n  rises.", when=True) == "It rises."
+    broken = guarded("It rises.", when=False, numbers={"Before": 12.34, "After": 3})
+    assert "rises" not in broken
+    assert broken.startswith("**Caution:**")
+    assert broken.endswith("(Before: 12.3; After: 3).")
+
+
+def test_numbers_are_rounded_for_people():
+    assert [about(x) for x in (833.4, 0.008116, 0, 4.47e6, -6.64)] == (
+        ["830", "0.0081", "0", "4.5 million", "-6.6"]
+    )
+    assert [percent(x) for x in (0, 1e-7, 0.008116, 0.064, 0.644, 0.998, 1)] == (
+        ["0%", "under 0.01%", "0.8%", "6.4%", "64%", "over 99%", "100%"]
+    )
+
+
+def test_results_are_rounded_on_the_page_and_whole_in_the_record(shown):
+    groups = {"a": {"risk": Estimate(0.008116, 0.00009), "n": 1234}, "b": {"size": 2.5}}
+    labels = {"risk": "Risk", "n": "Pupils", "size": "Size"}
+    results(groups, labels=labels, names={"a": "First"}, shares=["risk"], main=["risk", "size"])
+    text, record = shown[0]
+    in_view = text.partition("<details")[0]
+    assert "| Risk | 0.8% |" in in_view
+    assert "Pupils" not in in_view
+    assert "–" not in text
+    assert record["rows"][0] == {"group": "a", "quantity": "risk", "value": 0.008116, "se": 9e-05}

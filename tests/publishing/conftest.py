@@ -1,5 +1,6 @@
 """A two-page book with a toy lab, so that publishing is tested in seconds."""
 
+import json
 import shutil
 
 import pytest
@@ -95,7 +96,13 @@ def toy_book(tmp_path, monkeypatch):
     (root / "_toc.yml").write_text(TOC)
     (root / "book" / "index.md").write_text("# Start\n")
     (root / "notebooks" / "toy_lab.py").write_text(TOY_LAB.lstrip())
-    (root / "notebooks" / "toy_lab.ipynb").write_text("{}")
+    (root / "notebooks" / "toy_lab.ipynb").write_text(
+        json.dumps({"metadata": {"check_keys": ["k"]}})
+    )
+    for page in ("glossary", "notation"):
+        (root / "book" / f"{page}.md").write_text(
+            f"---\norphan: true\n---\n# {page}\n\nR\n: Cases.\n"
+        )
     # The package finds its book by its own place, so the processes that tests start need a copy.
     package = root / "src" / "schoolspread"
     shutil.copytree(notebooks.PACKAGE, package)

@@ -51,7 +51,9 @@ def test_plain_jupyter_book_gives_a_correct_book_and_notices_a_change(toy_book, 
 @pytest.mark.parametrize("part", ["code_digest", "versions", "real_data"])
 def test_the_cache_is_keyed_on_code_versions_and_data(toy_book, monkeypatch, part):
     ran = []
-    monkeypatch.setattr(cache, "execute", lambda name, notebook, *_: ran.append(name) or notebook)
+    monkeypatch.setattr(
+        cache, "execute", lambda name, notebook, *_, **__: ran.append(name) or notebook
+    )
 
     def refresh():
         return cache.up_to_date(["toy_lab"], toy_book / "cache", quick=False, report=print)

@@ -15,6 +15,10 @@ from schoolspread.records import CHART_MIME, NO_IMAGES
 
 SIGNIFICANT_DIGITS = 6
 IMAGE_SCALE = 1.5
+# Jupyter's menu on a chart may save it, but not send it and its data to an editor on the web.
+_OWN_MENU = {
+    "usermeta": {"embedOptions": {"actions": {"editor": False, "source": False, "compiled": False}}}
+}
 
 
 def figure(chart: TopLevelMixin, *, caption: str, alt: str) -> None:
@@ -22,7 +26,7 @@ def figure(chart: TopLevelMixin, *, caption: str, alt: str) -> None:
     if not caption.strip() or not alt.strip():
         raise ValueError("Every chart needs a caption and alt text.")
     spec, caption = chart_spec(chart, alt), cleandoc(caption)
-    data, sizes = {CHART_MIME: spec, "text/plain": spec["description"]}, {}
+    data, sizes = {CHART_MIME: spec | _OWN_MENU, "text/plain": spec["description"]}, {}
     if in_kernel() and not os.environ.get(NO_IMAGES):
         data["image/png"], sizes["image/png"] = _image(spec)
     emit(data, {"kind": "figure", "caption": caption}, **sizes)

@@ -25,7 +25,7 @@ USUAL_PORT = 8866
 MAX_UPLOAD_BYTES = 200_000_000
 
 _START = "from schoolspread.publishing.app.form import chooser\n\nchooser()"
-_WIDGETS_EXTENSION = "@jupyter-widgets/jupyterlab-manager"
+_EXTENSIONS = ["@voila-dashboards/widgets-manager8", "@jupyter-widgets/jupyterlab-manager"]
 _OUTSIDE_LINK = re.compile(r'<link [^>]*href="https://[^>]*>')
 _ONLY_OURSELVES = "default-src 'self' 'unsafe-inline' 'unsafe-eval' data: blob:"
 
@@ -62,7 +62,7 @@ def serve(port: int | None, *, open_browser: bool, report: Callable[[str], None]
             "ws_ping_interval": 0,
             "headers": {"Content-Security-Policy": _ONLY_OURSELVES},
         }
-        server.config.VoilaConfiguration.extension_allowlist = [_WIDGETS_EXTENSION]
+        server.config.VoilaConfiguration.extension_allowlist = _EXTENSIONS
         if os.name == "posix" and len(folder) < 40:
             # Socket files in our own folder, which no other user of this machine can reach.
             server.config.KernelManager.transport = "ipc"

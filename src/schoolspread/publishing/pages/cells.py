@@ -3,7 +3,7 @@
 import html
 import json
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import groupby
 from typing import Any
 
@@ -11,7 +11,13 @@ from nbformat import NotebookNode
 
 from schoolspread import notebook as kit
 from schoolspread.markdown import block, fenced, folded
-from schoolspread.publishing.notebooks import KEY_NUMBERS_TAG, only_calls, tags, without
+from schoolspread.publishing.notebooks import (
+    KEY_NUMBERS_TAG,
+    RESULTS_TAG,
+    only_calls,
+    tags,
+    without,
+)
 from schoolspread.publishing.pages.citations import cite, references_section
 from schoolspread.records import CHART_MIME, record_of
 
@@ -21,15 +27,35 @@ GENERATED = re.compile(r"^<!-- generated: ([\w-]+) -->$", re.MULTILINE)
 
 
 def page_markdown(executed: NotebookNode, *, show_code: bool) -> str:
-    """The page. Without `show_code`, code is folded, and left out where it only shows results."""
+    """The page. Without `show_code`, code is folded, and left out where it only shows results.
+
+    A lab's code is folded as far as its results, so that its page opens on them.
+    """
     cells = without(executed, [KEY_NUMBERS_TAG]).cells
+    backstage = {id(cell) for cell in out_of_the_way(cells)}
     pieces = []
     for is_solution, group in groupby(cells, key=lambda cell: "solution" in tags(cell)):
-        parts = [part for cell in group for part in _cell_parts(cell, show_code or is_solution)]
+        parts = [
+            part
+            for cell in group
+            for part in _cell_parts(cell, (show_code and id(cell) not in backstage) or is_solution)
+        ]
         text = _join(parts)
         pieces.append(folded("Solution", text, "fold solution") if is_solution else text)
     prose = (cell.source for cell in cells if cell.cell_type == "markdown")
     return "\n\n".join([*pieces, references_section(prose)])
+
+
+def out_of_the_way(cells: Sequence[NotebookNode]) -> list[NotebookNode]:
+    """The code that a learner need not read: all up to a lab's results, and displays."""
+    code = [cell for cell in cells if cell.cell_type == "code"]
+    marks = {RESULTS_TAG, "parameters"}
+    last = max((at for at, cell in enumerate(code) if marks & set(tags(cell))), default=0)
+    return [
+        cell
+        for at, cell in enumerate(code)
+        if at <= last or "hide-input" in tags(cell) or only_calls(cell, PROSE_FUNCTIONS)
+    ]
 
 
 def figure_html(spec: Mapping[str, Any], caption: str) -> str:
@@ -50,9 +76,8 @@ def _cell_parts(cell: NotebookNode, show_code: bool) -> Iterator[tuple[bool, str
         text = cite(cell.source)
         yield False, folded("Hint", text, "fold hint") if "hint" in tags(cell) else text
         return
-    if not only_calls(cell, PROSE_FUNCTIONS if show_code else kit.__all__):
-        is_setup = cell.execution_count == 1 or "hide-input" in tags(cell)
-        yield is_setup or not show_code, fenced(cell.source)
+    if show_code or not only_calls(cell, kit.__all__):
+        yield not show_code, fenced(cell.source)
     if "starter" not in tags(cell):
         yield from ((False, text) for text in map(_output_markdown, cell.outputs) if text)
 

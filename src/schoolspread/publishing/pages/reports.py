@@ -2,10 +2,11 @@
 
 import html
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import Any
 
 from markdown_it import MarkdownIt
+from mdit_py_plugins.deflist import deflist_plugin
 from mdit_py_plugins.dollarmath import dollarmath_plugin
 from nbformat import NotebookNode
 
@@ -16,16 +17,20 @@ from schoolspread.publishing.pages import assets
 from schoolspread.publishing.pages.cells import GENERATED, page_markdown
 from schoolspread.publishing.running.parameters import declared
 
-_BOOK_LINK = re.compile(r"\[([^\[\]]+)\]\((?:[\w./-]+\.(?:md|ipynb)(?:#[\w-]*)?|#[\w-]+)\)")
+_BOOK_LINK = re.compile(
+    r"\[([^\[\]]+)\]\((?:[\w./-]*?([\w-]+)\.(?:md|ipynb)(?:#[\w-]*)?|#[\w-]+)\)"
+)
 _MATHJAX_SETTINGS = """window.MathJax = {
   options: {ignoreHtmlClass: "report", processHtmlClass: "math", enableMenu: false}
 };"""
 
 
-def without_book_links(markdown: str) -> str:
-    """Keep only the words of links into the book, which lead nowhere outside it."""
+def without_book_links(markdown: str, beside: Collection[str] = ()) -> str:
+    """Keep only the words of links into the book, unless they lead to a notebook `beside` this."""
     markdown = GENERATED.sub("*In the book, a table gathered from its chapters is here.*", markdown)
-    return _BOOK_LINK.sub(r"\1", markdown)
+    return _BOOK_LINK.sub(
+        lambda link: f"[{link[1]}]({link[2]}.ipynb)" if link[2] in beside else link[1], markdown
+    )
 
 
 def parameters_markdown(notebook: str, values: Mapping[str, Any], heading: str) -> str:
@@ -51,7 +56,12 @@ def run_report(name: str, executed: NotebookNode, values: Mapping[str, Any]) -> 
 
 def standalone_html(title: str, markdown: str) -> str:
     """The page, with its styles and whichever scripts it needs inside it."""
-    renderer = MarkdownIt("commonmark").enable("table").use(dollarmath_plugin, renderer=_tex)
+    renderer = (
+        MarkdownIt("commonmark")
+        .enable("table")
+        .use(deflist_plugin)
+        .use(dollarmath_plugin, renderer=_tex)
+    )
     body = renderer.render(without_book_links(markdown))
     scripts = [assets.chart_script()] if 'class="chart"' in body else []
     if 'class="math ' in body:

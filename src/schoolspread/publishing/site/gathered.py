@@ -9,11 +9,14 @@ from schoolspread.evidence.presentation import (
     errata_markdown,
     tally,
     tally_by_basis,
+    tests_of,
+    typical_error,
 )
 from schoolspread.evidence.scorecard import BASES, Claim, Erratum
 from schoolspread.markdown import block, listing, pipe_table, plain
 from schoolspread.publishing import notebooks
 from schoolspread.publishing.folders import csv_text
+from schoolspread.publishing.pages.cells import figure_html
 from schoolspread.records import records
 
 Executed = Mapping[str, NotebookNode]
@@ -42,13 +45,22 @@ def scorecard_csv(executed: Executed) -> str:
 
 
 def scorecard_summary(executed: Executed) -> str:
-    """A row for each study: how many comparisons match, in all and on each basis."""
+    """A row for each study: the size of its errors, and how many comparisons match."""
     rows = [
-        [_link(name), tally(claims), *(tally_by_basis(claims).get(basis, "–") for basis in BASES)]
+        [
+            _link(name),
+            typical_error(claims),
+            *(tally_by_basis(tests_of(claims)).get(basis, "–") for basis in BASES),
+            _exact_counts([claim for claim in claims if claim.exact_count]),
+        ]
         for name, claims in _claims(executed).items()
     ]
-    headings = ["Study", "All", *(basis.capitalize() for basis in BASES)]
+    headings = ["Study", "Median error", *(b.capitalize() for b in BASES), "Exact figures"]
     return block("table-block", pipe_table(headings, rows, right=headings[1:]))
+
+
+def _exact_counts(claims: list[Claim]) -> str:
+    return f"{tally(claims)}<br><small>{typical_error(claims)} off</small>" if claims else "–"
 
 
 def scorecard_claims(executed: Executed) -> str:
@@ -70,17 +82,16 @@ def all_errata(executed: Executed) -> str:
 
 
 def answers(executed: Executed) -> str:
-    """Each paper's question and answer, with the way to its study and its lab."""
-    return "\n\n".join(
-        block(
-            "answer",
-            f"**{_link(name, found['question'])}**\n\n{found['answer']}\n\n"
-            f"<small>{_link(name)} · {_link(f'{name}_lab', 'Rerun it in the lab')} · "
-            f"[{tally(claims)} comparisons match](/book/scorecard.md)</small>",
-        )
-        for name, claims in _claims(executed).items()
-        for found in records(executed[name].cells, "headline")
-    )
+    """A card for each study: its question, its picture and its answer in a sentence."""
+    cards = [
+        f"**{_link(name, found['question'])}**\n\n{found['brief']}\n\n"
+        f"{figure_html(found['picture'], '')}\n\n"
+        f"<small>{name.capitalize()}. {plain(found['data'].rstrip('.'))}.</small>"
+        for name, notebook in executed.items()
+        for found in records(notebook.cells, "headline")
+        if f"{name}_lab" in executed and found["picture"]
+    ]
+    return block("cards", "\n\n".join(block("answer", card) for card in cards))
 
 
 def five_papers(executed: Executed) -> str:
@@ -90,7 +101,9 @@ def five_papers(executed: Executed) -> str:
             f"**{_link(name)}**<br>{found['question']}",
             f"{plain(found['scale'])}<br>*{plain(found['data'])}*",
             found["brief"],
-            listing(f"{count} ({basis})" for basis, count in tally_by_basis(claims).items()),
+            listing(
+                f"{count} ({basis})" for basis, count in tally_by_basis(tests_of(claims)).items()
+            ),
         ]
         for name, claims in _claims(executed).items()
         for found in records(executed[name].cells, "headline")

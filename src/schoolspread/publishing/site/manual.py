@@ -22,6 +22,7 @@ PUBLIC_PACKAGES = (
     "classroom",
     "screening",
     "clusters",
+    "inference",
     "synthesis",
     "data",
 )

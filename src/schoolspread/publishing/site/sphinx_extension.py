@@ -56,11 +56,15 @@ class _Book:
         self.executed = {name: cache.read_executed(path) for name, path in paths.items()}
 
     def fill_page(self, _app: Sphinx, docname: str, source: list[str]) -> None:
-        name = docname.removeprefix("notebooks/")
+        name = docname.removeprefix("notebooks/").removesuffix("_companion")
         if name not in self.executed:
             source[0] = f"{self._generate(cite(source[0]))}\n\n{references_section(source)}"
             return
-        page = page_markdown(self.executed[name], show_code=notebooks.is_lab(name))
+        main, companion = notebooks.split_at(self.executed[name], notebooks.COMPANION_TAG)
+        if docname.endswith("_companion"):
+            source[0] = self._generate(page_markdown(companion, show_code=False))
+            return
+        page = page_markdown(main, show_code=notebooks.is_lab(name))
         heading, _, rest = self._generate(page).partition("\n")
         link = f'<a href="../_sources/{docname}.ipynb" download>Download this notebook</a>'
         cell = new_markdown_cell(f'{heading}\n\n<p class="page-tools">{link}</p>\n{rest}')
@@ -77,7 +81,7 @@ class _Book:
         }
         folders.write_together(site / "_static", static)
         downloads = {
-            f"{name}.ipynb": notebooks.compact_json(editions.portable(notebook))
+            f"{name}.ipynb": notebooks.compact_json(_download(notebook))
             for name, notebook in self.executed.items()
         }
         folders.write_together(site / "_sources" / "notebooks", downloads)
@@ -90,6 +94,11 @@ class _Book:
             return manual.PARTS[found[1]]()
 
         return GENERATED.sub(part, markdown)
+
+
+def _download(executed: nbformat.NotebookNode) -> nbformat.NotebookNode:
+    edition, keys = editions.portable(executed), editions.check_keys(executed)
+    return editions.for_learners(edition, keys) if keys else edition
 
 
 def _choose_scripts(app: Sphinx, _page: str, _template: str, context: Any, _tree: Any) -> None:

@@ -1,4 +1,4 @@
-// Draws each chart on a page, fits it to the page's width, and offers its data as CSV.
+// Draws each chart on a page, fits it to the page's width, and offers it as SVG, PNG and CSV.
 (function () {
   "use strict";
   const NARROW = 520;
@@ -47,6 +47,7 @@
   async function draw(figure) {
     const holder = figure.querySelector(".chart-view");
     const spec = JSON.parse(figure.querySelector("script").textContent);
+    delete spec.usermeta;
     // A chart inside a shut fold has no width of its own yet.
     const room = (figure.clientWidth || figure.closest("article").clientWidth - 40) - CARD_PADDING;
     if (figure.room === room) return;
@@ -91,19 +92,36 @@
     return lines.map((line) => line.map(csvCell).join(",")).join("\n") + "\n";
   }
 
-  function addSaveButton(figure, index) {
-    const button = document.createElement("button");
-    button.className = "chart-save";
-    button.textContent = "Save data as CSV";
-    button.addEventListener("click", () => {
+  const SAVERS = {
+    SVG: async (figure) => new Blob([await figure.result.view.toSVG()], { type: "image/svg+xml" }),
+    PNG: async (figure) => {
+      const canvas = await figure.result.view.toCanvas(2);
+      return new Promise((done) => canvas.toBlob(done));
+    },
+    CSV: (figure) => {
       const csv = chartCsv(JSON.parse(figure.querySelector("script").textContent));
-      const link = document.createElement("a");
-      link.href = URL.createObjectURL(new Blob(["\ufeff", csv], { type: "text/csv" }));
-      const page = location.pathname.split("/").pop().replace(/\.html$/, "");
-      link.download = `${page}-chart-${index + 1}.csv`;
-      link.click();
-    });
-    figure.querySelector("figcaption").append(button);
+      return new Blob(["\ufeff", csv], { type: "text/csv" });
+    },
+  };
+
+  function addSaveButtons(figure, index) {
+    const bar = document.createElement("div");
+    bar.className = "chart-tools";
+    bar.append("Save as");
+    for (const [kind, save] of Object.entries(SAVERS)) {
+      const button = document.createElement("button");
+      button.className = kind === "CSV" ? "chart-save" : "chart-picture";
+      button.textContent = kind;
+      button.addEventListener("click", async () => {
+        const link = document.createElement("a");
+        link.href = URL.createObjectURL(await save(figure));
+        const page = location.pathname.split("/").pop().replace(/\.html$/, "");
+        link.download = `${page}-chart-${index + 1}.${kind.toLowerCase()}`;
+        link.click();
+      });
+      bar.append(button);
+    }
+    figure.querySelector("figcaption").append(bar);
   }
 
   async function drawAll(figures) {
@@ -116,7 +134,7 @@
 
   document.addEventListener("DOMContentLoaded", () => {
     const figures = [...document.querySelectorAll("figure.chart")];
-    figures.forEach(addSaveButton);
+    figures.forEach(addSaveButtons);
     let drawing = drawAll(figures);
     let timer;
     window.addEventListener("resize", () => {
