@@ -9,7 +9,17 @@ import platform
 import re
 from pathlib import Path
 
-SUITES = ("clusters", "network", "population", "classroom", "screening", "reading", "build")
+SUITES = (
+    "clusters",
+    "network",
+    "population",
+    "classroom",
+    "screening",
+    "reading",
+    "inference",
+    "rerunning",
+    "build",
+)
 RECORD = Path(__file__).parents[1] / "book" / "manual" / "benchmarks.json"
 
 

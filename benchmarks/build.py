@@ -1,51 +1,39 @@
-"""How long a user waits for the book, and for a lab."""
+"""How long a user waits for the book, beside the last release."""
 
+import os
 import subprocess
 import sys
 import tempfile
 import time
 
-from benchmarks.harness import Measurement
+from benchmarks.harness import RELEASE, Measurement, released_source
 from schoolspread.data.sources import locate
-from schoolspread.publishing import notebooks
-from schoolspread.publishing.running.execution import execute
 
 
 def run() -> list[Measurement]:
-    """Time a cold build, a rebuild, a cold quick build, and each lab with its solutions."""
+    """Time a cold build of the release and of this code, a rebuild, and a cold quick build."""
     data = "with" if locate("canada", "Texas.xlsx") else "without"
     with tempfile.TemporaryDirectory() as folder:
-        # A quick build on each side, as the machine's speed can drift over minutes.
-        before = _build(f"{folder}/before", "--quick")
-        cold, again = _build(f"{folder}/full"), _build(f"{folder}/full")
-        brief = (before + _build(f"{folder}/after", "--quick")) / 2
-    labs = {name: _lab(name) for name in notebooks.notebook_names() if notebooks.is_lab(name)}
-    slowest = max(labs, key=labs.__getitem__)
-    method = f"Wall time of a build into an empty folder, {data} the real data"
+        then = _build(folder, "released", PYTHONPATH=str(released_source()))
+        cold, again = _build(folder, "full"), _build(folder, "full")
+        brief = _build(folder, "quick", "--quick")
+    method = f"Wall time of a build into an empty folder, with an empty cache, {data} the real data"
+    beside = f"Commit {RELEASE} built in the same way just before, in {then:.0f} s"
     return [
-        Measurement("Full build", cold, "s", method, at_most=300),
-        Measurement("Rebuild after no change", again, "s", "Wall time of the same command again"),
-        Measurement("Full build over rebuild", cold / again, "times", "Ratio", at_least=10),
-        Measurement("Quick build", brief, "s", "Mean wall time of two cold quick builds"),
-        Measurement("Full build over quick build", cold / brief, "times", "Ratio", at_least=3),
+        Measurement("Full build", cold, "s", method),
         Measurement(
-            f"Slowest lab ({slowest})",
-            labs[slowest],
-            "s",
-            "Wall time with every solution, from the start of its kernel",
-            at_most=10,
+            "Full build over the last release's", cold / then, "times", beside, at_most=0.8
         ),
+        Measurement("Rebuild after no change", again, "s", "Wall time of the same command again"),
+        Measurement("Quick build", brief, "s", "As the full build, with --quick"),
     ]
 
 
-def _build(out: str, *flags: str) -> float:
+def _build(folder: str, name: str, *flags: str, **variables: str) -> float:
+    command = [sys.executable, "-m", "schoolspread", "build", "--out", f"{folder}/{name}", *flags]
+    if "SCHOOLSPREAD_DATA" in os.environ:
+        # Otherwise the cache is where the real data is.
+        variables["SCHOOLSPREAD_CACHE"] = f"{folder}/{name}-cache"
     start = time.perf_counter()
-    command = [sys.executable, "-m", "schoolspread", "build", "--out", out, *flags]
-    subprocess.run(command, check=True, stdout=subprocess.DEVNULL)
-    return time.perf_counter() - start
-
-
-def _lab(name: str) -> float:
-    start = time.perf_counter()
-    execute(name, notebooks.load(name), {})
+    subprocess.run(command, check=True, stdout=subprocess.DEVNULL, env=os.environ | variables)
     return time.perf_counter() - start

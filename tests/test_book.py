@@ -1,5 +1,6 @@
-"""The quick book, built once with whatever real data there is, and opened in Chromium."""
+"""The whole book, built once with whatever real data there is, and opened in Chromium."""
 
+import html
 import subprocess
 import sys
 
@@ -11,20 +12,25 @@ import yaml
 from schoolspread.evidence.scorecard import BASES
 from schoolspread.publishing import notebooks
 from schoolspread.publishing.running.execution import execute
-from schoolspread.records import records
+from schoolspread.records import BROKEN_GUARD, records
 from tests.browser import NARROW, WIDE, chromium, label_faults, opened
 
 pytestmark = pytest.mark.xdist_group("book")
 
 TOC = yaml.safe_load((notebooks.book_root() / "_toc.yml").read_text())
-PAGES = [TOC["root"], *(chapter["file"] for part in TOC["parts"] for chapter in part["chapters"])]
-STUDIES = [name for name in notebooks.notebook_names() if not notebooks.is_lab(name)]
+ENTRIES = [chapter for part in TOC["parts"] for chapter in part["chapters"]]
+PAGES = [
+    TOC["root"],
+    *(p["file"] for entry in ENTRIES for p in (entry, *entry.get("sections", ()))),
+]
+PAPERS = ["england", "netherlands", "matsumoto", "warwick", "canada"]
+STUDIES = [*PAPERS, "synthesis"]
 
 
 @pytest.fixture(scope="module")
 def built(tmp_path_factory):
     out = tmp_path_factory.mktemp("book")
-    command = [sys.executable, "-m", "schoolspread", "build", "--quick", "--out", out]
+    command = [sys.executable, "-m", "schoolspread", "build", "--out", out]
     finished = subprocess.run(command, capture_output=True, text=True)
     assert (finished.returncode, finished.stderr) == (0, "")
     return out
@@ -38,8 +44,11 @@ def browser():
 
 def test_the_scorecard_has_every_study_and_explains_every_difference(built):
     card = pd.read_csv(built / "scorecard.csv", dtype=str, keep_default_na=False)
-    assert " ".join(card) == "chapter claim published ours tolerance basis verdict note"
-    assert set(card["chapter"]) == {"england", "netherlands", "matsumoto", "warwick", "canada"}
+    assert (
+        " ".join(card)
+        == "chapter claim published ours tolerance basis verdict note error exact_count"
+    )
+    assert set(card["chapter"]) == set(PAPERS)
     assert set(card["basis"]) <= set(BASES)
     assert set(card["verdict"]) == {"matches", "differs"}
     assert card.query("verdict == 'differs'")["note"].all()
@@ -60,7 +69,29 @@ def test_a_page_is_whole_offline(built, browser, name, viewport):
     assert path.stat().st_size < 3_000_000
     with opened(browser, path, viewport) as (page, faults):
         assert faults + label_faults(page) == []
-        assert "Quick build" in page.inner_text("body")
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_every_sentence_is_true_at_the_defaults(built, name):
+    text = html.unescape((built / "html" / f"{name}.html").read_text()).replace("’", "'")
+    assert BROKEN_GUARD not in text
+
+
+@pytest.mark.browser
+def test_the_landing_page_gives_each_question_a_picture(built, browser):
+    with opened(browser, built / "html" / "book" / "index.html") as (page, _):
+        assert page.locator(".answer figure.chart svg").count() == len(PAPERS)
+
+
+@pytest.mark.browser
+@pytest.mark.parametrize("name", STUDIES)
+def test_a_studys_main_line_is_short_and_meets_its_objections(built, browser, name):
+    with opened(browser, built / "html" / "notebooks" / f"{name}.html") as (page, _):
+        text = page.inner_text("article")
+        assert "What could change this answer" in text
+        assert page.locator("figure.chart:visible").count() <= 7
+        drawn = " ".join(page.locator("figure.chart .chart-view").all_inner_texts())
+        assert len(text.split()) - len(drawn.split()) < 2200
 
 
 @pytest.mark.browser
@@ -72,12 +103,12 @@ def test_search_works_from_a_file(built, browser):
 
 
 @pytest.mark.browser
-@pytest.mark.parametrize("name", STUDIES)
-def test_every_control_changes_its_chart_and_every_chart_saves_its_data(built, browser, name):
+@pytest.mark.parametrize("name", ["primer", *STUDIES, *(f"{n}_companion" for n in STUDIES)])
+def test_every_control_changes_its_chart_and_every_chart_can_be_saved(built, browser, name):
     marks = """(figure) => figure.result.view.runAsync().then((view) => view.toSVG())"""
     with opened(browser, built / "html" / "notebooks" / f"{name}.html") as (page, faults):
         page.evaluate("document.querySelectorAll('details').forEach((fold) => fold.open = true)")
-        assert page.locator(".vega-bind").count() > 0
+        assert page.locator(".vega-bind").count() > 0 or name.endswith("_companion")
         for figure in page.locator("figure.chart").all():
             for control in figure.locator(".vega-bind :is(select, input[type=range])").all():
                 drawings = {figure.evaluate(marks)}
@@ -88,14 +119,22 @@ def test_every_control_changes_its_chart_and_every_chart_saves_its_data(built, b
             with page.expect_download() as saving:
                 figure.locator(".chart-save").click()
             assert len(pd.read_csv(saving.value.path())) > 0
+        for kind, start in (("SVG", b"<svg"), ("PNG", b"\x89PNG")):
+            for button in page.get_by_role("button", name=kind, exact=True).all()[:1]:
+                with page.expect_download() as saving:
+                    button.click()
+                assert saving.value.path().read_bytes().startswith(start)
         assert faults == []
 
 
-def test_a_downloaded_notebook_runs(built):
+def test_a_downloaded_lab_runs_and_has_no_solutions(built):
     page = (built / "html" / "notebooks" / "canada_lab.html").read_text()
     assert 'href="../_sources/notebooks/canada_lab.ipynb" download' in page
     downloads = built / "html" / "_sources" / "notebooks"
     assert {path.stem for path in downloads.iterdir()} == set(notebooks.notebook_names())
     download = nbformat.read(downloads / "canada_lab.ipynb", as_version=4)
+    assert {"check", "solution"} & {t for c in download.cells for t in notebooks.tags(c)} == {
+        "check"
+    }
     rerun = execute("canada_lab", download, {})
     assert records(rerun.cells, "results") == records(download.cells, "results") != []

@@ -10,9 +10,12 @@ import sys
 import nbformat
 import pytest
 
+from schoolspread.notebook.exercises import unpack
+from schoolspread.notebook.outputs import collected
 from schoolspread.publishing import notebooks
-from schoolspread.publishing.running.execution import execute
-from tests.browser import WIDE, chromium, watch
+from schoolspread.publishing.running.warm import run_cells
+from schoolspread.records import records
+from tests.browser import WIDE, chromium, opened, watch
 from tests.processes import started, wait_for
 
 pytestmark = pytest.mark.xdist_group("workshop")
@@ -27,23 +30,49 @@ def room(tmp_path_factory):
     return folder
 
 
-def verdicts(name, path):
-    executed = execute(name, nbformat.read(path, as_version=4), {})
-    checks = [cell for cell in executed.cells if "check" in notebooks.tags(cell)]
-    assert len(checks) >= 4
-    return {cell.outputs[0].data["text/markdown"].split("**")[1] for cell in checks}
+def checks(notebook):
+    return [cell for cell in notebook.cells if "check" in notebooks.tags(cell)]
 
 
 @pytest.mark.parametrize("name", LABS)
-def test_checks_pass_the_solutions_and_not_an_untouched_notebook(room, name):
-    assert verdicts(name, room / "solutions" / f"{name}.ipynb") == {"Correct."}
-    assert verdicts(name, room / "learner" / f"{name}.ipynb") == {"No answer yet."}
+def test_a_learners_checks_pass_the_solutions_and_say_why(room, name):
+    learner, solved = (
+        nbformat.read(room / edition / f"{name}.ipynb", as_version=4)
+        for edition in ("learner", "solutions")
+    )
+    pairs = list(zip(checks(learner), records(solved.cells, "solution"), strict=True))
+    assert len(pairs) >= 4
+    for cell, solution in pairs:
+        with collected() as outputs:
+            exec(cell.source, {"answer": unpack(solution["key"])[0]})
+        verdict = outputs[0]["data"]["text/markdown"]
+        assert re.match(r"\*\*Correct\.\*\* \S", verdict), "give a `why`, and run `make pair`"
+
+
+@pytest.mark.parametrize("name", LABS)
+def test_an_untouched_notebook_runs_and_has_no_answers(room, name):
+    cells = nbformat.read(room / "learner" / f"{name}.ipynb", as_version=4).cells
+    ran = [
+        cell for cell in run_cells(name, cells, {}) if "check" in cell["metadata"].get("tags", ())
+    ]
+    assert {c["outputs"][0]["data"]["text/markdown"].split("**")[1] for c in ran} == {
+        "No answer yet."
+    }
+
+
+@pytest.mark.browser
+def test_the_answer_sheet_prints_on_one_page(room):
+    with chromium() as browser, opened(browser, room / "answer-sheet.html") as (page, _):
+        assert page.locator("table").count() == len(LABS)
+        margins = dict.fromkeys(("top", "bottom", "left", "right"), "1cm")
+        assert len(re.findall(rb"/Type /Page\b", page.pdf(format="A4", margin=margins))) == 1
 
 
 @pytest.mark.parametrize("name", [*LABS, "primer"])
 def test_a_learner_sees_no_solution_and_no_raw_myst(room, name):
     text = (room / "learner" / f"{name}.ipynb").read_text()
-    assert not re.search(r"\bsolution\(|\{[a-z:]+\}`|```\{|\.(md|ipynb)\)", text)
+    assert not re.search(r"\bsolution\(|\{[a-z:]+\}`|```\{|\.md\)", text)
+    assert all((room / "learner" / link).exists() for link in re.findall(r"\((\S+\.ipynb)\)", text))
 
 
 @pytest.mark.browser
@@ -70,7 +99,12 @@ def test_a_learner_notebook_works_in_jupyterlab(room, tmp_path):
         page = browser.new_page(viewport=WIDE)
         page.set_default_timeout(120_000)
         faults = watch(page, allowed=(address, "data:", "blob:"))
-        page.goto(f"{address}lab/tree/canada_lab.ipynb?token={token}")
+        page.goto(f"{address}lab/tree/00-start-here.ipynb?token={token}")
+        page.get_by_text("Python 3 (ipykernel) | Idle").wait_for()
+        page.evaluate("jupyterapp.commands.execute('notebook:run-all-cells')")
+        page.get_by_text("Ready.", exact=True).wait_for()
+        page.evaluate("jupyterapp.commands.execute('docmanager:save')")
+        page.goto(f"{address}lab/workspaces/next/tree/canada_lab.ipynb")
         page.get_by_text("Python 3 (ipykernel) | Idle").wait_for()
         page.evaluate("jupyterapp.commands.execute('notebook:run-all-cells')")
 

@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 from schoolspread.publishing import provenance
-from schoolspread.publishing.site import cache
+from schoolspread.publishing.site import building, cache
 
 
 def edit(path, old, new):
@@ -45,7 +45,16 @@ def test_plain_jupyter_book_gives_a_correct_book_and_notices_a_change(toy_book, 
     edit(toy_book / "src" / "schoolspread" / "notebook" / "prose.py", "**Caution.**", "**Beware.**")
     subprocess.run([*build, ".", "-W"], cwd=toy_book, check=True, capture_output=True)
     assert "Beware." in page.read_text()
-    assert command("build", "--out", toy_book / "_build")[0] == 0
+    assert command("build", "--quick", "--out", toy_book / "_build")[0] == 0
+    assert "Quick build" in page.read_text()
+
+
+def test_a_site_that_cannot_be_swapped_in_leaves_the_last_good_one(tmp_path):
+    (tmp_path / "html").mkdir()
+    (tmp_path / "html" / "index.html").write_text("good")
+    with pytest.raises(FileNotFoundError):
+        building._swap_in(tmp_path / "absent", tmp_path / "html", "")
+    assert (tmp_path / "html" / "index.html").read_text() == "good"
 
 
 @pytest.mark.parametrize("part", ["code_digest", "versions", "real_data"])

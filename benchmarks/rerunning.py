@@ -1,0 +1,50 @@
+"""What a user waits for when they rerun a lab: one more point of a sweep, or the form."""
+
+import resource
+import subprocess
+import sys
+import tempfile
+from functools import partial
+
+import numpy as np
+
+from benchmarks.harness import Measurement, cpu_seconds
+from schoolspread.classroom import FittedMixing, Scenario, covid, simulate_outbreaks
+from schoolspread.data import summary_draws
+from schoolspread.publishing import notebooks
+from schoolspread.publishing.running import parameters
+from schoolspread.publishing.running.warm import run_cells
+
+FEW, MANY = 4, 64
+
+
+def run() -> list[Measurement]:
+    """Time a sweep's point against the bare model, and every lab in a warm process."""
+    point = (_sweep(MANY) - _sweep(FEW)) / (MANY - FEW)
+    scenario = Scenario(covid(), FittedMixing(summary_draws()), R=2)
+    replicates = parameters.declared("matsumoto_lab")["replicates"].default
+    bare = cpu_seconds(
+        lambda: simulate_outbreaks(scenario, replicates, np.random.default_rng(1)), 9
+    )
+    method = (
+        f"A sweep of {MANY} seeds less one of {FEW}, all processes counted, for each extra point, "
+        f"over simulate_outbreaks alone ({bare:.2f} s)"
+    )
+    rows = [
+        Measurement("One more point of matsumoto_lab", point / bare, "times", method, at_most=2)
+    ]
+    for lab in filter(notebooks.is_lab, notebooks.notebook_names()):
+        rerun = partial(run_cells, lab, notebooks.analysis_of(lab).cells, {})
+        method = "Results and charts at the defaults, in a process that has run them once"
+        rows.append(Measurement(f"Rerun of {lab}", cpu_seconds(rerun), "s", method))
+    return rows
+
+
+def _sweep(points: int) -> float:
+    before = resource.getrusage(resource.RUSAGE_CHILDREN)
+    with tempfile.TemporaryDirectory() as out:
+        words = ("matsumoto_lab", "--grid", "seed", f"1:{points}:1", "--workers", "1", "--out", out)
+        command = [sys.executable, "-m", "schoolspread", "sweep", *words]
+        subprocess.run(command, check=True, stdout=subprocess.DEVNULL)
+    after = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
