@@ -18,6 +18,7 @@ from schoolspread.classroom.pathogens import (
     named_pathogen,
     omicron,
 )
+from schoolspread.classroom.responses import compare_responses, response_measures
 from schoolspread.classroom.roll import Roll
 from schoolspread.classroom.scenario import (
     R_after_immunity,
@@ -38,6 +39,7 @@ __all__ = [
     "Roll",
     "Scenario",
     "School",
+    "compare_responses",
     "covid",
     "effective_R",
     "influenza",
@@ -45,6 +47,7 @@ __all__ = [
     "named_pathogen",
     "omicron",
     "outbreak_risk",
+    "response_measures",
     "retained_share",
     "school_R",
     "simulate_days",

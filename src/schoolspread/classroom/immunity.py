@@ -36,8 +36,8 @@ def draw_start(scenario: Scenario, replicates: int, rng: np.random.Generator) ->
         return Start(susceptible.ravel(), failures.ravel(), first, np.zeros(replicates, bool))
 
     roll = school if isinstance(school, Roll) else Roll.from_school(school)
-    vaccinated = np.array(roll.vaccinated)
-    unvaccinated = roll.sizes - vaccinated
+    vaccinated = np.array(roll.vaccinated, np.int64)
+    unvaccinated = np.array(roll.sizes, np.int64) - vaccinated
     plain_count = min(scenario.first_cases, int(unvaccinated.sum()))
     plain, breakthrough = (
         rng.multivariate_hypergeometric(pupils, count, replicates, method="count")

@@ -31,8 +31,10 @@ def simulate_outbreaks(scenario: Scenario, replicates: int, rng: Seed) -> pd.Dat
       pupils. Days off sick under no measure are not counted.
     - `quarantine_days_lost`: the part of those spent in quarantine.
     """
+    require_type("scenario", scenario, Scenario)
     batches = simulate_batches(scenario, replicates, rng)
-    tables = [outcomes(batch, scenario.school, scenario.measures.excludes) for batch in batches]
+    by_pupil = scenario.measures.excludes or isinstance(scenario.school, Roll)
+    tables = [outcomes(batch, scenario.school, by_pupil) for batch in batches]
     return pd.concat(tables, ignore_index=True).rename_axis("replicate")
 
 
@@ -81,8 +83,8 @@ def outbreak_risk(final_size: ArrayLike, over: int = 10, introductions: int = 1)
     return Estimate(risk.value, introductions * risk.se)
 
 
-def outcomes(batch: Batch, school: School, excludes: bool = False) -> pd.DataFrame:
-    """The rows of `simulate_outbreaks` for one batch."""
+def outcomes(batch: Batch, school: School, by_pupil: bool = False) -> pd.DataFrame:
+    """The rows of `simulate_outbreaks` for one batch, with the pupils' days lost if `by_pupil`."""
     reached = np.zeros(batch.replicates * school.classes, bool)
     reached.put(batch.replicate * school.classes + batch.school_class, True)
     last_day = np.zeros(batch.replicates, np.int32)
@@ -102,8 +104,8 @@ def outcomes(batch: Batch, school: School, excludes: bool = False) -> pd.DataFra
         "last_day": last_day.astype(np.int64),
         "class_days_lost": batch.class_days_lost,
     }
-    by_pupil = {
+    days = {
         "pupil_days_lost": batch.pupil_days_lost,
         "quarantine_days_lost": batch.quarantine_days_lost,
     }
-    return pd.DataFrame(columns | by_pupil if excludes or isinstance(school, Roll) else columns)
+    return pd.DataFrame(columns | days if by_pupil else columns)

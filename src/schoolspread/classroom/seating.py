@@ -44,12 +44,15 @@ class Seating:
         within = rng.choice(self._class_at, count)
         return rng.integers(replicates, size=count) * self.classes + within
 
-    def seats(self, targets: Classes, rng: np.random.Generator) -> NDArray[np.int32]:
-        """A random seat in each of these classes."""
-        if self.equal:
+    def seats(
+        self, targets: Classes, front: NDArray[np.float64] | None, rng: np.random.Generator
+    ) -> NDArray[np.int32]:
+        """A random seat in each of these classes, within each replicate's `front` share of them."""
+        if self.equal and front is None:
             return rng.integers(self.largest, size=targets.size, dtype=np.int32)
-        sizes = self.sizes.take(targets - targets // self.classes * self.classes)
-        return (rng.random(targets.size) * sizes).astype(np.int32)
+        replicate = targets // self.classes
+        seats = rng.random(targets.size) * self.sizes.take(targets - replicate * self.classes)
+        return (seats if front is None else seats * front.take(replicate)).astype(np.int32)
 
 
 def distinct(values: NDArray) -> NDArray:

@@ -64,6 +64,11 @@ class Batch:
         """Outbreaks in the batch."""
         return self.class_days_lost.size
 
+    @property
+    def sizes(self) -> NDArray[np.int64]:
+        """Cases in each outbreak."""
+        return np.bincount(self.replicate, minlength=self.replicates)
+
 
 class _Diary:
     """Cases filed under the day on which something is due to happen to them."""
@@ -97,6 +102,15 @@ class Schools:
     ) -> None:
         self.scenario, self.school, self.rng = scenario, scenario.school, rng
         self.replicates = len(contacts)
+        self.seating, self.start = Seating(self.school), draw_start(scenario, self.replicates, rng)
+        self.susceptible, self.failures = self.start.susceptible, self.start.failures
+
+        # Behind some share of each class's seats all are immune, so contacts there are not drawn.
+        self.front: NDArray[np.float64] | None = None
+        if scenario.susceptible < self.school.pupils:
+            by_class = self.susceptible.reshape(self.replicates, -1) / self.seating.sizes
+            self.front = by_class.max(axis=1)
+            contacts = (contacts.T * self.front).T
         self.classes_per_row = self.school.classes if contacts.ndim == 2 else 1
         in_class, in_grade, in_school = contacts.reshape(-1, 3).T
         self.to_class, self.to_grade = in_class.copy(), in_class + in_grade
@@ -111,8 +125,6 @@ class Schools:
         calendar = np.arange(scenario.days + max(self.profile.size, at_home) + 1)
         self.attending = is_school_day(calendar, scenario.weekends) & (calendar < scenario.days)
 
-        self.seating, self.start = Seating(self.school), draw_start(scenario, self.replicates, rng)
-        self.susceptible, self.failures = self.start.susceptible, self.start.failures
         # Only quarantine treats vaccine failures apart.
         self.counts_failures = bool(measures.quarantine_days and self.failures.any())
         rule = rule_of_absence(measures)
@@ -138,15 +150,17 @@ class Schools:
                 np.add.at(sizes, infected // classes, 1)
                 going = sizes.take(infected // classes) < enough
                 infected, vaccinated = infected[going], vaccinated[going]
+                if sizes.min() >= enough:
+                    break
             if infected.size:
                 self._infect(infected, vaccinated, day)
             if day in self.detections.due:
                 self.absences.found(self.detections.take(day), day)
-        infected, lost = np.concatenate(cases), self.absences
-        replicate = infected // classes
+        every_case, lost = np.concatenate(cases), self.absences
+        replicate = every_case // classes
         return Batch(
             replicate,
-            infected - replicate * classes,
+            every_case - replicate * classes,
             np.repeat(np.arange(len(cases), dtype=np.int32), [len(new) for new in cases]),
             lost.class_days,
             pupil_days_lost=lost.pupil_days + lost.quarantine_days,
@@ -178,7 +192,7 @@ class Schools:
         """The susceptible pupils whom cases meet today, numbered by class and seat."""
         cases = self.contacts.take(day)
         targets = self._targets(self.absences.classes(cases))
-        seats = self.seating.seats(targets, self.rng)
+        seats = self.seating.seats(targets, self.front, self.rng)
         hits = (seats < self.susceptible.take(targets)).nonzero()[0]
         targets, seats = targets.take(hits), seats.take(hits)
         pupils = targets * self.seating.largest + seats
@@ -191,7 +205,7 @@ class Schools:
         """The same for a day's infections outside school, which no measure prevents."""
         expected = self.scenario.community_rate * self.school.pupils * self.replicates
         targets = self.seating.anywhere(self.rng.poisson(expected), self.replicates, self.rng)
-        seats = self.seating.seats(targets, self.rng)
+        seats = self.seating.seats(targets, None, self.rng)
         pupils = targets * self.seating.largest + seats
         return pupils.compress(seats < self.susceptible.take(targets))
 
@@ -242,7 +256,7 @@ def simulate_batches(
         draw = rng.integers(len(contacts), size=min(size, int(replicates) - done))
         drawn = contacts[draw]
         if reach is not None:
-            drawn = sum(drawn[:, level, None, None] * reach[:, level] for level in range(3))
+            drawn = np.einsum("rs,csl->rcl", drawn, reach, optimize=True)
         yield replace(rules(scenario, drawn, rng).run(enough), draw=draw)
 
 

@@ -96,14 +96,14 @@ def read_roll(
     pupils = counts("pupils")
     rows.leave_out("no pupils", pupils == 0)
     found = {"pupils": pupils}
-    if name := _vaccination_column(rows):
-        count = counts(name)
+    if status := _vaccination_column(rows):
+        count = counts(status)
         rows.refuse(
-            name,
+            status,
             count > pupils,
             "is more than the pupils in that class. Give a count of pupils, not a percentage.",
         )
-        found["vaccinated"] = count if name == "vaccinated" else pupils - count
+        found["vaccinated"] = count if status == "vaccinated" else pupils - count
 
     keys = [name for name in ("school", "year", "class") if name in rows.headings]
     for name in keys:
@@ -192,7 +192,7 @@ def _check_schools(rows: Rows, table: pd.DataFrame) -> None:
     named = table["class"].str.fullmatch(r"(?i)(class )?(\w|\d+)").eq(False)
     shared = named & table.assign(school=school).duplicated(["school", "class"])
     if shared.any():
-        rows.warnings.append(
+        rows.warn(
             f"The class {quoted(table['class'][shared].iloc[0])} is in more than one year, and was "
             "read as a separate class in each. If they share a room, give them one row."
         )
