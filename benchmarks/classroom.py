@@ -1,14 +1,28 @@
-"""The classroom simulator against a per-pupil one, and its growth with replicates and pupils."""
+"""The classroom simulator against per-pupil ones and the last release, and how its time grows."""
 
+import os
+import subprocess
+import sys
 from collections.abc import Callable
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 
-from benchmarks.harness import Measurement, cpu_seconds, peak_megabytes
-from schoolspread.classroom import FittedMixing, Scenario, School, covid, simulate_outbreaks
+from benchmarks.harness import Measurement, cpu_seconds, peak_megabytes, released_source
+from schoolspread.classroom import (
+    FittedMixing,
+    Mixing,
+    Roll,
+    Scenario,
+    School,
+    covid,
+    measles,
+    response_measures,
+    simulate_outbreaks,
+)
 from schoolspread.data.matsumoto import summary_draws
-from tests.classroom import plain
+from tests.classroom import plain, plain_roll
 
 BASELINE = "COVID-19 at R = 2 in the paper's school of 480"
 _SIMULATE = """
@@ -17,6 +31,12 @@ from schoolspread.classroom import FittedMixing, Scenario, covid, simulate_outbr
 from schoolspread.data.matsumoto import summary_draws
 scenario = Scenario(covid(), FittedMixing(summary_draws()), R={R})
 simulate_outbreaks(scenario, 100_000, np.random.default_rng(1))
+"""
+_TIME = """
+import time
+start = time.process_time()
+simulate_outbreaks(scenario, 100_000, np.random.default_rng(1))
+print(time.process_time() - start)
 """
 
 
@@ -86,5 +106,70 @@ def run() -> list[Measurement]:
                 at_most=1000,
             )
             for R in (2, 4)
+        ),
+        _against_the_release(),
+        *_own_school(),
+    ]
+
+
+def _against_the_release() -> Measurement:
+    def seconds(source: Path) -> float:
+        command = [sys.executable, "-c", _SIMULATE.format(R=2) + _TIME]
+        environment = os.environ | {"PYTHONPATH": str(source)}
+        return float(subprocess.check_output(command, env=environment))
+
+    sources = (Path(__file__).parents[1] / "src", released_source())
+    ours, released = np.min([[seconds(source) for source in sources] for _ in range(2)], axis=0)
+    return Measurement(
+        "Time against the last release",
+        float(ours / released),
+        "times",
+        f"{BASELINE}; 100,000 replicates in each, turn about in new processes",
+        at_most=1.15,
+    )
+
+
+def _own_school() -> list[Measurement]:
+    def scenario(classes_per_grade: int) -> Scenario:
+        sizes = np.resize([22, 24, 26, 28], 5 * classes_per_grade)
+        years = np.arange(sizes.size) // classes_per_grade
+        roll = Roll(tuple(years), tuple(sizes)).with_coverage(0.88)
+        measures = response_measures()["class_quarantine"]
+        return Scenario(
+            measles(), Mixing(0.6, 0.1, 0.3), 21, roll, measures, vaccine_effectiveness=0.97
+        )
+
+    def each(
+        replicates: int, classes: int = 4, simulate: Callable[..., object] = simulate_outbreaks
+    ) -> float:
+        chosen = scenario(classes)
+        rng = np.random.default_rng
+        return cpu_seconds(lambda: simulate(chosen, replicates, rng(1))) / replicates
+
+    usual = each(10_000)
+    school = "500 pupils in uneven classes, 88% vaccinated, with class quarantine"
+    return [
+        Measurement("One measles outbreak", usual * 1e6, "µs", f"{school}; 10,000 replicates"),
+        Measurement(
+            "Measles: speed-up over pupil by pupil",
+            each(200, simulate=plain_roll.simulate_outbreaks) / usual,
+            "times",
+            "Time for each outbreak; the per-pupil model is NumPy over pupils, stops finished "
+            "outbreaks, and is timed on 200",
+            at_least=100,
+        ),
+        Measurement(
+            "Measles: time for ten times the replicates",
+            10 * each(100_000) / usual,
+            "times",
+            "100,000 replicates against 10,000; linear is 10",
+            at_most=13,
+        ),
+        Measurement(
+            "Measles: time for ten times the classes",
+            each(10_000, classes=40) / usual,
+            "times",
+            "5,000 pupils in 200 classes against 500 in 20; linear is 10",
+            at_most=13,
         ),
     ]

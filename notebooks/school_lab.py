@@ -33,7 +33,7 @@ from schoolspread.classroom.presets import preset
 from schoolspread.data import read_roll, summary_draws
 from schoolspread.data.roll import one_school
 from schoolspread.errors import InputError
-from schoolspread.evidence.school import epiengage_comparison
+from schoolspread.evidence.school import epiengage_comparison, one_pool
 from schoolspread.notebook import (
     File,
     about,
@@ -161,19 +161,19 @@ if community_rate:
 elif (unfinished := max(found.unfinished for found in compared.values())) > 0.05:
     warn(f"Up to {percent(unfinished)} of outbreaks may not be over by day {days}. Raise `days`.")
 
+infection_name = "Your infection" if pathogen == "custom" else pathogen.capitalize()
 results(
     {name: found.summary() for name, found in compared.items()},
     labels=charts.QUANTITIES,
     names=charts.RESPONSES,
     shares=["p_10_or_more", "p_no_spread", "threshold_coverage"],
     main=list(charts.QUANTITIES)[:6],
-    caption=f"""
-    {"Your infection" if pathogen == "custom" else pathogen.capitalize()} in a school of
-    {classes.pupils:,}, {percent(classes.coverage)} vaccinated. Sizes include the
-    {"first case" if first_cases == 1 else f"{first_cases:,} first cases"}. Quarantine is on top of
-    exclusion, and keeps the unvaccinated of a case's class, or of the whole school, at home for
-    {quarantine_days} days.
-    """.replace("\n    ", " ").strip(),
+    caption=(
+        f"{infection_name} in a school of {classes.pupils:,}, {percent(classes.coverage)} "
+        f"vaccinated. Sizes are pupils infected, with the {first_cases:,} who brought it in. "
+        "Quarantine is on top of exclusion, and keeps the unvaccinated of a case's class, or of "
+        f"the whole school, at home for {quarantine_days} days."
+    ),
 )
 threshold = threshold_coverage(scenario)
 if np.isnan(threshold):
@@ -186,6 +186,7 @@ say(
     f"""With nobody immune, one case would infect R = {about(settings.R, 3)} others in this school.
     **After immunity, R is {about(R_after_immunity(scenario))}.**""",
     enough,
+    f"Each column is from {replicates:,} simulated outbreaks, so 0% means rare, not impossible.",
 )
 if loaded:
     inputs(loaded.audit.without_cautions())
@@ -262,32 +263,32 @@ figure(
 # up in the same way, with a perfect vaccine, our model should give its answers.
 
 # %% tags=["lesson", "hide-input"]
-peer = epiengage_comparison(10_000, rng=1)
+peer = epiengage_comparison(20_000, rng=1)
 headings = {
     "pupils": "Pupils",
     "coverage": "Vaccinated",
     "R": "R",
     "their_risk": "Chance: theirs",
-    "our_risk": "Chance: ours, k = 1",
-    "alike_risk": "Chance: ours, alike",
+    "our_risk": "Chance: ours",
     "their_size": "Size: theirs",
-    "our_size": "Size: ours, k = 1",
-    "alike_size": "Size: ours, alike",
+    "our_size": "Size: ours",
 }
 table(
     peer[list(headings)].rename(columns=headings),
     caption="""
-    The chance of ten or more further cases, and the mean size. Theirs and ours at k = 1 are from
-    10,000 outbreaks each; those with cases alike are from 2,000.
+    The chance of ten or more further cases, and the mean size. Theirs are from 10,000 outbreaks,
+    and ours from 20,000 with a dispersion of k = 1.
     """,
     formats={name: percent for name in headings.values() if name.startswith(("Chance", "Vacc"))},
 )
 risk_gap, size_gap = peer["risk_gap"].max(), peer["size_gap"].max()
-like_ours = peer.iloc[1]
+at_one = peer["our_risk"].iloc[1]
+all_alike = replace(one_pool(500, 0.88, 15), dispersion=None)
+alike = (simulate_outbreaks(all_alike, 4000, 1)["final_size"] > 10).mean()
 say(
     guarded(
         f"""At k = 1 the two agree, to within {about(100 * risk_gap)} percentage points in the chance
-        and {percent(size_gap)} in the size. Ours is mostly a little lower, since their steps of a
+        and {percent(size_gap)} in the size. Ours is mostly a little lower, as expected: their steps of a
         quarter of a day add about 2.5% to R.""",
         when=risk_gap < 0.035 and size_gap < 0.08 and (peer.our_size < peer.their_size).sum() > 4,
         numbers={"Largest gap in the chance": risk_gap, "In the size": size_gap},
@@ -298,9 +299,9 @@ say(
         f"""**The defaults differ, and that matters more.** Their cases are infectious for an
         exponential time, which is k = 1, so more first cases infect nobody. Ours are alike unless
         you set `dispersion`, which raises the chance in the second row from
-        {percent(like_ours.our_risk)} to {percent(like_ours.alike_risk)}.""",
-        when=like_ours.alike_risk - like_ours.our_risk > 2 * risk_gap,
-        numbers={"At k = 1": like_ours.our_risk, "Alike": like_ours.alike_risk},
+        {percent(at_one)} to {percent(alike)}.""",
+        when=alike - at_one > 2 * risk_gap,
+        numbers={"At k = 1": at_one, "Alike": alike},
     ),
     """Our school also has classes, in which an outbreak can run out of pupils. And our vaccine
     fails outright in a few pupils, where theirs by default leaks a little at every contact.""",
@@ -480,11 +481,11 @@ chickenpox = named_pathogen(
 sixty = five_hundred.with_coverage(0.6)
 unchecked_pox = replace(usual, pathogen=chickenpox, R=8, school=sixty, vaccine_effectiveness=0.92)
 with_exclusion = replace(unchecked_pox, measures=plans["exclusion"])
-answer = (simulate_outbreaks(with_exclusion, 2000, 1)["final_size"] >= 11).mean()
-without = (simulate_outbreaks(unchecked_pox, 500, 1)["final_size"] >= 11).mean()
+answer = (simulate_outbreaks(with_exclusion, 1500, 1)["final_size"] >= 11).mean()
+without = (simulate_outbreaks(unchecked_pox, 300, 1)["final_size"] >= 11).mean()
 solution(
     answer,
-    within=0.04,
+    within=0.05,
     why="Exclusion removes only the transmission that comes after a case is found.",
     near={without: "That is the chance with no measures. Set `measures` too."},
 )

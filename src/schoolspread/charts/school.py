@@ -28,11 +28,11 @@ RESPONSES = {
 }
 QUANTITIES = {
     "p_10_or_more": "Chance of 10 or more further cases",
-    "median_final_size": "Likely size: pupils infected (median)",
-    "size_low": "Range of 9 outbreaks in 10: from",
-    "size_high": "Range of 9 outbreaks in 10: to",
+    "median_final_size": "Likely size (median)",
+    "size_low": "90% range of size: from",
+    "size_high": "90% range of size: to",
     "mean_final_size": "Mean pupils infected",
-    "pupil_days_lost": "Mean school days missed, all pupils together",
+    "pupil_days_lost": "Mean pupil-days missed",
     "quarantine_days_lost": "Of those days, in quarantine",
     "p_no_spread": "Chance of no further case",
     "R_after_immunity": "R after immunity",
@@ -59,19 +59,17 @@ def course(courses: pd.DataFrame) -> alt.LayerChart:
             "Pupils": data["Pupils"],
         }
     )
-    top = max(1.05 * data["Pupils"].max(), 1)
     ends = data[data["Week"] == data["Week"].max()]
-    ends = pd.concat(_apart(rows, "Pupils", top) for _, rows in ends.groupby("Outbreak"))
+    ends = pd.concat(
+        _apart(rows, "Pupils", max(1.3 * rows["Pupils"].max(), 1))
+        for _, rows in ends.groupby("Outbreak")
+    )
     base = (
         alt.Chart()
         .transform_filter("datum.Outbreak == outbreak")
         .encode(
-            alt.X("Week:Q", title="Week, from the first infection", axis=whole_axis()).scale(
-                nice=False, zero=False
-            ),
-            alt.Y("Pupils:Q", title="Pupils infected so far", axis=whole_axis()).scale(
-                domain=[0, top], nice=False
-            ),
+            alt.X("Week:Q", title="Week", axis=whole_axis()).scale(nice=False, zero=False),
+            alt.Y("Pupils:Q", title="Pupils infected so far", axis=whole_axis()),
             _COLOUR,
         )
     )

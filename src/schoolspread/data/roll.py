@@ -46,6 +46,10 @@ _FIELDS = (
             "vaccinated",
             rf"{_COUNT}(fully|mmr2?)?{_VACCINATED}(pupils|students|children|count)?",
             r"mmr2?|(two|2)doses|uptodate|gevaccineerd|vaccines|geimpft",
+            # Shares are recognised so as to be refused, not passed over.
+            rf"(mmr2?|vaccine|vaccination|immuni[sz]ation)?(coverage|uptake)"
+            rf"|(vaccination|immuni[sz]ation)rate|(percent(age)?|pct|share){_VACCINATED}"
+            rf"|{_VACCINATED}(percent(age)?|pct|share)",
         ),
         required=False,
     ),
@@ -69,6 +73,7 @@ def read_roll(
     decimal: str | None = None,
     encoding: str | None = None,
     sheet: str | None = None,
+    private: bool = False,
 ) -> Loaded:
     """Read a class roll from a file or DataFrame, one row a class.
 
@@ -81,11 +86,19 @@ def read_roll(
     - `decimal`: `point` or `comma`, where the numbers do not show it.
     - `encoding`: the code page of a text file that is not Unicode.
     - `sheet`: the sheet of a workbook, where several have the right columns.
+    - `private`: quote no cell in a refusal, in case the file names pupils after all.
     """
     require_number_options(suppressed, decimal)
-    rows = Rows(open_tables(source, encoding=encoding, sheet=sheet), with_columns(_FIELDS, columns))
+    fields = with_columns(_FIELDS, columns)
+    rows = Rows(open_tables(source, encoding=encoding, sheet=sheet), fields, private=private)
     for name in ("year", "class"):
         rows.leave_out("a row of totals", rows.matching(name, _SUBTOTAL))
+    unsized = rows.matching("pupils", MISSING) != rows.matching("class", MISSING)
+    if (unsized & rows.kept).any():
+        rows.warn(
+            f"Rows with a class but no pupils, or pupils but no class, were left out, such as row "
+            f"{rows.row(unsized)}. If they are real classes, fill them in."
+        )
     rows.require_values("class", "pupils")
 
     def counts(name: str) -> np.ndarray:
@@ -112,7 +125,12 @@ def read_roll(
     labels = {name: np.asarray(read_labels(rows, name), dtype=object) for name in keys}
     table = rows.frame(**labels, **found).astype(dict.fromkeys(keys, "str"))
     table["year"] = table["year"].map(year_label)
-    rows.leave_out("repeats another row", rows.mask(table.index[table.duplicated()]))
+    if (repeats := rows.mask(table.index[table.duplicated()])).any():
+        rows.warn(
+            f"Rows that repeat another, such as row {rows.row(repeats)}, were counted once. If "
+            "they are different classes, give each its own name."
+        )
+    rows.leave_out("repeats another row", repeats)
     table = table.drop_duplicates()
     rows.refuse(
         "class",
@@ -164,7 +182,7 @@ def _vaccination_column(rows: Rows) -> str | None:
         if missing[rows.kept].all():
             rows.warnings.append(f"The column {quoted(heading)} is empty, and was not used.")
             continue
-        in_percent = bool(re.search(r"(?i)%|per ?cent|pct|\brate\b|share|coverage", heading))
+        in_percent = bool(re.search(r"(?i)%|per ?cent|pct|rate|share|coverage|uptake", heading))
         rows.refuse(
             name,
             rows.matching(name, ".*%") | in_percent,
@@ -193,6 +211,6 @@ def _check_schools(rows: Rows, table: pd.DataFrame) -> None:
     shared = named & table.assign(school=school).duplicated(["school", "class"])
     if shared.any():
         rows.warn(
-            f"The class {quoted(table['class'][shared].iloc[0])} is in more than one year, and was "
+            f"The class of row {rows.number(shared.idxmax())} is in more than one year, and was "
             "read as a separate class in each. If they share a room, give them one row."
         )

@@ -1,7 +1,5 @@
 """The classroom model beside epiENGAGE's measles simulator, in the schools that both can run."""
 
-from dataclasses import replace
-
 import pandas as pd
 
 from schoolspread.classroom import Mixing, Roll, Scenario, School, measles, simulate_outbreaks
@@ -32,17 +30,14 @@ def one_pool(pupils: int, coverage: float, R: float) -> Scenario:
 
 
 def epiengage_comparison(replicates: int, rng: Seed) -> pd.DataFrame:
-    """A row for each school, with `risk` and `size` as `their_`, `our_` and `alike_` columns.
-
-    Ours has their dispersion; `alike` makes all cases alike, from a fifth of the replicates.
-    """
+    """A row for each school, with `risk` and `size` as `their_` and `our_`, and each `_gap`."""
     table = pd.DataFrame(EPIENGAGE, columns=["pupils", "coverage", "R", "their_risk", "their_size"])
     rng = generator(rng)
-    for name, k, count in (("our", 1, replicates), ("alike", None, max(replicates // 5, 1))):
-        scenarios = [replace(one_pool(*row[:3]), dispersion=k) for row in EPIENGAGE]
-        sizes = [simulate_outbreaks(scenario, count, rng)["final_size"] for scenario in scenarios]
-        table[f"{name}_risk"] = [(size > FURTHER_CASES).mean() for size in sizes]
-        table[f"{name}_size"] = [size.mean() for size in sizes]
+    sizes = [
+        simulate_outbreaks(one_pool(*row[:3]), replicates, rng)["final_size"] for row in EPIENGAGE
+    ]
+    table["our_risk"] = [(size > FURTHER_CASES).mean() for size in sizes]
+    table["our_size"] = [size.mean() for size in sizes]
     return table.assign(
         risk_gap=(table["our_risk"] - table["their_risk"]).abs(),
         size_gap=(table["our_size"] / table["their_size"] - 1).abs(),
