@@ -1,6 +1,8 @@
+import pandas as pd
 import pytest
 
-from schoolspread.data.england import load_authors_example
+from schoolspread.data.england import load_authors_example, load_register, read_gias, state_schools
+from schoolspread.data.sources import locate
 
 
 def test_there_is_no_example_without_the_files():
@@ -15,3 +17,13 @@ def test_the_stored_results_are_keyed_by_scenario_and_R():
     largest = example.largest.set_index(["unit", "scenario", "R"])["median"]
     assert largest["schools"].max() <= example.pupils["school"].nunique()
     assert (largest["households"] > largest["schools"]).all()
+
+
+@pytest.mark.real_data
+def test_the_download_gives_the_same_schools_as_the_extract():
+    path = locate("england", "gias.rda")
+    derived = read_gias(path)
+    assert len(derived) == 21_648
+    pd.testing.assert_frame_equal(derived, state_schools(path)[derived.columns], check_dtype=False)
+    register = load_register()
+    assert (len(register), register["pupils"].min() > 0) == (21_589, True)

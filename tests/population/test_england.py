@@ -5,6 +5,8 @@ import pytest
 from schoolspread.data.geography import load_settlements
 from schoolspread.errors import InputError
 from schoolspread.population import england, synthetic_england
+from schoolspread.population.admissions import choose_sites, home_places
+from schoolspread.population.england_families import draw_pool
 from schoolspread.population.england_schools import MIXED, PAIRED, SIXTH_FORMS, draw_sites
 
 
@@ -64,8 +66,10 @@ def test_sites_have_the_national_make_up(sites):
 def test_every_pupil_gets_a_school_that_teaches_their_year(sites, with_special):
     rng = np.random.default_rng(1)
     kent = sites[(sites["region"] == "Kent") & (with_special | ~sites["special"])]
-    household, year = england._draw_children(30_000, rng)
-    school = england._choose_sites(kent, household, year, rng)
+    household, year = draw_pool(1, rng)
+    homes = kent.assign(demand=home_places(kent), urban=0.0).query("demand > 0")
+    home = rng.integers(len(homes), size=household.size)[household]
+    school = choose_sites(kent, homes, household, home, year, england.HABITS, rng)
     places = kent[["primary", "lower", "sixth"]].to_numpy()
     assert (places[school, np.digitize(year, [7, 12])] > 0).all()
     special = kent["special"].to_numpy()[school[year < 7]].mean()

@@ -1,14 +1,90 @@
-"""The dummy pupils that Munday et al. (2020) published, and their program's results on them."""
+"""England's register of schools, and the dummy pupils and results of Munday et al. (2020)."""
 
+import warnings
 from dataclasses import dataclass
+from pathlib import Path
 
 import pandas as pd
 
 from schoolspread.data import read_pupils
-from schoolspread.data.sources import locate
+from schoolspread.data.sources import cached_table, has_checksum, locate
 
 # The authors number their scenarios from zero.
 SCENARIO_NAMES = dict(enumerate(["S1", "S2", "S3", "S4", "S5", "S6", "All"]))
+
+STATE_GROUPS = [
+    "Academies",
+    "Free Schools",
+    "Local authority maintained schools",
+    "Special schools",
+]
+OTHER_TYPES = ["Other independent special school", "Academy secure 16 to 19"]
+EXTRACT_CHECKSUM = "sha256:e3f3c2f0d59d9d47f535088a56c70aa9db516e6c8fe9624bf307b31740f02211"
+KINDS = {
+    "Primary": "primary",
+    "Secondary": "secondary",
+    "Not applicable": "special",
+    "All-through": "all-through",
+    "Middle deemed primary": "middle",
+    "Middle deemed secondary": "middle",
+    "16 plus": "college",
+}
+
+
+def load_register() -> pd.DataFrame | None:
+    """England's state schools in May 2025, for `populate`; None without the real data.
+
+    The columns are `id`, `name`, `region` (the local authority), `phase`, `kind`, `pupils`, `lon`
+    and `lat`. About 4% of schools have no roll, mostly new academies: they get the median for
+    their kind, and `estimated` marks them. Free schools with no roll are taken as not yet open.
+    """
+    path = locate("england", "gias.rda")
+    if path is None:
+        return None
+    table = state_schools(path)
+    roll = table["number_of_pupils"].where(table["number_of_pupils"] > 0)
+    kind = table["education_phase"].map(KINDS)
+    young = table["education_phase"].str.contains("primary|not applicable", case=False)
+    schools = pd.DataFrame(
+        {
+            "id": table["urn"].astype(int).astype(str),
+            "name": table["establishment_name"],
+            "region": table["la_name"],
+            "phase": young.map({True: "primary", False: "secondary"}),
+            "kind": kind,
+            "pupils": roll.fillna(roll.groupby(kind).transform("median")).astype(int),
+            "estimated": roll.isna(),
+            "lon": table["longitude"],
+            "lat": table["latitude"],
+        }
+    )
+    unopened = roll.isna() & table["establishment_type"].str.startswith("Free schools")
+    return schools[~unopened].reset_index(drop=True)
+
+
+def state_schools(path: Path) -> pd.DataFrame:
+    """The state schools in `gias.rda`, or in an extract beside it, which is quicker to read."""
+    extract = path.with_name("gias_state_schools_2025.csv")
+    if extract.is_file() and has_checksum(extract, EXTRACT_CHECKSUM):
+        return pd.read_csv(extract)
+    return cached_table(path, read_gias)
+
+
+def read_gias(path: Path) -> pd.DataFrame:
+    """The state schools, nurseries apart, among all the establishments in `gias.rda`."""
+    import rdata
+
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # of R classes that are read as plain tables
+        stored = rdata.read_rda(path, default_encoding="cp1252", force_default_encoding=True)
+    table = next(iter(stored.values())).rename(columns=str)
+    state = table["establishment_type_group"].isin(STATE_GROUPS)
+    state &= ~table["establishment_type"].isin(OTHER_TYPES) & table["education_phase"].isin(KINDS)
+    table = table[state].sort_values("urn", ignore_index=True)
+    texts = ["establishment_name", "establishment_type", "education_phase", "la_name"]
+    numbers = ["urn", "number_of_pupils", "longitude", "latitude"]
+    table = table.round({"longitude": 5, "latitude": 5})
+    return table[texts].astype("str").join(table[numbers].astype(float))
 
 
 @dataclass(frozen=True)

@@ -144,6 +144,12 @@ class SchoolNetwork:
         )
         return upper + upper.T
 
+    @cached_property
+    def arcs(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """Every link in both directions: source (sorted), target and contact pairs."""
+        arcs = self.adjacency().tocoo()
+        return arcs.row.astype(np.intp), arcs.col.astype(np.intp), arcs.data
+
     def degrees(self) -> pd.DataFrame:
         """`schools`, with the `degree` (schools linked to) and the `contact_pairs` of each."""
         adjacency = self.adjacency()

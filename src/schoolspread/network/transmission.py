@@ -147,8 +147,7 @@ class Transmission:
         network, p = self.network, np.asarray(self.p, dtype=float)
         source, target, pairs = network.school_a, network.school_b, network.contact_pairs
         if self.receiver is not None:
-            arcs = network.adjacency().tocoo()
-            source, target, pairs = arcs.row.astype(np.intp), arcs.col.astype(np.intp), arcs.data
+            source, target, pairs = network.arcs
             receiver = np.broadcast_to(self.receiver, len(network))
             p = np.broadcast_to(p, len(network))[source] * receiver[target]
         with np.errstate(divide="ignore"):

@@ -1,7 +1,8 @@
-"""Synthetic pupils and households on real settlements: one machinery, a configuration a country."""
+"""Synthetic pupils and households: for any register of schools, or for a whole country."""
 
 from schoolspread.population.census import Population
 from schoolspread.population.england import synthetic_england
 from schoolspread.population.netherlands import synthetic_netherlands
+from schoolspread.population.register import populate
 
-__all__ = ["Population", "synthetic_england", "synthetic_netherlands"]
+__all__ = ["Population", "populate", "synthetic_england", "synthetic_netherlands"]

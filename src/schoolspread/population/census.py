@@ -14,10 +14,12 @@ class Population:
       roll), `lon`, `lat`, and its `region` (England) or `province` (the Netherlands).
     - `pupils`: a row a pupil, with `household` (0, 1, ...), `school` (categorical, whose
       categories are the schools' ids in order) and `year` (0 to 13; 0 is the first year).
+    - `cautions`: what a user should know about how the schools were filled.
     """
 
     schools: pd.DataFrame
     pupils: pd.DataFrame
+    cautions: tuple[str, ...] = ()
 
 
 def enrol(

@@ -8,6 +8,7 @@ import pandas as pd
 
 from schoolspread.population.places import nearest
 
+NO_SCHOOL = -1
 # Weights from distances in km and the rows of the schools at those distances.
 Decay = Callable[[np.ndarray, np.ndarray], np.ndarray]
 
@@ -41,6 +42,7 @@ def choice_table(
     decay: Decay,
     rounds: int,
     border_factor: float = 1.0,
+    farthest_km: float = np.inf,
 ) -> ChoiceTable:
     """The chance that a pupil at each home site picks each of the `reach` nearest schools.
 
@@ -48,7 +50,8 @@ def choice_table(
     `places` above zero are offered, and results are row numbers of `schools`. A school's weight is
     its pull times `decay`, times `border_factor` if it is in another region. The pull starts at
     its places, and is corrected `rounds` times towards the value that gives the school its share
-    of the pupils, who live at the home sites in proportion to `demand`.
+    of the pupils, who live at the home sites in proportion to `demand`. A pupil who picks a
+    school beyond `farthest_km` gets `NO_SCHOOL`.
     """
     offered = np.flatnonzero(places > 0).astype(np.int32)
     distance, rank = nearest(homes, schools.iloc[offered], reach)
@@ -69,4 +72,4 @@ def choice_table(
         intake = np.bincount(rank.ravel(), (chances(pull) * demand[:, None]).ravel(), pull.size)
         # Small steps, since a remote school cannot be filled however hard it pulls.
         pull *= target / np.clip(intake, target / 2, target * 2)
-    return ChoiceTable(options, chances(pull))
+    return ChoiceTable(np.where(distance > farthest_km, NO_SCHOOL, options), chances(pull))

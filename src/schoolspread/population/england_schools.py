@@ -45,20 +45,35 @@ def draw_sites(settlements: pd.DataFrame, rng: np.random.Generator) -> pd.DataFr
     secondary = sites["roll"] - sites["primary"]
     large = sites[sites["kind"].isin(["secondary", "all-through"])]
 
-    by_size = np.log(large["roll"]) + 0.4 * rng.normal(size=len(large))
-    has_sixth_form = sites.index.isin(by_size.nlargest(SIXTH_FORMS - KINDS[COLLEGE].sites).index)
-    cases = [sites["kind"] == COLLEGE, has_sixth_form]
+    sixth_forms = draw_sixth_forms(large, SIXTH_FORMS - KINDS[COLLEGE].sites, rng)
+    cases = [sites["kind"] == COLLEGE, sites.index.isin(sixth_forms)]
     sites["lower"] = secondary * np.select(cases, [0, 0.83], 1)
     sites["sixth"] = secondary * np.select(cases, [1, 0.2], sites["kind"] == ALL_AGE_SPECIAL)
 
-    # Single-sex schools are likelier in towns, where the 30th nearest primary school is close.
-    density = -np.log(nearest(large, sites[sites["kind"] == "primary"], 30)[0][:, -1])
-    urban = 0.7 * (density - density.mean()) / density.std() + rng.normal(size=len(large))
-    single_sex = large.index[np.argsort(-urban)[: round(SINGLE_SEX_SHARE * len(large))]]
-    sites["sex"] = MIXED
-    sites.loc[single_sex, "sex"] = np.arange(len(single_sex)) % 2
-
     sites["special"] = sites["kind"].str.endswith("special")
+    return draw_intakes(sites, large, rng)
+
+
+def draw_sixth_forms(large: pd.DataFrame, count: int, rng: np.random.Generator) -> pd.Index:
+    """Which `count` of the mainstream secondary schools, mostly the larger, have a sixth form."""
+    return (np.log(large["roll"]) + 0.4 * rng.normal(size=len(large))).nlargest(count).index
+
+
+def draw_intakes(
+    sites: pd.DataFrame, large: pd.DataFrame, rng: np.random.Generator
+) -> pd.DataFrame:
+    """`sites` with the `sex` that each takes, and whether its catchment is `wide`.
+
+    Only the `large` ones, the mainstream secondary schools, may be single-sex.
+    """
+    sites, primaries = sites.assign(sex=MIXED), sites[sites["kind"] == "primary"]
+    if (count := round(SINGLE_SEX_SHARE * len(large))) > 1:
+        # Single-sex schools are likelier in towns, where the 30th nearest primary school is close.
+        km = nearest(large, primaries if len(primaries) else large, 30)[0][:, -1]
+        density = -np.log(np.maximum(km, 0.1))
+        urban = 0.7 * (density - density.mean()) / max(density.std(), 1e-9)
+        single_sex = large.index[np.argsort(-urban - rng.normal(size=len(large)))[:count]]
+        sites.loc[single_sex, "sex"] = np.arange(count) % 2
     wide = (sites["sex"] != MIXED) | (rng.random(len(sites)) < WIDE_CATCHMENT_SHARE)
     return sites.assign(wide=wide & ~sites["special"])
 

@@ -42,11 +42,17 @@ def _starts_household(household: np.ndarray) -> np.ndarray:
 
 
 def resample_households(
-    household: np.ndarray, count: int, rng: np.random.Generator
+    household: np.ndarray, count: int, rng: np.random.Generator, weights: np.ndarray | None = None
 ) -> tuple[np.ndarray, np.ndarray]:
-    """Draw `count` households with replacement: each child's new household, and its old row."""
+    """Draw `count` households with replacement: each child's new household, and its old row.
+
+    `weights`, one a household, make some likelier than others.
+    """
     starts = np.flatnonzero(_starts_household(household)).astype(np.int32)
-    drawn = rng.integers(starts.size, size=count, dtype=np.int32)
+    if weights is None:
+        drawn = rng.integers(starts.size, size=count, dtype=np.int32)
+    else:
+        drawn = rng.permutation(draw_homes(weights, count, rng))
     sizes = np.diff(starts, append=household.size)[drawn]
     new_household = np.repeat(np.arange(count, dtype=np.int32), sizes)
     place_in_family = np.arange(new_household.size, dtype=np.int32) - first_sibling(new_household)
@@ -66,7 +72,7 @@ def draw_homes(places: np.ndarray, households: int, rng: np.random.Generator) ->
 def copy_first_sibling(
     household: np.ndarray,
     school: np.ndarray,
-    probability: float,
+    probability: float | np.ndarray,
     rng: np.random.Generator,
     admits: Callable[[np.ndarray], np.ndarray] | None = None,
 ) -> np.ndarray:

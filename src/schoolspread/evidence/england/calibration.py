@@ -3,7 +3,7 @@
 import pandas as pd
 
 from schoolspread.evidence.england import published
-from schoolspread.population import england, england_schools
+from schoolspread.population import admissions, england, england_families, england_schools
 
 STATISTIC_WORDS = {"median": "Median", "mean": "Mean", "max": "Maximum"}
 
@@ -16,16 +16,20 @@ def constants() -> pd.DataFrame:
 
     kinds = england_schools.KINDS
     schools = sum(kind.sites for kind in kinds.values()) + kinds[england_schools.PAIRED].sites
-    catchments = (england.PRIMARY, england.SECONDARY, england.SPECIAL)
+    catchments = (admissions.PRIMARY, admissions.SECONDARY, admissions.SPECIAL)
     rows = {
         "Fitted": {
-            "Families with 1 to 6 children": shares(*england.FAMILY_SIZE_SHARES),
-            "Siblings in the same school year": shares(england.SAME_YEAR_SHARE),
-            "Mean gap between other siblings": f"{england.MEAN_GAP_YEARS} years",
-            "Children in the census: Years 7 to 11, 12, 13": shares(*england.IN_CENSUS[-3:]),
-            "Follows a sibling: primary, secondary": shares(*england.FOLLOWS_SIBLING.values()),
+            "Families with 1 to 6 children": shares(*england_families.FAMILY_SIZE_SHARES),
+            "Siblings in the same school year": shares(england_families.SAME_YEAR_SHARE),
+            "Mean gap between other siblings": f"{england_families.MEAN_GAP_YEARS} years",
+            "Children in the census: Years 7 to 11, 12, 13": shares(
+                *england_families.IN_CENSUS[-3:]
+            ),
+            "Follows a sibling: primary, secondary": shares(
+                england.HABITS.primary_follows, england.HABITS.secondary_follows
+            ),
             "Fall-off with distance (a power): primary, secondary": (
-                f"{england.PRIMARY.steepness}, {england.SECONDARY.steepness}"
+                f"{england.HABITS.primary_steepness}, {england.HABITS.secondary_steepness}"
             ),
         },
         "Demographic": {
@@ -40,7 +44,7 @@ def constants() -> pd.DataFrame:
             "Schools with a sixth form": f"{england_schools.SIXTH_FORMS:,}",
             "Single-sex secondary schools": shares(england_schools.SINGLE_SEX_SHARE),
             "Other schools with a wide catchment": shares(england_schools.WIDE_CATCHMENT_SHARE),
-            "At special schools: primary, secondary": shares(*england.SPECIAL_SHARE.values()),
+            "At special schools: primary, secondary": shares(*england.HABITS.special_shares),
             "Schools considered: primary, secondary, special": ", ".join(
                 str(catchment.reach) for catchment in catchments
             ),

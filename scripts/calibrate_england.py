@@ -1,0 +1,92 @@
+"""Fit the habits of `population.register` on England's real schools. Takes a few minutes.
+
+    schoolspread data --download
+    python scripts/calibrate_england.py
+
+The targets are the households of Table 1 in Munday et al. (2020), the network summary, and the
+weighted degrees of Table 2. No outbreak is simulated, so the components of Table 2 play no part.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from schoolspread.data.england import load_register
+from schoolspread.evidence.england import calibration, published
+from schoolspread.network import reopening
+from schoolspread.population.england import SCENARIOS, england_on_register
+from schoolspread.population.register import REGISTER_HABITS
+
+# Each constant's starting value, and a step that is large beside the noise of one population.
+START = pd.DataFrame(
+    {
+        "primary_steepness": (4.25, 0.6),
+        "secondary_steepness": (6.3, 1.0),
+        "special_steepness": (2.5, 1.5),
+        "primary_follows": (0.73, 0.07),
+        "secondary_follows": (0.79, 0.07),
+        "urban_steepness": (0.0, -0.7),
+        "urban_primary_follows": (0.0, -0.3),
+        "urban_secondary_follows": (0.0, -0.4),
+        "urban_family_size": (0.0, 0.1),
+    },
+    index=["value", "step"],
+)
+# The relative miss that counts as one unit of error. A maximum rests on one school.
+ALLOWED = {"households": 0.01, "mean": 0.03, "median": 0.03, "max": 0.3}
+STEPS = 4
+
+
+def errors(register: pd.DataFrame, steps: np.ndarray, seed: int) -> pd.Series:
+    """Each target's log ratio, over what is allowed and the rounding of the printed figure."""
+    values = START.loc["value"] + steps * START.loc["step"]
+    england = england_on_register(register, seed, replace(REGISTER_HABITS, **values))
+    networks = reopening.scenario_networks(england.pupils, england.schools, SCENARIOS)
+    sizes = reopening.network_sizes(networks)
+    degrees = reopening.summarise_degrees(reopening.weighted_degrees(networks, published.Q))
+    summary = calibration.network_summary(reopening.contact_groups(networks))
+    targets = [
+        (f"{name} households", "households", sizes.households[name], paper, 1)
+        for name, paper in published.TABLE_1["households"].items()
+    ]
+    targets += [
+        (f"{row.group} {row.statistic} {row.quantity}", row.statistic, row.ours, row.paper, 1)
+        for row in summary.itertuples()
+    ]
+    targets += [
+        (f"{name} {R} {statistic}", statistic, degrees.loc[(name, R), statistic], paper, 0.01)
+        for (name, R, statistic), paper in published.DEGREES.stack().items()
+        if R in (1.2, 1.5)
+    ]
+    return pd.Series(
+        {
+            name: np.log(ours / paper) / np.hypot(ALLOWED[kind], digit / 2 / paper)
+            for name, kind, ours, paper, digit in targets
+        }
+    )
+
+
+def main() -> None:
+    register = load_register()
+    if register is None:
+        raise SystemExit("This needs the register: run `schoolspread data --download`.")
+    unit = np.eye(START.shape[1])
+    steps = np.zeros(len(unit))
+    missed = errors(register, steps, 0)
+    slopes = np.column_stack([errors(register, step, 0) - missed for step in unit])
+    for seed in range(1, STEPS + 1):
+        # Gauss-Newton, held lightly to the start so that what the targets leave open stays put.
+        normal = slopes.T @ slopes + unit
+        move = np.linalg.solve(normal, -slopes.T @ missed - steps)
+        steps, before = steps + move, missed
+        missed = errors(register, steps, seed)
+        if move @ move > 0.5:
+            slopes += np.outer(missed - before - slopes @ move, move) / (move @ move)
+        print(f"Sum of squares {before @ before:.0f}, then {missed @ missed:.0f}", flush=True)
+        print((START.loc["value"] + steps * START.loc["step"]).round(3).to_dict(), flush=True)
+    print(missed.round(1).to_string())
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,130 @@
+"""Fill a register of real schools, from any country, with synthetic households."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from schoolspread.errors import InputError
+from schoolspread.population.admissions import Habits, choose_sites, home_places
+from schoolspread.population.census import Population, enrol
+from schoolspread.population.choice import NO_SCHOOL
+from schoolspread.population.england_families import (
+    FIRST_JUNIOR_YEAR,
+    STAGE_OF_YEAR,
+    STAGES,
+    draw_pool,
+)
+from schoolspread.population.families import draw_homes, renumber, resample_households
+from schoolspread.population.places import nearest
+from schoolspread.population.register_sites import MAX_PUPILS, checked_register, register_sites
+from schoolspread.population.rolls import newcomers, surplus
+from schoolspread.tables import Table
+from schoolspread.uncertainty import Seed, generator
+
+# Fitted on England's register by scripts/calibrate_england.py.
+REGISTER_HABITS = Habits(
+    primary_steepness=4.25,
+    secondary_steepness=6.3,
+    primary_follows=0.73,
+    secondary_follows=0.79,
+    farthest_km=50,
+    balancing_rounds=12,
+)
+# A home's urban score is 0 where its 20th nearest primary school is `SUBURB_KM` away. It rises by 1
+# each time that the distance halves, as far as ±2.
+NEIGHBOURS, SUBURB_KM = 20, 3.5
+URBAN_SCORES = np.linspace(-2, 2, 9)
+# Children are drawn until the scarcest stage is full, but never more than this many a place.
+MOST_DRAWN = 3
+FEW_LINKED = 0.25
+
+
+def populate(register: Table, rng: Seed, habits: Habits = REGISTER_HABITS) -> Population:
+    """Make up households for real schools. Each school keeps its exact roll and its place.
+
+    `register` comes from `read_schools`: a row a school, with `id`, `phase`, `pupils`, `lon` and
+    `lat`. Other columns are kept, and `kind` and `name` sharpen the guess at the years taught.
+    Families are England's (Munday et al. 2020), so primary pupils get years 0 to 6 and secondary
+    pupils 7 to 13. Children attend schools near home and often a sibling's; one with no listed
+    school within 50 km is taken to attend an unlisted one. Time grows in step with the pupils.
+    """
+    rng, schools = generator(rng), checked_register(register)
+    rolls = schools["pupils"].to_numpy()
+    if rolls.sum() > MAX_PUPILS:
+        raise InputError(
+            f"The register has {rolls.sum():,} pupils, and the limit is {MAX_PUPILS:,}. "
+            "Choose a region, or split the file."
+        )
+    sites = register_sites(schools, rng)
+    places = sites[list(STAGES)]
+    special = places[sites["special"]].sum() / places.sum().clip(lower=1)
+    habits = replace(habits, special_shares=tuple(special))
+    homes = _homes(sites)
+    household, home, year = _settle(homes, places.sum().to_numpy(), habits, rng)
+
+    school = choose_sites(sites, homes, household, home, year, habits, rng)
+    placed = school != NO_SCHOOL
+    household, school, year = household[placed], school[placed], year[placed]
+    school = np.where(year < FIRST_JUNIOR_YEAR, school, sites["junior"].to_numpy(np.int32)[school])
+    stays = ~surplus(household, school, rolls, rng)
+    household, school, year = renumber(household[stays]), school[stays], year[stays]
+    vacancies = rolls - np.bincount(school, minlength=rolls.size)
+    added, added_school, added_year = newcomers(sites, vacancies, rng)
+    population = enrol(
+        schools,
+        np.append(household, added + household.max(initial=-1) + 1),
+        np.append(school, added_school),
+        np.append(year, added_year),
+    )
+    return replace(population, cautions=_cautions(schools, vacancies.sum() / rolls.sum()))
+
+
+def _homes(sites: pd.DataFrame) -> pd.DataFrame:
+    """Where households live: at primary schools, or at every school if those are too few."""
+    demand = home_places(sites)
+    if demand.sum() < sites["roll"].sum() / 3:
+        demand = sites["roll"].to_numpy(float)
+    homes = sites[["lon", "lat"]].assign(demand=demand)[demand > 0]
+    km = nearest(homes, homes, NEIGHBOURS)[0][:, -1] * np.sqrt(max(NEIGHBOURS / len(homes), 1))
+    score = np.log2(SUBURB_KM / np.maximum(km, 0.1))
+    return homes.assign(urban=URBAN_SCORES[np.abs(score[:, None] - URBAN_SCORES).argmin(axis=1)])
+
+
+def _settle(
+    homes: pd.DataFrame, places: np.ndarray, habits: Habits, rng: np.random.Generator
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Each child's household, home and year, with about `places` children at each stage."""
+    family, pool_year = draw_pool(int(places.sum()) // 10, rng)
+    sizes, shares = np.bincount(family), np.bincount(STAGE_OF_YEAR[pool_year]) / family.size
+    children = min((places / shares).max(), MOST_DRAWN * places.sum())
+    demand, parts, settled = homes["demand"].to_numpy() / homes["demand"].sum(), [], 0
+    for urban, rows in homes.groupby("urban").indices.items():
+        weights = np.exp(habits.urban_family_size * urban * sizes)
+        count = round(children * demand[rows].sum() / np.average(sizes, weights=weights))
+        household, row = resample_households(family, count, rng, weights)
+        home = rows.astype(np.int32)[draw_homes(demand[rows], count, rng)]
+        parts.append((household + settled, home[household], pool_year[row]))
+        settled += count
+    household, home, year = (np.concatenate(arrays) for arrays in zip(*parts, strict=True))
+    # Children of a stage that is short of places attend schools outside the register.
+    stage = STAGE_OF_YEAR[year]
+    room = places / np.maximum(np.bincount(stage, minlength=len(STAGES)), 1)
+    listed = rng.random(year.size, dtype=np.float32) < room.astype(np.float32)[stage]
+    return household[listed], home[listed], year[listed]
+
+
+def _cautions(schools: pd.DataFrame, unlinked_share: float) -> tuple[str, ...]:
+    if len(schools) == 1:
+        return ("The register has one school, so an outbreak has nowhere to go.",)
+    if schools["phase"].nunique() == 1:
+        return (
+            f"The register has only {schools['phase'][0]} schools. Most links run between a "
+            "primary and a secondary school, so spread is understated unless the others are shut.",
+        )
+    if unlinked_share > FEW_LINKED:
+        return (
+            f"For {unlinked_share:.0%} of pupils no sibling could be placed nearby, so spread is "
+            "understated. Does the register list every school of its area, in the right place?",
+        )
+    return ()
