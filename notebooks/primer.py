@@ -6,18 +6,20 @@
 # are made up, and the charts make sense without the formulas. The [glossary](../book/glossary.md)
 # has the other terms.
 
-# %%
+# %% tags=["hide-input"]
 import numpy as np
 
 from schoolspread import primer
 from schoolspread.charts import primer as charts
 from schoolspread.clusters import top_share
 from schoolspread.network import final_size, outbreak_probability
-from schoolspread.notebook import figure, key_numbers, say
+from schoolspread.notebook import check_parameters, figure, guarded, key_numbers, percent, say
 
 # %% tags=["parameters"]
-# Seed of the random numbers. Range: 0 to 4294967295.
-seed: int = 1
+seed: int = 1  # Seed: of the random numbers. Range: 0 to 4294967295.
+
+# %% tags=["hide-input"]
+check_parameters(globals())
 
 # %% [markdown]
 # ## The reproduction number
@@ -29,18 +31,18 @@ seed: int = 1
 #
 # Move the slider below 1, then up to 3. When does the school part from unlimited growth?
 
-# %%
-rng = np.random.default_rng(seed)
+# %% tags=["hide-input"]
+school_rng, town_rng, curve_rng = np.random.default_rng(seed).spawn(3)
 R, pupils = 1.5, 400
 R_values = np.arange(0.5, 3.01, 0.25).tolist()
 cases = primer.generation_cases(R_values, pupils, generations=24)
 
-# %%
+# %% tags=["hide-input"]
 figure(
     charts.generations_chart(cases, pupils, start=R),
     caption="""
     **Growth slows as a school runs short of pupils to infect.** New cases in each generation, by
-    formula, with chance left out.
+    formula, with chance left out. The vertical axis changes with R.
     """,
     alt="""
     Lines of new cases by generation. With R above 1, unlimited growth leaves the top of the chart,
@@ -70,27 +72,42 @@ figure(
 # chance of receiving none. But not every outbreak takes off. Bring one case into the same school
 # many times, and raise $R$ until the results split in two.
 
-# %%
+# %% tags=["hide-input"]
 replicates = 500
-sizes = primer.outbreak_sizes(R_values, pupils, replicates, rng)
+sizes = primer.outbreak_sizes(R_values, pupils, replicates, school_rng)
+at_2 = sizes[sizes.R == 2]
+faded, between = (
+    at_2.outbreaks[at_2.high <= 0.2].sum(),
+    at_2.outbreaks[at_2.high.between(0.21, 0.6)].sum(),
+)
+# With cases alike, the chance of fading solves the same equation as the share that escapes.
+fade, fade_if_alike = 1 - outbreak_probability(2), 1 - final_size(2)
 
-# %%
+# %% tags=["hide-input"]
 figure(
     charts.final_size_chart(sizes, start=2),
-    caption=f"""
-    **Well above R = 1, an outbreak either fades early or infects much of the school.**
-    {replicates:,} simulated introductions at each R, in a well-mixed school of {pupils}.
-    """,
+    caption=guarded(
+        "**Well above R = 1, an outbreak either fades early or infects much of the school.**",
+        when=0.3 < faded < 0.7 and between < 0.05,
+    )
+    + f" {replicates:,} simulated introductions at each R, in a well-mixed school of {pupils}.",
     alt="""
     Histogram of the share of a school infected. A tall bar near zero holds outbreaks that faded.
     As R rises above 1 a second hump appears, centred on the line of the final-size formula.
     """,
 )
-say(f"""
-At $R = 2$ the formula gives {final_size(2):.0%} of the school, yet about
-{1 - outbreak_probability(2):.0%} of introductions fade after a few cases. The mean of the two humps
-describes hardly any outbreak, which is why the chapters also give the chance of a large one.
-""")
+say(
+    guarded(
+        f"""At $R = 2$ the formula gives {percent(final_size(2))} of the school, yet about
+        {percent(fade)} of introductions fade after a few cases. That is because cases here differ
+        in how infectious they are (in the next section's terms, $k = 1$). If they were all alike,
+        only {percent(fade_if_alike)} would fade.""",
+        when=abs(faded - fade) < 0.1 and fade_if_alike < fade,
+        numbers={"Share of simulated introductions that faded": faded},
+    ),
+    """The mean of the two humps describes hardly any outbreak, which is why the chapters also give
+    the chance of a large one.""",
+)
 
 # %% [markdown]
 # [England](england.ipynb) and [the Netherlands](netherlands.ipynb) use this formula for every
@@ -107,30 +124,36 @@ describes hardly any outbreak, which is why the chapters also give the chance of
 # infectious. With a small $k$ most infect nobody and a few infect many, which is called
 # **overdispersion**, or superspreading. Leave $R$ where it is and lower $k$.
 
-# %%
+# %% tags=["hide-input"]
 dispersions = [0.1, 0.3, 1, 3, 100]
 offspring = primer.offspring(R_values, dispersions, most=10)
 survival = primer.chain_survival(R_values, dispersions, generations=12)
 lasting = survival.set_index(["R", "dispersion", "generation"])["chance"]
 
-# %%
+# %% tags=["hide-input"]
 figure(
     charts.branching_chart(offspring, survival, R, dispersion=1),
-    caption="""
-    **At the same R, a smaller k ends more chains.** Exact chances for negative binomial secondary
-    cases, with no shortage of pupils.
-    """,
+    caption=guarded(
+        "**At the same R, a smaller k ends more chains.**",
+        when=lasting.loc[R, :, 12].is_monotonic_increasing,
+    )
+    + " Exact chances for negative binomial secondary cases, with no shortage of pupils.",
     alt="""
     Bars of the chance that a case infects 0 to 10 or more others, beside a falling line of the
     chance that its chain is still going. Lowering k raises the bar at zero and lowers the line.
     """,
 )
-say(f"""
-At $R = {R}$ and $k = 100$, the fifth of cases who infect most cause {top_share(R, 100):.0%} of the
-infections, and {lasting[R, 100, 12]:.0%} of chains reach generation 12. At $k = 0.1$ that fifth
-cause {top_share(R, 0.1):.0%}, and only {lasting[R, 0.1, 12]:.0%} of chains get so far. The mean is
-unchanged, so the chains that do survive are larger on average.
-""")
+say(
+    guarded(
+        f"""At $R = {R}$ and $k = 100$, the fifth of cases who infect most cause
+        {percent(top_share(R, 100))} of the infections, and {percent(lasting[R, 100, 12])} of chains
+        reach generation 12. At $k = 0.1$ that fifth cause {percent(top_share(R, 0.1))}, and only
+        {percent(lasting[R, 0.1, 12])} of chains get so far. The mean is unchanged, so the chains
+        that do survive are larger on average.""",
+        when=lasting[R, 0.1, 12] < lasting[R, 100, 12],
+        numbers={"Lasting at k = 100": lasting[R, 100, 12], "At k = 0.1": lasting[R, 0.1, 12]},
+    )
+)
 
 # %% [markdown]
 # [Canada](canada.ipynb) estimates a $k$ from the sizes of reported clusters, and
@@ -146,31 +169,38 @@ unchanged, so the chains that do survive are larger on average.
 #
 # Open the links of this town a little at a time, and watch the largest component.
 
-# %%
+# %% tags=["hide-input"]
 town = primer.grid_town(side=10)
 chances = (np.arange(21) / 20).tolist()
 draws = 50
-one_draw = primer.percolate(town, chances, rng)
-curve = primer.largest_component_curve(town, chances, draws, rng)
+one_draw = primer.percolate(town, chances, town_rng)
+curve = primer.largest_component_curve(town, chances, draws, curve_rng)
 largest = curve.set_index("chance")["value"]
 
-# %%
+# %% tags=["hide-input"]
 figure(
     charts.percolation_chart(one_draw, curve, start=0.4),
-    caption=f"""
-    **Small components join up over a narrow range.** A made-up town of {len(town)} schools, with
-    open links drawn dark. The curve is the mean of {draws} draws, and its band holds 90% of them.
-    """,
+    caption=guarded(
+        "**Small components join up over a narrow range.**",
+        when=largest[0.6] - largest[0.3] > len(town) / 2,
+    )
+    + f""" A made-up town of {len(town)} schools, with open links drawn dark. The curve is the mean of
+    {draws} draws, and its band holds 90% of single draws.""",
     alt="""
     A square grid of schools whose links open as the slider rises, with the largest component
     coloured. Beside it, an S-shaped curve of that component's size climbs fastest near one half.
     """,
 )
-say(f"""
-When each link is open with chance 0.3, the largest component averages {largest[0.3]:.0f} schools.
-Double the chance and it averages {largest[0.6]:.0f}. Past a **threshold**, one **giant component**
-takes in much of the network. Near the threshold, a small change in policy can have a large effect.
-""")
+say(
+    guarded(
+        f"""When each link is open with chance 0.3, the largest component averages
+        {largest[0.3]:.0f} schools. Double the chance and it leaps to {largest[0.6]:.0f}.""",
+        when=largest[0.6] > 4 * largest[0.3],
+        numbers={"Schools at 0.3": largest[0.3], "At 0.6": largest[0.6]},
+    ),
+    """Past a **threshold**, one **giant component** takes in much of the network. Near the
+    threshold, a small change in policy can have a large effect.""",
+)
 
 # %% [markdown]
 # A real school has many more neighbours than these, and one link may stand for many pairs of
@@ -187,7 +217,7 @@ takes in much of the network. Near the threshold, a small change in policy can h
 # - At the same $R$, a smaller $k$ means more dead ends and more superspreading.
 # - Between schools, reach grows slowly and then suddenly as links open.
 
-# %% tags=["nbval-check-output"]
+# %% tags=["nbval-check-output", "hide-input"]
 key_numbers(
     {
         "final size at R = 2": final_size(2),

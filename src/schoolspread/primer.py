@@ -10,6 +10,7 @@ import pandas as pd
 from schoolspread.classroom import Mixing, Scenario, School, influenza, simulate_outbreaks
 from schoolspread.clusters import Ascertainment, size_probability
 from schoolspread.network import Realisation, SchoolNetwork, Transmission, final_size
+from schoolspread.uncertainty import Seed, generator
 
 
 def generation_cases(R_values: Sequence[float], pupils: int, generations: int) -> pd.DataFrame:
@@ -29,14 +30,14 @@ def generation_cases(R_values: Sequence[float], pupils: int, generations: int) -
 
 
 def outbreak_sizes(
-    R_values: Sequence[float], pupils: int, replicates: int, rng: np.random.Generator
+    R_values: Sequence[float], pupils: int, replicates: int, rng: Seed
 ) -> pd.DataFrame:
     """Simulated outbreaks in a well-mixed school with geometric offspring, in 25 bins of size.
 
     `outbreaks` is the share that infected more than `low` and up to `high` of the school, and
     `formula` is the final size that the network chapters take.
     """
-    school = School(1, 1, pupils)
+    school, rng = School(1, 1, pupils), generator(rng)
     edges = np.arange(26) / 25
     tables = []
     for R in R_values:
@@ -109,12 +110,10 @@ class Percolation:
     schools: pd.DataFrame
 
 
-def percolate(
-    town: SchoolNetwork, chances: Sequence[float], rng: np.random.Generator
-) -> Percolation:
+def percolate(town: SchoolNetwork, chances: Sequence[float], rng: Seed) -> Percolation:
     """Open a `grid_town`'s links with each chance. A link that has opened stays open."""
     a, b, x, y = town.school_a, town.school_b, town.column("x"), town.column("y")
-    opens_at = rng.random(a.size)
+    opens_at = generator(rng).random(a.size)
     tables = []
     for chance in chances:
         is_open = opens_at < chance
@@ -130,10 +129,10 @@ def percolate(
 
 
 def largest_component_curve(
-    town: SchoolNetwork, chances: Sequence[float], replicates: int, rng: np.random.Generator
+    town: SchoolNetwork, chances: Sequence[float], replicates: int, rng: Seed
 ) -> pd.DataFrame:
     """Schools in the largest component at each `chance`: their mean, and the middle 90%."""
-    rows = []
+    rows, rng = [], generator(rng)
     for chance in chances:
         draws = Transmission(town, chance).realisations(replicates, rng)
         largest = [draw.sizes()["schools"].max() for draw in draws]

@@ -7,13 +7,13 @@ from schoolspread.charts.theme import (
     BLUE,
     GREY,
     INK,
-    ORANGE,
     PANEL,
     RED,
     WIDTH,
     colours,
     picker,
     slider,
+    whole_axis,
 )
 from schoolspread.primer import Percolation
 
@@ -23,32 +23,55 @@ _R_LABEL = "Reproduction number, R"
 def generations_chart(cases: pd.DataFrame, pupils: int, start: float) -> alt.LayerChart:
     """`generation_cases` at the R on a slider."""
     school, unlimited = f"School of {pupils}", "No limit"
-    table = cases.rename(
-        columns={"generation": "Generation", "in_school": school, "unlimited": unlimited}
-    ).melt(["R", "Generation"], var_name="Pupils", value_name="New cases")
+    names = {"generation": "Generation", "in_school": school, "unlimited": unlimited}
+    table = cases.rename(columns=names).melt(
+        ["R", "Generation"], var_name="Pupils", value_name="New cases"
+    )
+    # The axis follows the slider, or one case dwindling would be lost beside a peak of a hundred.
+    tops = 1.25 * cases.groupby("R")["in_school"].max()
+    top = " : ".join(f"abs(R - {R}) < 1e-6 ? {value:.4g}" for R, value in tops.items())
     base = (
         alt.Chart(table)
         .transform_filter(_at("R", "R"))
         .encode(
-            alt.X("Generation:Q").axis(tickMinStep=1),
-            alt.Y("New cases:Q", title="New cases (pupils)").scale(
-                domain=[0, 1.1 * cases["in_school"].max()]
+            alt.X("Generation:Q", axis=whole_axis()),
+            alt.Y("New cases:Q", title="New cases, on average").scale(
+                domain=[0, alt.ExprRef(f"{top} : 1")], nice=False
             ),
-            alt.Color("Pupils:N", title=None, scale=colours([school, unlimited], [BLUE, ORANGE])),
-            tooltip=["Pupils:N", "Generation:Q", alt.Tooltip("New cases:Q", format=",.1f")],
+            alt.Color("Pupils:N", legend=None, scale=colours([school, unlimited], [BLUE, RED])),
+            tooltip=["Pupils:N", "Generation:Q", alt.Tooltip("New cases:Q", format=",.2~f")],
         )
     )
-    layers = [base.mark_line(clip=True), base.mark_circle(clip=True, size=45, opacity=1)]
+    on_left = f"datum.Pupils === '{unlimited}' && R > 1"
+    labels = (
+        base.properties(data=_label_points(table, tops, unlimited))
+        .mark_text(
+            align=alt.ExprRef(f"{on_left} ? 'right' : 'left'"),
+            dx=alt.ExprRef(f"{on_left} ? -6 : 4"),
+            dy=-12,
+            fontSize=12,
+            fontWeight="bold",
+        )
+        .encode(text="Pupils:N")
+    )
+    layers = [base.mark_line(clip=True), base.mark_circle(clip=True, size=45, opacity=1), labels]
     return alt.LayerChart(layer=layers, width=WIDTH, height=240).add_params(
         _slider_over("R", cases["R"], _R_LABEL, start)
     )
+
+
+def _label_points(table: pd.DataFrame, tops: pd.Series, unlimited: str) -> pd.DataFrame:
+    """Where each line is named: at its highest point in view, or spaced out if cases only fall."""
+    in_view = table[table["New cases"] < 0.95 * table["R"].map(tops)]
+    spaced = table["Generation"].max() // 2 * (in_view["Pupils"] != unlimited) + 3
+    fit = in_view[(in_view["R"] > 1) | (in_view["Generation"] == spaced)]
+    return fit.loc[fit.groupby(["R", "Pupils"])["New cases"].idxmax()]
 
 
 def final_size_chart(sizes: pd.DataFrame, start: float) -> alt.LayerChart:
     """`outbreak_sizes` at the R on a slider, under the final-size formula."""
     headings = {"low": "Above", "high": "Up to", "outbreaks": "Outbreaks", "formula": "Formula"}
     base = alt.Chart(sizes.rename(columns=headings)).transform_filter(_at("R", "R"))
-    scale = colours(["Simulated", "Final-size formula"], [BLUE, RED])
     bars = base.mark_bar(stroke="white", strokeWidth=0.5).encode(
         alt.X("Above:Q", title="Share of the school infected")
         .scale(domain=[0, 1])
@@ -58,16 +81,18 @@ def final_size_chart(sizes: pd.DataFrame, start: float) -> alt.LayerChart:
         .scale(type="sqrt", domain=[0, 1])
         .axis(format="%", values=[0, 0.01, 0.05, 0.1, 0.25, 0.5, 1]),
         alt.Y2(datum=0),
-        alt.Color("Source:N", title=None, scale=scale),
         tooltip=[alt.Tooltip(f"{name}:Q", format=".1%") for name in headings.values()],
     )
-    rule = base.mark_rule(strokeWidth=2).encode(alt.X("Formula:Q"), alt.Color("Source:N"))
-    layers = [
-        bars.transform_calculate(Source="'Simulated'"),
-        rule.transform_filter("datum.Above === 0").transform_calculate(
-            Source="'Final-size formula'"
-        ),
-    ]
+    formula = base.transform_filter("datum.Above === 0").encode(alt.X("Formula:Q"))
+    label = formula.mark_text(
+        text="Final-size formula",
+        align=alt.ExprRef("datum.Formula > 0.5 ? 'right' : 'left'"),
+        dx=alt.ExprRef("datum.Formula > 0.5 ? -6 : 6"),
+        color=RED,
+        fontSize=12,
+        fontWeight="bold",
+    )
+    layers = [bars, formula.mark_rule(strokeWidth=2, color=RED), label.encode(y=alt.value(-8))]
     return alt.LayerChart(layer=layers, width=WIDTH, height=260).add_params(
         _slider_over("R", sizes["R"], _R_LABEL, start)
     )
@@ -92,9 +117,10 @@ def branching_chart(
 
     label = f"datum.value === {offspring['cases'].max()} ? datum.label + '+' : datum.label"
     cases = alt.X("Cases:O", title="Secondary cases").axis(labelAngle=0, labelExpr=label)
+    generation = alt.X("Generation:Q", axis=whole_axis())
     panels = (
         panel(offspring, "How many does one case infect?", cases).mark_bar(),
-        panel(survival, "Is the chain still going?", alt.X("Generation:Q")).mark_line(point=True),
+        panel(survival, "Is the chain still going?", generation).mark_line(point=True),
     )
     return alt.concat(*panels, columns=2).add_params(
         _slider_over("R", offspring["R"], _R_LABEL, R),
