@@ -32,11 +32,11 @@ def test_real_links_are_read_as_their_authors_read_them(tmp_path, monkeypatch):
         ["00AA00", "01E100", 7],
         ["00AA00", "02BB00", 500],
     ]
-    # The link to a site with no address still counts in the degrees that are compared.
+    # A link to a site with no address, and both ends of a loop, count in the degrees.
     assert real.sites[["degree", "contact_pairs"]].to_numpy().tolist() == [
         [2, 507],
         [2, 12],
-        [1, 500],
+        [3, 508],
     ]
     assert (real.audit.rows_read, real.audit.rows_used) == (7, 2)
     assert list(real.audit.left_out.values()) == [1] * 5

@@ -24,8 +24,8 @@ MAX_CONTACT_PAIRS = 500
 class RealLinks:
     """The `sites` that have a link and an address, the `links` among them, and the `audit`.
 
-    The `degree` and `contact_pairs` of a site also count its links to sites with no address, as
-    the figures published for this network do.
+    The `degree` and `contact_pairs` of a site also count its links to sites with no address, and
+    both ends of a link to itself, as the figures published for this network do.
     """
 
     sites: pd.DataFrame
@@ -90,11 +90,13 @@ def read_real_links(path: Path, sites: pd.DataFrame) -> RealLinks:
     links, audit = loaded.table, loaded.audit
     ends = links.melt("contact_pairs", value_name="id").groupby("id")["contact_pairs"]
     linked = sites.join(ends.agg(degree="size", contact_pairs="sum"), on="id", how="inner")
+    loops = links["school_a"] == links["school_b"]
     placed = links["school_a"].isin(sites["id"]) & links["school_b"].isin(sites["id"])
+    audit = audit.leaving_out("a link from a site to itself", loops.sum())
     return RealLinks(
         linked.reset_index(drop=True),
-        links[placed].reset_index(drop=True),
-        audit.leaving_out("a site with no address", (~placed).sum()),
+        links[placed & ~loops].reset_index(drop=True),
+        audit.leaving_out("a site with no address", (~placed & ~loops).sum()),
     )
 
 
@@ -113,7 +115,6 @@ def _distinct_links(path: Path) -> Loaded:
     audit = Audit(path.name, len(links), len(links))
     for reason, faulty in {
         "a blank id": a.isna() | b.isna(),
-        "a link from a site to itself": a == b,
         "a pair that a later row repeats": links.duplicated(["school_a", "school_b"], keep="last"),
         "no number of contact pairs above 0": ~(pairs > 0),
     }.items():
