@@ -1,7 +1,7 @@
 # %% [markdown]
 # # The Netherlands: which schools to close
 
-# %%
+# %% tags=["hide-input"]
 import numpy as np
 
 from schoolspread.charts import netherlands as charts
@@ -10,183 +10,386 @@ from schoolspread.data.geography import load_outlines
 from schoolspread.data.netherlands import load_real_links, load_sites
 from schoolspread.evidence import netherlands as evidence
 from schoolspread.evidence.netherlands import published as draft
-from schoolspread.network import (
-    SchoolNetwork,
-    Transmission,
-    final_size,
-    pair_probability,
-    provinces,
-)
+from schoolspread.network import SchoolNetwork, Transmission, pair_probability, provinces
+from schoolspread.network.provinces import DRAFT_R, PHASE_CLOSURES
 from schoolspread.notebook import (
+    about,
+    check_parameters,
     errata,
     figure,
+    guarded,
     headline,
     inputs,
     key_numbers,
+    key_points,
     listing,
+    percent,
     say,
     scorecard,
+    stands_on,
     table,
 )
-from schoolspread.population.netherlands import (
-    describe_constants,
-    draw_sites,
-    synthetic_netherlands,
-)
+from schoolspread.population.netherlands import draw_sites, synthetic_netherlands
 
 # %% tags=["parameters"]
-# Chance that a child infects a sibling; inferred, as the draft gives none. Range: 0.01 to 1.
-q: float = 0.25
-# How readily synthetic pupils cross a province border; fitted. Range: 0.001 to 1.
-border_factor: float = 0.1
-# Reproduction number for the Utrecht example and the children affected. Range: 1.1 to 20.
-R: float = 2.0
-# Realisations of the network for each closure and reproduction number. Range: 10 to 5000.
-replicates: int = 200
-# Seed of the random numbers. Range: 0 to 4294967295.
-seed: int = 1
-# Use at most 10 realisations, and fewer sensitivity cases.
-quick: bool = False
+R: float = 2.0  # Reproduction number: in a school, for the headline. Range: 1.1 to 20.
+q: float = 0.25  # Spread at home: the chance of infecting a sibling. Range: 0.01 to 1.
+border_factor: float = 0.1  # Border factor: how readily pupils cross a border. Range: 0.001 to 1.
+replicates: int = 200  # Realisations: draws of the network for each closure. Range: 10 to 5000.
+# More options
+seed: int = 1  # Seed: of the random numbers. Range: 0 to 4294967295.
+quick: bool = False  # Quick run: at most 10 realisations, and fewer sensitivity cases.
+
+# %% tags=["hide-input"]
+check_parameters(globals())
 
 # %%
-rng = np.random.default_rng(seed)
+parts = "sites households closures low_R q border objections provinces examples children"
+rng = dict(zip(parts.split(), np.random.default_rng(seed).spawn(10), strict=True))
 replicates = min(replicates, 10) if quick else replicates
+few, Rs = max(replicates // 4, 5), sorted({R, *DRAFT_R})
 outlines = load_outlines("netherlands")
 real_sites = load_sites()
 real = load_real_links(real_sites)
-sites = draw_sites(rng) if real_sites is None else real_sites
+sites = draw_sites(rng["sites"]) if real_sites is None else real_sites
 
 
-def synthetic_network(border_factor):
+def synthetic_network(border_factor, rng):
     population = synthetic_netherlands(rng, sites, border_factor=border_factor)
     return SchoolNetwork.from_pupils(population.pupils, population.schools)
 
 
-synthetic = synthetic_network(border_factor)
-network = SchoolNetwork.from_links(real.sites, real.links) if real else synthetic
-sweep = provinces.sweep_R(network, q, replicates, rng)
+def phases_closed(network, q, rng, Rs=Rs):
+    return provinces.sweep_R(network, q, few, rng, Rs, PHASE_CLOSURES)
 
-giant = sweep.closures.query("quantity == 'giant_share'").pivot(index="R", columns="closure")[
-    "value"
-]
-spillover = sweep.by_province(1.6).sort_values()
-verdict = (
-    "Closing secondary schools does most"
-    if evidence.closing_secondaries_wins(sweep)
-    else "Neither closure does most at every R"
-)
-if real:
-    data = "real sites and links"
-else:
-    data = f"synthetic households at {'synthetic' if real_sites is None else 'real'} sites"
+
+synthetic = synthetic_network(border_factor, rng["households"])
+network = SchoolNetwork.from_links(real.sites, real.links) if real else synthetic
+sweep = provinces.sweep_R(network, q, replicates, rng["closures"], Rs)
+lower_q, upper_q = round(0.8 * q, 6), min(round(1.2 * q, 6), 1)
+by_q = {
+    each: sweep if each == q else phases_closed(network, each, rng["q"])
+    for each in sorted({0.15, lower_q, q, upper_q, 0.5})
+}
+no_primaries, no_secondaries = (sweep.at(R).loc[closure] for closure in PHASE_CLOSURES)
+reached = {"Primaries closed": no_primaries.pupils_reached}
+reached |= {"Secondaries closed": no_secondaries.pupils_reached}
+site_kind = "synthetic" if real_sites is None else "real"
 
 # %%
+at_R = sweep.closures[sweep.closures.R == R]
 headline(
-    question="Which schools should close to stop an outbreak: primary, secondary, or a province's?",
-    answer=f"""
-    {verdict}: one outbreak can reach {giant.secondary_closed[1.6]:.0%} of open schools with
-    secondaries closed, against {giant.primary_closed[1.6]:.0%} with primaries closed. That is when
-    each case infects 1.6 others at school (R = 1.6); at R = 2.5 the shares are
-    {giant.secondary_closed[2.5]:.0%} and {giant.primary_closed[2.5]:.0%}. Closing a province comes
-    too late for between {spillover.min():.0%} ({spillover.index[0]}) and {spillover.max():.0%}
-    ({spillover.index[-1]}) of outbreaks at R = 1.6, as they have already crossed its border.
-    """,
+    question="Which schools should close to hold back an outbreak: primary or secondary?",
+    answer=guarded(
+        f"""Closing secondary schools sends fewer pupils home and shields more of those who stay,
+        yet closing primary schools can leave fewer pupils within an outbreak's reach. When each
+        case infects {R:g} others at school, one outbreak can reach the schools of
+        {about(no_secondaries.pupils_reached)} pupils with secondaries closed, and of
+        {about(no_primaries.pupils_reached)} with primaries closed.""",
+        when=no_secondaries.pupils_sent_home < no_primaries.pupils_sent_home
+        and no_secondaries.pupils_shielded > no_primaries.pupils_shielded
+        and no_secondaries.pupils_reached > no_primaries.pupils_reached,
+        numbers=reached,
+    ),
+    picture=charts.where_pupils_are(at_R, small=True),
+    alt="For each closure, a bar of all pupils: within an outbreak's reach, shielded or sent home.",
     scale=f"{len(network):,} schools in 12 provinces",
-    data=data.capitalize(),
+    data="Real sites and links" if real else f"Synthetic households at {site_kind} sites",
 )
+giant = {closure: sweep.share(closure, "giant_share").value for closure in PHASE_CLOSURES}
+extra = sweep.share("secondary_closed", "pupils_reached").value
+extra -= sweep.share("primary_closed", "pupils_reached").value
 figure(
-    charts.giant_by_closure(sweep.closures),
-    caption=f"""How far one outbreak can go: the share of open schools in the largest connected
-    group, or *component*. Bands hold 90% of {replicates} realisations. Redoes the draft's
-    Figure 5B, on {data}.""",
-    alt=f"""Three lines against R. With secondary schools closed the largest component holds
-    {giant.secondary_closed[1.6]:.0%} to {giant.secondary_closed[2.5]:.0%} of open schools; with
-    primary schools closed, {giant.primary_closed[1.6]:.0%} to {giant.primary_closed[2.5]:.0%}.""",
+    charts.two_measures(
+        evidence.between_sweeps(sweep, by_q[lower_q], by_q[upper_q]), draft.FIGURE_5
+    ),
+    caption=guarded(
+        "**Closing secondaries wins as a share of open schools, but loses in pupils from R = 2.**",
+        when=(giant["secondary_closed"] < giant["primary_closed"]).all()
+        and (extra.loc[2:] > 0).all()
+        and by_q[lower_q].at(2).pupils_reached.idxmax() == "secondary_closed",
+    )
+    + f""" Both panels show how far the widest outbreak reaches, and diamonds are the draft's
+    Figure 5B. Bands run from {lower_q:g} to {upper_q:g} in the chance $q$ of infecting a sibling,
+    which had to be inferred.""",
+    alt="""Two panels against R, with a line each for all open, primary closed and secondary closed:
+    the share of open schools that the widest outbreak reaches, and the pupils in those schools.""",
 )
 
 # %% [markdown]
 # This chapter redoes {cite:t}`munday2020netherlands`, an unpublished draft from March 2020 that
-# has not been peer reviewed. Its model is the one that the authors went on to use for
-# [England](england.ipynb). To try your own regions and schools, use [the
-# lab](netherlands_lab.ipynb).
-#
-# ## Which data this run used
+# has not been peer reviewed. The [companion page](netherlands_companion.md) has the equations and
+# every other figure, and [the lab](netherlands_lab.ipynb) takes your own register of schools.
 
 # %%
 if real:
-    say(f"""
-    This run used the **real school sites** of January 2013 (DUO) and the **real links** between
-    them, as distributed with the authors' later study of measles. We take that to be the draft's
-    network. Of {len(sites):,} sites, {len(network):,} have a link and are used. Our reader of the
-    links has been tested only on made-up files, so check its degrees in the table below.
+    stands_on(f"""
+    The real school sites of January 2013 (DUO), and the real links from the authors' later study
+    of measles, which we take to be the draft's. Our reader of those links has been tested only on
+    made-up files. The draft never states $q$, and we use {q:g}.
     """)
-    inputs(real.audit)
 else:
-    stood_on = (
-        "**synthetic school sites**, placed on real settlements (GeoNames) with the real number "
-        "of sites and pupils in each province"
-        if real_sites is None
-        else "the **real school sites** of January 2013 (DUO)"
-    )
-    say(f"""
-    This run used {stood_on}. The **households are synthetic**, and so are the links that they
-    make: {synthetic.schools.pupils.sum():,} pupils in {synthetic.count_households():,} households
-    join {len(synthetic):,} schools by {synthetic.contact_pairs.size:,} links.
-
-    `schoolspread build --download` fetches the real sites and the authors' real links, and this
-    page then uses them. That route has been tested only on made-up files.
+    places = {
+        "real": "The real school sites of January 2013 (DUO)",
+        "synthetic": "Synthetic school sites on real settlements (GeoNames)",
+    }
+    stands_on(f"""
+    {places[site_kind]}, filled with {about(network.schools.pupils.sum())} **synthetic pupils**.
+    Their households were tuned to the real network with the draft's results in view, so agreement
+    with the draft is calibration, not confirmation. The draft never states $q$, and we use {q:g}.
     """)
 
 # %% [markdown]
-# The synthetic households were tuned to the real network, with the draft's results in view. So
-# where they agree with the draft, that is **calibration, not confirmation**. Two numbers matter
-# most, and [we vary both below](#how-much-rests-on-the-two-chosen-numbers):
+# ## How the model works
 #
-# - **The chance of infecting a sibling, $q$, is inferred.** The draft never states it.
-# - **The border factor is fitted** to the draft's Figure 3M. It makes a synthetic family less
-#   likely to choose a school in another province.
-
-# %%
-degrees = {"Synthetic": synthetic.degrees()} | ({"Links as read": real.sites} if real else {})
-table(
-    evidence.calibration(degrees),
-    caption="""The calibration. The real network's figures come from the saved outputs of the
-    authors' measles study (doi:10.1371/journal.pmed.1004466). Special schools count as primary.""",
-    formats=dict.fromkeys(["Real network", *degrees], ",.0f"),
-)
-table(
-    describe_constants(border_factor),
-    caption="The constants of the synthetic households. They are tuning values, not demography.",
-    folded=True,
-)
-
-# %% [markdown]
-# ## Assumptions
-#
-# > - Infection moves between schools only through children who live together.
-# > - Each school is well mixed, nobody is immune, and an outbreak runs its whole course.
-# > - Every school has the same reproduction number $R$, whatever its size or its pupils' age.
-# > - A closed school neither catches infection nor passes it on, and its pupils meet nobody else.
-# > - A province closes its schools only after the first outbreak has had its chance to spread.
-#
-# ## The model
-#
-# Two children of one household who attend different schools make a *contact pair*. With $n_{ki}$
-# children of household $k$ at school $i$, schools $i$ and $j$ share
-# $C_{ij} = \sum_k n_{ki} n_{kj}$ pairs.
+# Two children who live together and attend different schools make a *contact pair*. A pair carries
+# an outbreak from one school to the other if the first child is infected, infects the second at
+# home, and the second starts an outbreak. The more pairs two schools share, the likelier that is.
 
 # %%
 figure(
     contact_pairs_diagram(),
-    caption="Households link schools. Each line is a contact pair. Redoes the draft's Figure 1.",
+    caption="**Households link schools.** Each line is a contact pair. The draft's Figure 1.",
     alt="""Four households with children at two schools. Two children at each school make four
     pairs; a household with children at only one school makes none.""",
 )
+say(f"""
+At R = {R:g}, one pair transmits {percent(pair_probability(R, q))} of the time, and the average
+school has {about(network.degrees().contact_pairs.mean())} pairs. We draw which links transmit,
+many times over. In each of these *realisations*, an outbreak reaches every school that is
+joined to its first school, or *seed*: that group is a *component*.
+""")
 
 # %% [markdown]
-# A pair carries an outbreak onwards if three things happen. The first child is infected, with
-# probability $Z$, the final size of the outbreak. That child infects the second, with probability
-# $q$. The second starts an outbreak, with probability $1 - 1/R$. A link transmits if any pair does:
+# ## Assumptions
+#
+# > - Infection moves between schools only through children who live together. Friends, sport,
+# >   teachers and parents would add links.
+# > - Each school is well mixed with the same $R$, nobody is immune, and nothing else is done. So
+# >   reach is what an unchecked outbreak could do, and is no forecast.
+# > - Pupils who are sent home neither catch infection nor pass it on. [Warwick](warwick.ipynb)
+# >   shows how much that can flatter a policy.
+# > - Special schools count as primary, teenagers included.
+#
+# ## Closing primary or secondary schools
+#
+# A secondary school takes pupils from many primary schools, where their siblings stay on. That
+# makes it a hub. The draft measures what a closure leaves as a share of the schools still open, but
+# the two closures leave very different numbers open. Counting pupils puts both on one scale.
+
+# %%
+figure(
+    charts.where_pupils_are(at_R),
+    caption=guarded(
+        "**Closing primary schools protects almost nobody but the pupils sent home.**",
+        when=no_primaries.pupils_shielded < 0.03 * no_primaries.pupils_sent_home,
+    )
+    + f""" All pupils at R = {R:g}. Those who still attend are *within reach* if the widest outbreak
+    gets to their school, and otherwise *shielded*.""",
+    alt="For each closure, a bar of all pupils: within an outbreak's reach, shielded or sent home.",
+)
+say(
+    guarded(
+        f"""Closing secondaries sends {about(no_secondaries.pupils_sent_home)} pupils home and
+        shields another {about(no_secondaries.pupils_shielded)}, whose primary schools drop off the
+        national network. Closing primaries sends {about(no_primaries.pupils_sent_home)} home, and
+        the secondaries stay joined to each other.""",
+        when=no_primaries.giant_share > 0.9 > no_secondaries.giant_share,
+        numbers=reached,
+    ),
+    f"""Not everyone in a school that is reached is infected: the widest outbreak infects
+    {about(no_secondaries.pupils_infected)} pupils with secondaries closed, and
+    {about(no_primaries.pupils_infected)} with primaries closed.""",
+)
+
+# %%
+low_R = provinces.sweep_R(network, q, 2 * few, rng["low_R"], [1.1, 1.2, 1.3, 1.4])
+weak = low_R.at(1.2).giant_share
+
+# %%
+figure(
+    charts.explorer(outlines, provinces.explore([low_R, sweep]), R=1.6),
+    caption=guarded(
+        "**Lower R to 1.2: the primary schools fall apart, while the secondaries still hold.**",
+        when=weak.secondary_closed < 0.05 and weak.primary_closed > 0.25,
+    )
+    + """ The map shows open schools in squares of about 7 km. The bars show how many schools an
+    outbreak reaches from a random open seed, and lines hold 90% of realisations.""",
+    alt="""A map of the Netherlands and a histogram of outbreak sizes, with lists to choose the
+    closure and the reproduction number.""",
+)
+
+# %% [markdown]
+# ## Closing a province
+#
+# Suppose instead that a province closes all its schools once one has had an outbreak. That comes
+# too late if the seed has already infected a school across the border, which is called *spillover*.
+
+# %%
+both = evidence.beside_figure_3(sweep)
+spillover = sweep.by_province(1.6).sort_values()
+escape = provinces.escape_chances(
+    Transmission(network, pair_probability(1.6, q)), few, rng["provinces"]
+)
+correlation = evidence.density_correlation(sweep, 1.6)
+by_province = network.schools.groupby("province").pupils.sum()
+
+# %%
+figure(
+    charts.spillover_bars(both[both.R == 1.6]),
+    caption=guarded(
+        "**Spillover is several times as common in some provinces as in others.**",
+        when=spillover.max() > 3 * spillover.min(),
+    )
+    + """ Bars are exact at R = 1.6, the draft's lowest. Lines hold about 90% of single realisations,
+    and diamonds are the draft's Figure 3M.""",
+    alt=f"Bars for twelve provinces, from {spillover.min():.0%} to {spillover.max():.0%} of seeds.",
+)
+say(
+    f"""Such a closure sends {about(by_province.min())} to {about(by_province.max())} pupils home,
+    depending on the province. Over the whole country it comes too late for
+    {percent(escape.by_school)} of seeds.""",
+    guarded(
+        f"""As the draft found, population density is no clear guide to where it fails (the
+        correlation is {correlation:.2f}).""",
+        when=abs(correlation) < evidence.CLEAR_CORRELATION,
+        numbers={"Correlation with density": correlation},
+    ),
+)
+
+# %% [markdown]
+# ## What could change this answer
+
+# %%
+# With secondaries closed only the primaries' R matters, and the other way round.
+young_R = 0.75 * R
+young = sweep.at(R).copy()
+young.loc["secondary_closed"] = (
+    phases_closed(network, q, rng["objections"], [young_R]).at(young_R).loc["secondary_closed"]
+)
+special = phases_closed(provinces.special_as_secondary(network), q, rng["objections"], [R]).at(R)
+cases = evidence.side_by_side(
+    {
+        "As above": sweep.at(R),
+        "Less spread at home (q = 0.15)": by_q[0.15].at(R),
+        "More spread at home (q = 0.5)": by_q[0.5].at(R),
+        f"Young children spread less (R = {young_R:g})": young,
+        "Special schools close with the secondaries": special,
+    }
+)
+fewer = cases.pupils_reached.secondary_closed < cases.pupils_reached.primary_closed
+shielded, sent_home = cases.pupils_shielded, cases.pupils_sent_home
+
+# %%
+columns = {"secondary_closed": "Secondaries closed", "primary_closed": "Primaries closed"}
+table(
+    cases.pupils_reached[list(columns)].rename(columns=columns).reset_index(names="Assumption"),
+    caption=f"Pupils within reach of the widest outbreak, at R = {R:g}.",
+    formats=dict.fromkeys(columns.values(), about),
+)
+say(
+    guarded(
+        f"""**The first half of the answer survives.** In every row, closing secondaries sends fewer
+        pupils home and shields more: at least {about(shielded.secondary_closed.min())}, against at
+        most {about(shielded.primary_closed.max())}.""",
+        when=(sent_home.secondary_closed < sent_home.primary_closed).all()
+        and (shielded.secondary_closed > shielded.primary_closed).all(),
+        numbers={"Fewest shielded, secondaries closed": shielded.secondary_closed.min()},
+    )
+)
+say(
+    guarded(
+        """**Which closure leaves fewer within reach is not settled.** It turns to the secondaries
+        if infection passes less readily at home, or if young children spread less at school, as
+        [England](england.ipynb) also asks.""",
+        when=fewer.tolist()[:4] == [False, True, False, True],
+        numbers={"Rows that favour closing secondaries": fewer.sum()},
+    ),
+    guarded(
+        f"""And not every outbreak is the widest. One that starts at a random attending pupil's
+        school reaches about as many under either closure, on average:
+        {about(no_secondaries.mean_pupils_reached)} with secondaries closed, and
+        {about(no_primaries.mean_pupils_reached)} with primaries closed.""",
+        when=abs(no_secondaries.mean_pupils_reached / no_primaries.mean_pupils_reached - 1) < 0.15,
+        numbers={"Mean reach, secondaries closed": no_secondaries.mean_pupils_reached},
+    ),
+)
+closed_too = special.loc["secondary_closed"]
+special_pupils = closed_too.pupils_sent_home - no_secondaries.pupils_sent_home
+if real:
+    say(f"Closing special schools too sends another {about(special_pupils)} pupils home.")
+else:
+    say(
+        guarded(
+            f"""**Special schools are the weakest point.** In our households they hold the primary
+            schools together: send their {about(special_pupils)} pupils home too, and no outbreak
+            gets far. That is no advice, because few of our synthetic families use two mainstream
+            primaries. Only the real links can show which schools are the bridges.""",
+            when=closed_too.pupils_reached < 0.05 * no_secondaries.pupils_reached,
+            numbers={"Within reach, special schools closed too": closed_too.pupils_reached},
+        )
+    )
+say(
+    guarded(
+        f"""**Closing a province works only if it is prompt.** The draft makes every school as
+        likely a seed as any other. If every pupil is as likely a first case, the closure is too
+        late at R = 1.6 for {percent(escape.by_pupil)} of outbreaks, not
+        {percent(escape.by_school)}. If it also waits until the next schools have had their
+        outbreaks, it is too late for {percent(escape.one_generation_late)}.""",
+        when=escape.by_school < escape.by_pupil < escape.one_generation_late / 2,
+        numbers={"By school": escape.by_school, "By pupil": escape.by_pupil},
+    )
+)
+
+# %% [markdown]
+# ## How we compare with the draft
+
+# %%
+drafted = draft.figure_5("secondary_closed", "giant_share")
+say(f"""
+With secondaries closed, the draft's Figure 5 has {percent(drafted[1.6])} of open schools in the
+largest component at R = 1.6 and {percent(drafted[2.5])} at R = 2.5. We have
+{percent(giant["secondary_closed"][1.6])} and {percent(giant["secondary_closed"][2.5])}. Our
+provinces' spillover is typically {about(100 * evidence.spillover_error(sweep), 1)} percentage
+points from its bars. The draft reports no count of pupils, so that comparison is ours alone. The
+[companion page](netherlands_companion.md) has the scorecard, and the places where the draft's text
+and figures disagree.
+""")
+
+# %% [markdown]
+# ## Key points
+
+# %%
+key_points(
+    guarded(
+        f"""Closing secondary schools breaks up the network more than closing primary schools, and
+        sends fewer pupils home: {about(no_secondaries.pupils_sent_home)} against
+        {about(no_primaries.pupils_sent_home)}.""",
+        when=no_secondaries.giant_share < no_primaries.giant_share
+        and no_secondaries.pupils_sent_home < no_primaries.pupils_sent_home,
+    ),
+    guarded(
+        """That leaves more pupils at school. Whether fewer are then within an outbreak's reach
+        depends on R, on spread at home and on special schools.""",
+        when=fewer.any() and not fewer.all() and extra.min() < 0 < extra.max(),
+        numbers=reached,
+    ),
+    f"""At R = 1.6, closing a province at once comes too late for {percent(spillover.min())} to
+    {percent(spillover.max())} of seeds, depending on the province.""",
+)
+
+# %% [markdown] tags=["companion"]
+# # The Netherlands: every figure, table and check
+#
+# This page comes from the same run as [the chapter](netherlands.ipynb), and stands on the same
+# data. Values from the draft's figures were read off its images, to about ±0.01.
+#
+# ## The equations
+#
+# With $n_{ki}$ children of household $k$ at school $i$, schools $i$ and $j$ share
+# $C_{ij} = \sum_k n_{ki} n_{kj}$ contact pairs. The first child of a pair is infected with
+# probability $Z$, the final size of the outbreak. That child infects the second with probability
+# $q$, who starts an outbreak with probability $1 - 1/R$. A link transmits if any pair does:
 #
 # $$
 # Z = 1 - e^{-RZ}, \qquad p = Z q \left(1 - \frac{1}{R}\right)
@@ -196,122 +399,125 @@ figure(
 # T_{ij} = 1 - (1 - p)^{C_{ij}}
 # $$
 #
-# A *realisation* draws each link once, with probability $T_{ij}$. The school where an outbreak
-# starts is its *seed*, the schools one link away are its first *generation*, and in the end it
-# reaches the seed's whole component.
+# A realisation draws each link once, with probability $T_{ij}$. The schools one link from the seed
+# are its first *generation*. Generations are not days, so the model cannot say how long there is
+# to act.
 #
-# Two results need no simulation. A seed with $X$ pairs across its province's border *spills over*
-# in the first generation with probability $1 - (1 - p)^X$. A school with $W$ pairs to open schools
-# is *isolated* with probability $(1 - p)^W$.
+# Two results need no simulation. A seed with $X$ pairs across its province's border spills over
+# with probability $1 - (1 - p)^X$. A school with $W$ pairs to open schools is *isolated* with
+# probability $(1 - p)^W$.
+#
+# ## The network
+#
+# Synthetic families choose a school by distance, size and province alone. Real ones also choose by
+# faith and type of education, which can link schools far apart. `schoolspread build --download`
+# fetches the real sites and the authors' real links, and both pages then use them.
 
 # %%
-say(f"""
-With $q = {q:g}$, one pair transmits {pair_probability(1.6, q):.1%} of the time at R = 1.6 and
-{pair_probability(2.5, q):.1%} of the time at R = 2.5. The average school has
-{network.degrees().contact_pairs.mean():.0f} pairs.
-""")
+if real:
+    inputs(real.audit)
+degrees = {"Synthetic": synthetic.degrees()} | ({"Links as read": real.sites} if real else {})
+table(
+    evidence.compare_degrees(degrees),
+    caption="""The calibration. The real network's figures come from the saved outputs of the
+    authors' measles study (doi:10.1371/journal.pmed.1004466).""",
+    formats=dict.fromkeys(["Real network", *degrees], ",.0f"),
+)
+table(
+    evidence.describe_constants(border_factor),
+    caption="The constants of the synthetic households. They are tuning values, not demography.",
+    folded=True,
+)
 
 # %% [markdown]
 # ## Closing a province
 #
-# Suppose that a province closes all its schools once one has had an outbreak. That works only if
-# the outbreak has not already reached a school next door. Here are two seeds in Utrecht.
+# ### Two outbreaks in Utrecht
 
 # %%
-realisation = Transmission(network, pair_probability(R, q)).sample(rng)
+realisation = Transmission(network, pair_probability(R, q)).sample(rng["examples"])
 examples = provinces.example_outbreaks(realisation, "Utrecht")
 
 # %%
 if examples:
     escapes, contained = examples["escapes"], examples["contained"]
-    counts = f"""Seed A infects {len(escapes) - 1} schools, {escapes.outside.sum()} of them outside
-    Utrecht. Seed B infects {len(contained) - 1}, none of them outside."""
+    counts = (
+        f"Seed A infects {len(escapes) - 1} schools, {escapes.outside.sum()} of them outside "
+        f"Utrecht. Seed B infects {len(contained) - 1}, none of them outside."
+    )
     figure(
         charts.example_maps(outlines, network.schools, examples, "Utrecht"),
-        caption=f"""The first generation in one realisation at R = {R:g}, from seeds chosen to
-        resemble the draft's. {counts} Grey dots are Utrecht's schools, and the outline is rough.
-        Redoes the draft's Figure 2, on {data}.""",
+        caption=f"""**Closing Utrecht would stop outbreak B, but not A.** {counts} One realisation
+        at R = {R:g}, with seeds chosen to resemble the draft's Figure 2. Grey dots are Utrecht's
+        schools, and the outline is rough.""",
         alt=f"Two maps of Utrecht with spokes from a seed to the schools that it infects. {counts}",
     )
 else:
     say(f"At R = {R:g} and q = {q:g}, this realisation has no such pair of seeds to show.")
 
 # %% [markdown]
-# ### How often does an outbreak spill over?
-#
-# We take each of a province's schools as the seed in turn, and average the chance of spillover.
+# ### Spillover at each R
 
 # %%
-both = evidence.beside_figure_3(sweep)
 misses = (both.spillover_share - both.draft).groupby(both.province).mean()
+agreement = both.spillover_share.corr(both.draft)
 histogram = provinces.spillover_histogram(network, q)
-at_highest_R = histogram.query("R == 2.5").groupby("outside").seeds.sum()
-sampled = provinces.sampled_spillover(network, q, replicates, rng)
+outside = histogram.query("R == 2.5").groupby("outside").seeds.sum()
+outside /= outside.sum()
+sampled = provinces.sampled_spillover(network, q, replicates, rng["provinces"])
+gap = (sampled.sampled - sampled.exact).abs().max()
 
 # %%
 figure(
     charts.spillover_beside_draft(both),
-    caption=f"""The share of seeds that infect a school in another province. Bars are exact, lines
-    hold about 90% of single realisations, and diamonds are read off the draft's Figure 3M. On
-    {data}.""",
-    alt=f"""Bars for twelve provinces at four values of R. At R = 1.6 they run from
-    {spillover.min():.0%} in {spillover.index[0]} to {spillover.max():.0%} in
-    {spillover.index[-1]}.""",
+    caption=guarded(
+        "**The provinces that leak most in the draft tend to leak most here.**",
+        when=agreement > 0.6,
+    )
+    + " Bars are exact, lines hold about 90% of single realisations, and diamonds are Figure 3M.",
+    alt="Bars of the share of seeds that spill over, for twelve provinces at four values of R.",
 )
 say(f"""
-Closure fails most often in {listing(list(spillover.index[:-4:-1]))}, and least often in
-{listing(list(spillover.index[:3]))}. Our shares differ from the draft's by
-{100 * evidence.spillover_error(sweep):.1f} percentage points (root mean square), and the two
-correlate at {both.spillover_share.corr(both.draft):.2f}. We are highest against the draft in
-{misses.idxmax()} ({100 * misses.max():+.0f} points) and lowest in {misses.idxmin()}
+Our shares and the draft's correlate at {agreement:.2f}. We are highest against it in
+{misses.idxmax()} ({100 * misses.max():+.0f} percentage points) and lowest in {misses.idxmin()}
 ({100 * misses.min():+.0f}).
-
-It also matters how many schools a seed infects outside, since each would have to be found.
 """)
 figure(
     charts.outside_histograms(histogram),
-    caption=f"""The expected number of seeds, by the schools that they infect outside their
-    province, leaving out those that infect none. The values are exact, and the scale is
-    logarithmic above 1. Redoes the draft's Figure 3A–L, on {data}.""",
+    caption=guarded(
+        f"""**Most seeds that spill over infect five outside schools or fewer:
+        {percent(outside[1])} of them at R = 2.5.**""",
+        when=outside[1] > 0.5,
+    )
+    + f""" Another {percent(outside.loc[21:].sum())} infect more than 20. The counts are exact
+    expectations, on a scale that is logarithmic above 1. The draft's Figure 3A–L.""",
     alt="Twelve histograms, one a province, in bins of five schools and for four values of R.",
 )
-say(f"""
-At R = 2.5, {at_highest_R["1–5"] / at_highest_R.sum():.0%} of the seeds that spill over infect five
-outside schools or fewer.
-{"" if real else "The draft's bins run to 40, so synthetic links probably understate the tail."}
-""")
 
 # %% [markdown]
 # ### Do crowded provinces leak more?
-#
-# If they did, population density would be a quick guide to where regional closure can work.
 
 # %%
-correlation = evidence.density_correlation(sweep, 1.6)
-
-# %%
+strongest = max(abs(evidence.density_correlation(sweep, each)) for each in DRAFT_R)
 figure(
     charts.density_and_spillover(outlines, both, R=1.6),
-    caption=f"""Population density, read off the draft, and our spillover share at R = 1.6. Redoes
-    the draft's Figure 4A–B, on {data}.""",
+    caption=guarded(
+        "**The most crowded province is not the one that leaks most.**",
+        when=draft.DENSITY.idxmax() != spillover.idxmax(),
+    )
+    + " Population density, read off the draft, and our spillover at R = 1.6. Its Figure 4A–B.",
     alt=f"""Two maps of the provinces. Density is highest in {draft.DENSITY.idxmax()}, and
-    spillover in {spillover.index[-1]}.""",
+    spillover in {spillover.idxmax()}.""",
 )
 figure(
     charts.spillover_against_density(both),
-    caption=f"""Spillover against density; lines hold about 90% of single realisations. Redoes the
-    draft's Figure 4C, on {data}.""",
+    caption=guarded(
+        "**At no R does spillover clearly follow density.**",
+        when=strongest < evidence.CLEAR_CORRELATION,
+    )
+    + " Lines hold about 90% of single realisations. The draft's Figure 4C.",
     alt=f"A scatter of provinces at four values of R. The correlation at 1.6 is {correlation:.2f}.",
 )
-say(f"""
-At R = 1.6 the correlation is {correlation:.2f}, which over twelve provinces is
-{
-    "no clear relationship, as the draft found"
-    if abs(correlation) < evidence.CLEAR_CORRELATION
-    else "a clear relationship, although the draft found none"
-}. What counts is how many families have
-children on both sides of a border.
-""")
 
 # %% [markdown]
 # ### Is one realisation enough?
@@ -323,67 +529,33 @@ children on both sides of a border.
 # %%
 figure(
     charts.sampled_against_exact(sampled),
-    caption=f"""The mean and middle 90% of {replicates} realisations against the formula, for each
-    province and R. On the dashed line they are equal. Not in the draft; on {data}.""",
+    caption=f"""**The means lie within {about(100 * gap, 1)} percentage points of the formula.** A
+    single realisation has a standard deviation of up to {about(100 * both.sd.max())} points. Each
+    point is a province at one R, and its line holds 90% of {replicates:,} realisations.""",
     alt="Points with vertical ranges, scattered along the line of equality.",
 )
-say(f"""
-The means lie within {100 * (sampled.sampled - sampled.exact).abs().max():.1f} percentage points of
-the formula. A single realisation has a standard deviation of up to {100 * both.sd.max():.1f}
-points, so small differences between the draft's bars should not be read as real.
-""")
 
 # %% [markdown]
 # ## Closing primary or secondary schools
 #
-# A secondary school takes pupils from many primary schools, where their siblings stay on. That
-# makes it a hub. To see what the hubs hold together, we remove each kind of school in turn and sort
-# the rest into three parts: isolated, in a small component, or in the largest.
+# ### What is left of the network
 
 # %%
-secondary_closed = sweep.closures.query("closure == 'secondary_closed' and R == 1.6")
-parts = secondary_closed.set_index("quantity").value
-secondary = network.schools.query("phase == 'secondary'")
-
-# %%
+left = sweep.at(1.6).loc["secondary_closed"]
 figure(
     charts.closure_shares(sweep.closures, draft.FIGURE_5),
-    caption=f"""Shares of the schools still open. Bands hold 90% of {replicates} realisations, and
-    diamonds are read off the draft's Figure 5, which has no middle panel. On {data}.""",
-    alt=f"""Three panels against R. With secondary schools closed at R = 1.6,
-    {parts.isolated_share:.0%} of schools are isolated, {parts.small_component_share:.0%} are in
-    small components and {parts.giant_share:.0%} in the largest.""",
+    caption=guarded(
+        "**Most of the schools that closing secondaries cuts off are left wholly isolated.**",
+        when=left.isolated_share > left.small_component_share,
+    )
+    + " Bands hold 90% of single realisations, and diamonds are the draft's Figure 5.",
+    alt="Three panels against R: the shares isolated, in small components and in the largest.",
 )
 say(f"""
-Secondary schools are {len(secondary) / len(network):.0%} of the sites and teach
-{secondary.pupils.sum() / network.schools.pupils.sum():.0%} of the pupils. Closing them at R = 1.6
-isolates {parts.isolated_share:.0%} of primary schools, and leaves another
-{parts.small_component_share:.0%} in small components. The largest component goes from
-{giant.all_open[1.6]:.0%} of open schools to {parts.giant_share:.0%}. Closing every primary school
-sends more children home, and takes it to {giant.primary_closed[1.6]:.0%}.
+The draft has no middle panel, and its other two add up to 1 as we read them. So either the real
+network has few small components, or one panel is the other's complement. Here small components
+hold {percent(left.small_component_share)} of primary schools at R = 1.6.
 """)
-
-# %% [markdown]
-# ### Explore closures and R
-#
-# Pick a closure and a reproduction number below the chart. The list goes lower than the draft's
-# 1.6, so that you can find the point at which each network falls apart.
-
-# %%
-explored_replicates = max(replicates // 2, 5)
-explored = provinces.explore(
-    network, q, [1.1, 1.2, 1.3, 1.4, *provinces.DRAFT_R], explored_replicates, rng
-)
-
-# %%
-figure(
-    charts.explorer(outlines, explored, R=1.6),
-    caption=f"""The map shows the chance that an open school, in squares of about 7 km, is in the
-    largest component. The bars show how many schools an outbreak reaches from a random open seed,
-    with the middle 90% of {explored_replicates} realisations. Not in the draft; on {data}.""",
-    alt="""A map of the Netherlands and a histogram of outbreak sizes, with lists to choose the
-    closure and the reproduction number.""",
-)
 
 # %% [markdown]
 # ### How many children are affected, and how soon?
@@ -394,33 +566,35 @@ figure(
 # %%
 province_replicates = max(replicates // 10, 2)
 curves, plateaus = provinces.children_affected(
-    network, pair_probability(R, q), province_replicates, rng
+    network, pair_probability(R, q), province_replicates, rng["children"]
 )
 third = curves.query("generation == 3").groupby("closure")["mean"].mean()
-widest = plateaus.pivot(index="province", columns="closure", values="value")
 
 # %%
 figure(
     charts.children_by_generation(curves),
-    caption=f"""The share of a province's attending pupils whose school has been reached, at
-    R = {R:g}. Lines are means, and bands hold the middle 80%, of up to
-    {provinces.SEEDS_A_REALISATION} random seeds in each of {province_replicates} realisations. On
-    {data}.""",
-    alt=f"""Twelve panels of rising curves. By the third generation the mean share is
-    {third.all_open:.0%} with all open, {third.primary_closed:.0%} with primary schools closed and
-    {third.secondary_closed:.0%} with secondary schools closed.""",
+    caption=guarded(
+        "**Outbreaks grow far more slowly with secondary schools closed.**",
+        when=third.secondary_closed < min(third.primary_closed, third.all_open) / 3,
+    )
+    + f""" Shares of each province's attending pupils, at R = {R:g}. Lines are means, and bands hold
+    80%, of up to {provinces.SEEDS_A_REALISATION} random seeds in each of {province_replicates}
+    realisations (fewer with all open, which varies least).""",
+    alt="Twelve panels, one a province, of the share of pupils reached by each generation.",
 )
 say(f"""
-In the average province, three generations reach the schools of {third.all_open:.0%} of pupils with
-everything open. They reach {third.primary_closed:.0%} of those still attending with primary schools
-closed, and {third.secondary_closed:.0%} with secondary schools closed. In that last case the widest
-outbreaks level off between {widest.secondary_closed.min():.0%}
-({widest.secondary_closed.idxmin()}) and {widest.secondary_closed.max():.0%}
-({widest.secondary_closed.idxmax()}).
-
-These are pupils of affected schools. To count infections, multiply by the final size,
-{final_size(R):.0%}.
+In the average province, three generations reach the schools of {percent(third.all_open)} of pupils
+with everything open. They reach {percent(third.primary_closed)} of those still attending with
+primaries closed, and {percent(third.secondary_closed)} with secondaries closed.
 """)
+table(
+    evidence.beside_unused_image(plateaus),
+    caption="""Where the widest outbreaks level off with secondaries closed, as a share of attending
+    pupils. An image kept beside the draft's figures seems to show this. The draft does not use it
+    and it states no R, so it is not scored. The SD is between realisations.""",
+    formats=dict.fromkeys(["Image", "Ours", "Our SD"], ".0%"),
+    folded=True,
+)
 
 # %% [markdown]
 # ## How much rests on the two chosen numbers
@@ -431,24 +605,8 @@ These are pupils of affected schools. To count infections, multiply by the final
 # from its remark that all but 80 schools were connected, with no synthetic network at all.
 
 # %%
-few = max(replicates // 4, 5)
-by_q = {each: provinces.sweep_R(network, each, few, rng) for each in (0.15, 0.25, 0.5) if each != q}
-by_q = dict(sorted((by_q | {q: sweep}).items()))
-networks = {border_factor: synthetic} | {
-    each: synthetic_network(each)
-    for each in ([1.0] if quick else [0.03, 0.1, 0.3, 1.0])
-    if each != border_factor
-}
-by_border = {each: provinces.sweep_R(networks[each], q, few, rng) for each in sorted(networks)}
-q_fit, border_fit = (
-    evidence.fit_to_draft(by_q, "q"),
-    evidence.fit_to_draft(by_border, "Border factor"),
-)
-border_giant = border_fit["Largest component"][1:]
-formats = {"Spillover error": ".3f", "Highest spillover": ".0%", "Largest component": ".0%"}
-wins = [f"{each:g}" for each in by_q if evidence.closing_secondaries_wins(by_q[each])]
-
-# %%
+q_fit = evidence.fit_to_draft(by_q, "q")
+formats = {"Spillover error": ".1f", "Highest spillover": ".0%", "Largest component": ".0%"}
 say(f"""
 The measles study plots the real schools' contact pairs. Read off that plot, they leave
 {listing([str(count) for count in draft.ISOLATED_ON_REAL_NETWORK.values()])} schools isolated at
@@ -458,90 +616,85 @@ had each link been drawn twice, as in the authors' program for England, about ha
 """)
 figure(
     charts.sensitivity(by_q, "q", draft.SPILLOVER, draft.FIGURE_5),
-    caption=f"""Sensitivity to $q$, on {data}. The dashed line is agreement with the draft's
-    Figure 3M, diamonds are its Figure 5, and bands hold 90% of realisations.""",
-    alt="Spillover, and the largest component with secondary schools closed, both rise with q.",
+    caption=guarded(
+        "**What closing secondaries achieves depends strongly on $q$.**",
+        when=np.ptp(q_fit["Largest component"][1:]) > 0.3,
+    )
+    + """ The dashed line is agreement with the draft's Figure 3M, diamonds are its Figure 5, and
+    bands hold 90% of single realisations.""",
+    alt="Spillover, and the largest component with secondary schools closed, for each q.",
 )
 table(
     q_fit,
-    caption="""Fit to the draft by $q$: root mean square error against Figure 3M; the highest
-    province at R = 1.6; schools outside the largest component with all open at R = 2.5 (the draft's
-    is from its text); and the largest component with secondary schools closed at R = 1.6.""",
+    caption="""Fit to the draft by $q$: root mean square error against Figure 3M, in percentage
+    points; then, at R = 1.6, the highest province and the largest component with secondaries
+    closed.""",
     formats=formats,
 )
-say(f"""
-Over these values of $q$, the largest component with secondary schools closed runs from
-{q_fit["Largest component"][1:].min():.0%} to {q_fit["Largest component"][1:].max():.0%}. The
-ranking of the two closures {"holds throughout" if len(wins) == len(by_q) else "changes with it"}:
-closing secondary schools does more at every R for {len(wins)} of the {len(by_q)} values.
-""")
 
 # %% [markdown]
 # ### The border factor
 #
-# A factor of 1 would mean that families ignore province borders and choose by distance alone. We
-# generate the households again for each value.
+# A synthetic family chooses a school in another province this many times as readily as one equally
+# near in its own. The default is a round value, chosen on the real sites with Figure 3M in view. We
+# draw a new population for each value, so the rows also show how much populations differ.
+
+
+# %%
+def only_primaries(network):
+    return provinces.sweep_R(network, q, few, rng["border"], Rs, ["secondary_closed"])
+
+
+by_border = {border_factor: only_primaries(synthetic) if real else sweep} | {
+    each: only_primaries(synthetic_network(each, rng["border"]))
+    for each in ([1.0] if quick else [0.03, 0.1, 1.0])
+    if each != border_factor
+}
+by_border = dict(sorted(by_border.items()))
+errors = {each: 100 * evidence.spillover_error(found) for each, found in by_border.items()}
+within_reach = np.array(
+    [found.at(R).pupils_reached.secondary_closed for found in by_border.values()]
+)
 
 # %%
 figure(
     charts.sensitivity(by_border, "Border factor", draft.SPILLOVER, draft.FIGURE_5),
-    caption="""Sensitivity to the border factor, on synthetic households. The marks are as in the
-    chart above.""",
+    caption=guarded(
+        "**With no border effect, spillover is far from the draft's.**",
+        when=errors[1.0] > 1.5 * errors[border_factor],
+    )
+    + " The marks are as in the chart above.",
     alt="Spillover against the draft's, and the largest component, for each border factor.",
 )
 table(
-    border_fit, caption="Fit to the draft by border factor, with the same columns.", formats=formats
+    evidence.fit_to_draft(by_border, "Border factor"),
+    caption="Fit to the draft by border factor, with the same columns.",
+    formats=formats,
 )
-say(f"""
-With no border effect, the highest spillover at R = 1.6 is
-{by_border[1.0].by_province(1.6).max():.0%}; with a factor of {border_factor:g} it is
-{by_border[border_factor].by_province(1.6).max():.0%}. So on synthetic households the *level* of
-spillover is put in by the fit, and only the *pattern* among provinces comes from geography. The
-largest component with secondary schools closed stays between {border_giant.min():.0%} and
-{border_giant.max():.0%}.
-""")
+say(
+    f"""The closest in this run is {min(errors, key=errors.get):g}, and which is closest can change
+    with the sites. The level of spillover is put in by this choice, and only the pattern among
+    provinces comes from geography.""",
+    guarded(
+        f"""The chapter's answer hardly depends on it: with secondaries closed, these populations
+        leave {about(within_reach.min(), 3)} to {about(within_reach.max(), 3)} pupils within
+        reach.""",
+        when=within_reach.max() < 1.15 * within_reach.min(),
+        numbers={"Fewest within reach": within_reach.min(), "Most": within_reach.max()},
+    ),
+)
 
 # %% [markdown]
-# ## How we compare with the draft
+# ## Scorecard and errata
 #
-# The draft's text and figures disagree in places, so we compare with both. It has no tables: values
-# from its figures were read off the images, to about ±0.01. We treat each of its values as one
-# realisation, so its standard error combines our spread between realisations with the error of
-# reading or rounding.
+# We treat each of the draft's values as one realisation, so its standard error combines our spread
+# between realisations with the error of reading or rounding. Both panels of Figure 5 take the
+# smaller spread, since they add up to 1. Where the text and a figure disagree, only the figure is
+# scored, and the errata give both. We could not find the draft's analysis code.
 
 # %%
-scorecard(evidence.scorecard_rows(sweep, plateaus, real_links=real is not None))
+scorecard(evidence.scorecard_rows(sweep, real_links=real is not None))
 errata(evidence.find_errata(sweep, q))
-
-# %% [markdown]
-# ## Limits
-#
-# - The source is an unfinished draft whose analysis code we could not find. We inferred $q$,
-#   assumed no immunity, and counted special schools as primary, teenagers included.
-# - Synthetic families choose by distance, school size and province alone. Real ones also choose by
-#   faith and type of education, which can link schools far apart.
-# - Friends, sport, public transport, teachers and parents carry no infection here. All would add
-#   links, and a closure does not remove them all.
-# - Generations are not days. The model cannot say whether a closure would come in time.
-# - A component is what an unchecked outbreak could reach. It is not a forecast.
-#
-# ## Key points
-
-# %%
-say(f"""
-- Closing a province misses {spillover.min():.0%} to {spillover.max():.0%} of outbreaks at R = 1.6,
-  and {sweep.by_province(2.5).min():.0%} to {sweep.by_province(2.5).max():.0%} at R = 2.5, depending
-  on the province.
-- At R = 2.0, one outbreak can reach {
-    giant.primary_closed[2.0]:.0%} of the open schools with primary
-  schools closed, and {giant.secondary_closed[2.0]:.0%} with secondary schools closed.
-- {
-    "Trust the ranking of the closures more than the percentages, which depend"
-    if len(wins) == len(by_q)
-    else "Both the ranking of the closures and the percentages depend"
-}
-  on a value of $q$ that had to be inferred.
-""")
 
 # %% tags=["nbval-check-output"]
 zeeland = synthetic_netherlands(np.random.default_rng(1), provinces=["Zeeland"])

@@ -2,6 +2,7 @@ import networkx as nx
 import numpy as np
 import pytest
 
+from schoolspread.errors import InputError
 from schoolspread.network import (
     SchoolNetwork,
     Transmission,
@@ -9,7 +10,7 @@ from schoolspread.network import (
     fragmentation,
     regional_spillover,
 )
-from schoolspread.network.closures import summary_by_group
+from schoolspread.network.closures import closure_effects, summary_by_group
 from tests.network import plain
 from tests.network.examples import PAIRS, SCHOOLS, five_schools, links
 
@@ -86,3 +87,49 @@ def test_summary_has_a_group_for_each_closure_and_region():
     assert list(groups) == ["all_open", "primary_closed", "secondary_closed", "North", "South"]
     assert groups["South"] == {"schools": 3, "spillover_share": pytest.approx(2 / 3)}
     assert groups["secondary_closed"]["giant_share"] == pytest.approx((2 / 3, 0))
+
+
+def test_pupils_reached_agree_with_full_enumeration():
+    pupils, widest, mean = SCHOOLS["pupils"].to_numpy(), 0, 0
+    for graph, probability in outcomes():
+        totals = np.array([pupils[list(part)].sum() for part in nx.connected_components(graph)])
+        widest += probability * totals.max()
+        mean += probability * (totals @ totals) / pupils.sum()
+    table = closure_effects(Transmission(five_schools(), P), 600, 1, attack_rate=0.5)
+    found = table[table["closure"] == "all_open"].set_index("quantity")
+    for quantity, exact in [
+        ("pupils_reached", widest),
+        ("pupils_infected", widest / 2),
+        ("mean_pupils_reached", mean),
+    ]:
+        assert abs(found["value"][quantity] - exact) < 4 * found["se"][quantity]
+
+
+def test_every_pupil_is_reached_shielded_or_sent_home():
+    table = closure_effects(Transmission(five_schools(), 1), 2, 0)
+    found = table.pivot(index="closure", columns="quantity", values="value")
+    parts = found[["pupils_reached", "pupils_shielded", "pupils_sent_home"]]
+    assert parts.to_numpy().tolist() == [[1950, 0, 0], [1600, 0, 350], [300, 50, 1600]]
+
+
+def test_a_directed_outbreak_counts_the_schools_downstream_of_its_seed():
+    # Only A infects others, and only A and C have anyone to infect.
+    one_way = Transmission(five_schools(), [1, 0, 0, 0, 0], receiver=1)
+    table = closure_effects(one_way, 2, 0, attack_rate=[1, 0, 0.5, 0, 0])
+    found = table.pivot(index="closure", columns="quantity", values="value")
+    assert found["pupils_reached"].tolist() == [1000, 900, 300]
+    assert found["pupils_infected"].tolist() == [200, 0, 200]
+
+
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        (lambda: regional_spillover(five_schools()), "must be a Transmission"),
+        (lambda: fragmentation(five_schools(), 2, 0), "must be a Transmission"),
+        (lambda: compare_closures(SCHOOLS, 0.1, 2, 0), "must be a SchoolNetwork"),
+        (lambda: compare_closures(five_schools(), 0.1, 2, "one"), "rng must be"),
+    ],
+)
+def test_wrong_arguments_are_named(call, message):
+    with pytest.raises(InputError, match=message):
+        call()

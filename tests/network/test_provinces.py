@@ -26,7 +26,7 @@ def test_histogram_bins_start_at_one_and_lose_no_seed():
     table = provinces.spillover_histogram(SchoolNetwork.from_links(schools, links(*rows)), 1)
     seeds = table.query("R == 2 and seeds > 1e-9").set_index(["province", "outside"])["seeds"]
     assert seeds.to_dict() == pytest.approx(
-        {("In", "1–5"): 1, ("In", "6–10"): 1, ("In", "41+"): 1, ("Out", "1–5"): 41}
+        {("In", 1): 1, ("In", 6): 1, ("In", 41): 1, ("Out", 1): 41}
     )
 
 
@@ -49,10 +49,12 @@ def test_children_affected_keeps_to_the_province_and_its_open_schools():
 
 
 def test_explorer_weights_outbreak_sizes_by_seed():
-    explored = provinces.explore(placed(), 1, [1, 1000], 2, np.random.default_rng(0))
-    sizes = explored.sizes.query("share > 0").set_index(["closure", "R", "size"])["share"]
-    assert sizes["secondary_closed", 1000].to_dict() == pytest.approx({"1": 1 / 3, "2–5": 2 / 3})
-    assert sizes["all_open", 1].to_dict() == {"1": 1}
+    explored = provinces.explore([provinces.sweep_R(placed(), 1, 2, 0, [1, 1000])])
+    sizes = (
+        explored.sizes.query("share > 0").set_index(["closure", "R", "up_to"])["share"].sort_index()
+    )
+    assert sizes["secondary_closed", 1000].to_dict() == pytest.approx({1: 1 / 3, 5: 2 / 3})
+    assert sizes["all_open", 1].to_dict() == {1: 1}
     cells = explored.cells.query("closure == 'secondary_closed' and R == 1000")
     assert cells[["lon", "schools", "chance"]].to_numpy().tolist() == [[5, 1, 1], [6, 2, 0.5]]
 
@@ -61,3 +63,19 @@ def test_spillover_cells_average_their_schools():
     cells = provinces.spillover_cells(Transmission(placed(), 1))
     assert cells["schools"].tolist() == [2, 3]
     assert cells["chance"].tolist() == pytest.approx([1, 2 / 3])
+
+
+def test_escape_is_likelier_by_pupil_and_a_generation_later():
+    # The chain A - B | D - E, with C apart. Only B and D touch the border.
+    rows = [("A", "B", 1), ("B", "D", 1), ("D", "E", 1)]
+    certain = Transmission(SchoolNetwork.from_links(SCHOOLS, links(*rows)), 1)
+    assert provinces.escape_chances(certain, 2, 0).tolist() == pytest.approx(
+        [2 / 5, 1600 / 1950, 1750 / 1950]
+    )
+
+
+def test_special_schools_can_close_with_the_secondaries():
+    kinds = ["primary", "secondary", "special", "secondary", "primary"]
+    network = SchoolNetwork.from_links(SCHOOLS.assign(kind=kinds), five_schools().links())
+    found = provinces.sweep_R(provinces.special_as_secondary(network), 1, 2, 0, [2]).at(2)
+    assert found["pupils_sent_home"].tolist() == [0, 150, 1800]

@@ -39,11 +39,12 @@ def test_the_whole_country_meets_its_calibration(real):
     assert rolls.tolist() == pytest.approx(places.tolist(), rel=0.02)
     network = SchoolNetwork.from_pupils(population.pupils, population.schools)
     assert len(network) > 9000
-    table = evidence.calibration({"Ours": network.degrees()})
+    table = evidence.compare_degrees({"Ours": network.degrees()})
     assert table["Ours"].tolist() == pytest.approx(table["Real network"].tolist(), rel=0.2)
     sweep = sweep_R(network, 0.25, 3, rng)
     assert evidence.spillover_error(sweep) < (0.05 if real else 0.08)
-    assert evidence.closing_secondaries_wins(sweep)
+    giant = sweep.at(2.0)["giant_share"]
+    assert giant["secondary_closed"] < 0.8 < giant["primary_closed"]
 
 
 def test_rolls_follow_the_sites_and_pupils_are_of_the_right_age():

@@ -1,17 +1,57 @@
 """What a closure does to a network: outbreaks that escape a region, and networks that break up."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
+from schoolspread.errors import require_choice, require_type
 from schoolspread.network.contacts import SchoolNetwork
+from schoolspread.network.realisation import Realisation
 from schoolspread.network.transmission import Transmission
-from schoolspread.uncertainty import Estimate, mean_estimate
+from schoolspread.uncertainty import Estimate, Seed, generator, mean_estimate
 
 # The phase that each closure shuts.
 CLOSURES = {"all_open": None, "primary_closed": "primary", "secondary_closed": "secondary"}
+SHARES = ("isolated_share", "small_component_share", "giant_share")
+# The most schools in each class of outbreak size.
+SIZE_CLASSES = (1, 5, 20, 100, 1000, math.inf)
+
+_REACH = ("pupils_reached", "pupils_infected", "mean_pupils_reached")
+_GET_TRANSMISSION = "Make one with Transmission(network, pair_probability(R, q))."
+
+
+@dataclass(frozen=True, eq=False)
+class Outbreaks:
+    """What the realisations of one `transmission` gave.
+
+    - `draws`: each quantity's value in each realisation.
+    - `in_largest`: for each school, the share of realisations with it in the largest component.
+    - `by_size`: in each realisation (row), the share of schools whose component is in each of the
+      `SIZE_CLASSES`.
+    """
+
+    transmission: Transmission
+    draws: Mapping[str, np.ndarray]
+    in_largest: np.ndarray
+    by_size: np.ndarray
+
+    def summary(self) -> dict[str, dict[str, float]]:
+        """Each quantity's mean `value` and `se`, and its `sd`, `low` and `high` between draws."""
+        rows = {}
+        for quantity, drawn in self.draws.items():
+            low, high = np.quantile(drawn, [0.05, 0.95])
+            sd = drawn.std(ddof=1) if drawn.size > 1 else math.nan
+            rows[quantity] = {**mean_estimate(drawn)._asdict(), "sd": sd, "low": low, "high": high}
+        if len(self.transmission.network) and not self.transmission.directed:
+            exact = self.transmission.isolation().mean()
+            rows["isolated_share"] |= {"value": exact, "se": math.nan}
+        if "pupils_sent_home" in rows:
+            rows["pupils_sent_home"]["se"] = math.nan
+        return rows
 
 
 def regional_spillover(transmission: Transmission, by: str = "province") -> pd.DataFrame:
@@ -21,6 +61,7 @@ def regional_spillover(transmission: Transmission, by: str = "province") -> pd.D
     draft of 2020). One row a region, named in the column `by`, with its `schools`, the exact
     `spillover_share`, and `sd`, the standard deviation of that share between realisations.
     """
+    require_type("transmission", transmission, Transmission, _GET_TRANSMISSION)
     chance = transmission.spillover(by)
     each = pd.DataFrame(
         {by: transmission.network.column(by), "chance": chance, "variance": chance * (1 - chance)}
@@ -32,56 +73,96 @@ def regional_spillover(transmission: Transmission, by: str = "province") -> pd.D
     return regions.assign(sd=np.sqrt(regions["sd"]) / regions["schools"])
 
 
-def fragmentation(
-    transmission: Transmission, replicates: int, rng: np.random.Generator
-) -> pd.DataFrame:
+def fragmentation(transmission: Transmission, replicates: int, rng: Seed) -> pd.DataFrame:
     """Shares of open schools that are isolated, in small components, and in the largest.
 
     The rows are `isolated_share`, `small_component_share` and `giant_share`. Each has its mean
     `value` and `se` (NaN for the first, which is exact), and `sd`, `low` and `high`: the standard
     deviation and middle 90% of single realisations. With no school open, all are NaN.
     """
-    schools, shares = len(transmission.network), []
-    for realisation in transmission.realisations(replicates, rng):
-        sizes = np.bincount(realisation.labels)
-        largest, isolated = sizes.max(initial=0), np.count_nonzero(sizes == 1)
-        small = schools - isolated - largest if largest > 1 else 0
-        shares.append((isolated, small, largest))
-    drawn = pd.DataFrame(shares, columns=["isolated_share", "small_component_share", "giant_share"])
-    drawn = drawn / (schools or math.nan)
-    summary = pd.DataFrame([mean_estimate(drawn[name]) for name in drawn], index=drawn.columns)
-    if schools and not transmission.directed:
-        summary.loc["isolated_share"] = transmission.isolation().mean(), math.nan
-    return summary.assign(sd=drawn.std(), low=drawn.quantile(0.05), high=drawn.quantile(0.95))
+    require_type("transmission", transmission, Transmission, _GET_TRANSMISSION)
+    outbreaks = _draw(transmission, replicates, generator(rng))
+    return pd.DataFrame.from_dict(outbreaks.summary(), orient="index")
 
 
-def compare_closures(
-    network: SchoolNetwork, p: float, replicates: int, rng: np.random.Generator
-) -> pd.DataFrame:
+def compare_closures(network: SchoolNetwork, p: float, replicates: int, rng: Seed) -> pd.DataFrame:
     """`fragmentation` with all schools open, with primaries closed and with secondaries closed.
 
     One row a `closure` and `quantity`, with the number of open `schools`, of which the shares are
-    taken. `p` is the chance that one contact pair carries an outbreak.
+    taken. `p` is the chance that one contact pair carries an outbreak. The closures leave
+    different numbers of schools open, so to rank them count pupils, with `closure_effects`.
     """
-    return pd.concat(
-        [
-            fragmentation(Transmission(still_open, p), replicates, rng)
-            .reset_index(names="quantity")
-            .assign(closure=closure, schools=len(still_open))
-            for closure, still_open in each_closure(network)
-        ],
-        ignore_index=True,
-    )[["closure", "quantity", "schools", "value", "se", "sd", "low", "high"]]
+    transmission, rng = Transmission(network, p), generator(rng)
+    return tabulate(
+        {
+            closure: _draw(_among(transmission, open_under(network, closure)), replicates, rng)
+            for closure in CLOSURES
+        }
+    )
 
 
-def each_closure(network: SchoolNetwork) -> Iterator[tuple[str, SchoolNetwork]]:
-    """The name of each closure, and the network that it leaves open."""
-    for closure, phase in CLOSURES.items():
-        yield closure, network.close(phase=phase) if phase else network
+def closure_effects(
+    transmission: Transmission, replicates: int, rng: Seed, *, attack_rate: ArrayLike = 1.0
+) -> pd.DataFrame:
+    """The table of `compare_closures`, with further rows that count pupils.
+
+    Three of them add up to all the network's pupils:
+
+    - `pupils_sent_home` attend the closed schools.
+    - `pupils_reached` attend the schools that the widest outbreak reaches.
+    - `pupils_shielded` attend the other open schools.
+
+    `pupils_infected` is `pupils_reached` times `attack_rate`, the share of a school that an
+    outbreak infects: one number, or one for each school. The widest outbreak is the one that
+    infects most. `mean_pupils_reached` is for an outbreak in a random attending pupil's school.
+    """
+    counts = dict.fromkeys(CLOSURES, replicates)
+    return tabulate(closure_outbreaks(transmission, counts, rng, attack_rate=attack_rate))
+
+
+def closure_outbreaks(
+    transmission: Transmission,
+    replicates: Mapping[str, int],
+    rng: Seed,
+    *,
+    attack_rate: ArrayLike = 1.0,
+) -> dict[str, Outbreaks]:
+    """The draws behind `closure_effects`: so many for each closure, from a stream of its own."""
+    require_type("transmission", transmission, Transmission, _GET_TRANSMISSION)
+    network, streams = transmission.network, generator(rng).spawn(len(CLOSURES))
+    pupils = network.column("pupils").astype(float)
+    infected = pupils * network.probabilities("attack_rate", attack_rate)
+    found = {}
+    for closure, count in replicates.items():
+        is_open, stream = open_under(network, closure), streams[list(CLOSURES).index(closure)]
+        weights = np.column_stack([pupils, infected])[is_open]
+        outbreaks = _draw(_among(transmission, is_open), count, stream, weights)
+        reached = outbreaks.draws["pupils_reached"]
+        counts = {
+            "pupils_shielded": pupils[is_open].sum() - reached,
+            "pupils_sent_home": np.full_like(reached, pupils[~is_open].sum()),
+        }
+        found[closure] = replace(outbreaks, draws={**outbreaks.draws, **counts})
+    return found
+
+
+def tabulate(by_closure: Mapping[str, Outbreaks]) -> pd.DataFrame:
+    """One row a `closure` and `quantity`, with the open `schools` and the quantity's summary."""
+    return pd.DataFrame(
+        {"closure": closure, "quantity": quantity, "schools": len(found.in_largest), **row}
+        for closure, found in by_closure.items()
+        for quantity, row in found.summary().items()
+    )
+
+
+def open_under(network: SchoolNetwork, closure: str) -> np.ndarray:
+    """Whether each school stays open under one of the `CLOSURES`."""
+    require_choice("closure", closure, CLOSURES)
+    return network.column("phase") != CLOSURES[closure]
 
 
 def summary_by_group(spillover: pd.DataFrame, closures: pd.DataFrame) -> dict[str, dict]:
-    """The tables of `regional_spillover` and `compare_closures`, by group and quantity."""
+    """The tables of `regional_spillover` and `closure_effects`, by group and quantity."""
     groups: dict[str, dict] = {}
     for row in closures.itertuples():
         shares = groups.setdefault(row.closure, {"schools": row.schools})
@@ -90,3 +171,49 @@ def summary_by_group(spillover: pd.DataFrame, closures: pd.DataFrame) -> dict[st
         shares = groups.setdefault(row.province, {"schools": row.schools})
         shares["spillover_share"] = row.spillover_share
     return groups
+
+
+def _draw(
+    transmission: Transmission,
+    replicates: int,
+    rng: np.random.Generator,
+    weights: np.ndarray | None = None,
+) -> Outbreaks:
+    """`weights` has two columns: each school's pupils, and those that its outbreak infects."""
+    schools = len(transmission.network)
+    parts, by_size, reach, in_largest = [], [], [], np.zeros(schools)
+    for realisation in transmission.realisations(replicates, rng):
+        sizes = np.bincount(realisation.labels, minlength=1)
+        largest, isolated = sizes.max(), np.count_nonzero(sizes == 1)
+        parts.append((isolated, schools - isolated - largest if largest > 1 else 0, largest))
+        by_size.append(np.bincount(np.searchsorted(SIZE_CLASSES, sizes), sizes, len(SIZE_CLASSES)))
+        in_largest += realisation.labels == sizes.argmax()
+        if weights is not None:
+            reach.append(_reach_in_pupils(realisation, weights))
+    draws = dict(zip(SHARES, np.array(parts).T / (schools or math.nan), strict=True))
+    if weights is not None:
+        draws |= dict(zip(_REACH, np.transpose(reach), strict=True))
+    return Outbreaks(
+        transmission, draws, in_largest / len(parts), np.array(by_size) / (schools or math.nan)
+    )
+
+
+def _reach_in_pupils(realisation: Realisation, weights: np.ndarray) -> tuple[float, float, float]:
+    """The pupils that the widest outbreak reaches and infects, and the mean pupils reached."""
+    if not len(weights):
+        return 0, 0, 0
+    pupils = weights[:, 0]
+    reached, infected = realisation.outbreak_sizes(weights).T
+    widest = (infected if infected.any() else reached).argmax()
+    return reached[widest], infected[widest], reached @ pupils / (pupils.sum() or 1)
+
+
+def _among(transmission: Transmission, is_open: np.ndarray) -> Transmission:
+    if is_open.all():
+        return transmission
+    by_school = {
+        name: np.asarray(values)[is_open]
+        for name, values in [("p", transmission.p), ("receiver", transmission.receiver)]
+        if values is not None and np.ndim(values)
+    }
+    return replace(transmission, network=transmission.network.keep(is_open), **by_school)

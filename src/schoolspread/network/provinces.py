@@ -1,44 +1,53 @@
 """The experiments of the Dutch study: closing a province, and closing a phase."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
-from schoolspread.network.closures import compare_closures, each_closure, regional_spillover
+from schoolspread.network.closures import (
+    CLOSURES,
+    SIZE_CLASSES,
+    Outbreaks,
+    closure_outbreaks,
+    open_under,
+    regional_spillover,
+    tabulate,
+)
 from schoolspread.network.contacts import SchoolNetwork
-from schoolspread.network.probabilities import pair_probability
+from schoolspread.network.probabilities import final_size, pair_probability
 from schoolspread.network.realisation import Realisation
 from schoolspread.network.transmission import Transmission
-from schoolspread.uncertainty import mean_estimate
+from schoolspread.uncertainty import Seed, generator, mean_estimate
 
 DRAFT_R = (1.6, 1.8, 2.0, 2.5)
+PHASE_CLOSURES = ("primary_closed", "secondary_closed")
 BIN_WIDTH, BINS = 5, 8
-EXAMPLE_OUTSIDE = 6
+EXAMPLE_OUTSIDE = 5
 GENERATIONS = 15
-SEEDS_A_REALISATION = 128
-OUTBREAK_SIZES = {
-    "1": 1,
-    "2–5": 5,
-    "6–20": 20,
-    "21–100": 100,
-    "101–1,000": 1000,
-    "Over 1,000": np.inf,
-}
+SEEDS_A_REALISATION = 64
 CELL_DEGREES = {"lon": 0.1, "lat": 0.0625}  # about 7 km each way
 
 
 class Sweep(NamedTuple):
-    """`regional_spillover` and `compare_closures`, each with a further column `R`."""
+    """`regional_spillover` and `closure_effects` with a further column `R`, and their draws."""
 
     spillover: pd.DataFrame
     closures: pd.DataFrame
+    outbreaks: Mapping[float, Mapping[str, Outbreaks]]
 
     def share(self, closure: str, quantity: str) -> pd.DataFrame:
         """One quantity under one closure, indexed by R."""
         rows = (self.closures["closure"] == closure) & (self.closures["quantity"] == quantity)
         return self.closures[rows].set_index("R")
+
+    def at(self, R: float) -> pd.DataFrame:
+        """The mean of each quantity (a column) under each closure (a row), at one R."""
+        rows = self.closures[self.closures["R"] == R]
+        return rows.pivot(index="closure", columns="quantity", values="value")
 
     def by_province(self, R: float) -> pd.Series:
         """The spillover share at one R, indexed by province."""
@@ -56,16 +65,49 @@ def sweep_R(
     network: SchoolNetwork,
     q: float,
     replicates: int,
-    rng: np.random.Generator,
+    rng: Seed,
     Rs: Sequence[float] = DRAFT_R,
+    closures: Sequence[str] = tuple(CLOSURES),
 ) -> Sweep:
-    """Spillover by province, and the three closures, at each reproduction number."""
-    spillover, closures = [], []
-    for R in Rs:
-        p = pair_probability(R, q)
-        spillover.append(regional_spillover(Transmission(network, p)).assign(R=R))
-        closures.append(compare_closures(network, p, replicates, rng).assign(R=R))
-    return Sweep(pd.concat(spillover, ignore_index=True), pd.concat(closures, ignore_index=True))
+    """Spillover by province, and the effects of each closure, at each reproduction number."""
+    counts = {closure: _draws_needed(closure, replicates) for closure in closures}
+    spillover, outbreaks = [], {}
+    for R, stream in zip(Rs, generator(rng).spawn(len(Rs)), strict=True):
+        transmission = Transmission(network, pair_probability(R, q))
+        spillover.append(regional_spillover(transmission).assign(R=R))
+        outbreaks[R] = closure_outbreaks(transmission, counts, stream, attack_rate=final_size(R))
+    effects = [tabulate(found).assign(R=R) for R, found in outbreaks.items()]
+    return Sweep(
+        pd.concat(spillover, ignore_index=True), pd.concat(effects, ignore_index=True), outbreaks
+    )
+
+
+def special_as_secondary(network: SchoolNetwork) -> SchoolNetwork:
+    """The same network, in which schools of the `kind` "special" close with the secondaries."""
+    phase = np.where(network.column("kind") == "special", "secondary", network.column("phase"))
+    return replace(network, schools=network.schools.assign(phase=phase))
+
+
+def escape_chances(transmission: Transmission, replicates: int, rng: Seed) -> pd.Series:
+    """The chance that an outbreak has left its province when the province's schools close.
+
+    - `by_school`: the first outbreak is in a random school, and has infected others (exact).
+    - `by_pupil`: the same, but it is in a random pupil's school (exact).
+    - `one_generation_late`: as `by_pupil`, but those others have infected more in turn.
+    """
+    network, chance = transmission.network, transmission.spillover()
+    pupils, province = network.column("pupils"), pd.factorize(network.column("province"))[0]
+    late = []
+    for realisation in transmission.realisations(replicates, generator(rng)):
+        escapes = _spills_over(realisation, province)
+        late.append(np.average(escapes | (realisation.adjacency() @ escapes > 0), weights=pupils))
+    return pd.Series(
+        {
+            "by_school": chance.mean(),
+            "by_pupil": np.average(chance, weights=pupils),
+            "one_generation_late": np.mean(late),
+        }
+    )
 
 
 def degree_summary(degrees: pd.DataFrame) -> pd.Series:
@@ -83,14 +125,14 @@ def degree_summary(degrees: pd.DataFrame) -> pd.Series:
     )
 
 
-def sampled_spillover(
-    network: SchoolNetwork, q: float, replicates: int, rng: np.random.Generator
-) -> pd.DataFrame:
+def sampled_spillover(network: SchoolNetwork, q: float, replicates: int, rng: Seed) -> pd.DataFrame:
     """By province and R: the `exact` spillover share, and its `sampled` mean and middle 90%."""
     province, names = pd.factorize(network.column("province"), sort=True)
-    schools, parts = np.bincount(province), []
+    schools, parts, rng = np.bincount(province), [], generator(rng)
+    crosses = province[network.school_a] != province[network.school_b]
+    borders = SchoolNetwork.from_links(network.schools, network.links()[crosses])
     for R in DRAFT_R:
-        transmission = Transmission(network, pair_probability(R, q))
+        transmission = Transmission(borders, pair_probability(R, q))
         shares = [
             np.bincount(province, _spills_over(realisation, province)) / schools
             for realisation in transmission.realisations(replicates, rng)
@@ -103,14 +145,16 @@ def sampled_spillover(
 
 
 def spillover_histogram(network: SchoolNetwork, q: float) -> pd.DataFrame:
-    """Expected `seeds` in each province that infect 1–5, 6–10, ... schools `outside` it."""
+    """Expected `seeds` in each province by the schools that they infect outside it.
+
+    A bin holds `BIN_WIDTH` counts, starting from `outside`; the last has no upper end.
+    """
     starts = 1 + BIN_WIDTH * np.arange(BINS + 1)
-    labels = [f"{start}–{start + BIN_WIDTH - 1}" for start in starts[:-1]] + [f"{starts[-1]}+"]
     parts = []
     for R in DRAFT_R:
         transmission = Transmission(network, pair_probability(R, q))
         chances = transmission.spillover_distribution(most=int(starts[-1]))
-        binned = pd.DataFrame(np.add.reduceat(chances, starts, axis=1), columns=labels)
+        binned = pd.DataFrame(np.add.reduceat(chances, starts, axis=1), columns=starts)
         totals = binned.groupby(network.column("province")).sum().reset_index(names="province")
         parts.append(totals.melt("province", var_name="outside", value_name="seeds").assign(R=R))
     return pd.concat(parts, ignore_index=True)
@@ -119,8 +163,8 @@ def spillover_histogram(network: SchoolNetwork, q: float) -> pd.DataFrame:
 def example_outbreaks(realisation: Realisation, province: str) -> dict[str, pd.DataFrame]:
     """First generations from two seeds of a province: one that `escapes`, one `contained`.
 
-    The first is the seed that comes nearest to infecting six schools outside, as in the draft's
-    example. The second infects none outside, and as nearly as possible the same number in all.
+    The first is the seed that comes nearest to infecting five schools outside, as in the draft's
+    caption. The second infects none outside, and as nearly as possible the same number in all.
     Each table is the seed and then the schools that it infects, with a column `outside`. The
     result is empty if the realisation lacks either kind of seed.
     """
@@ -140,7 +184,7 @@ def example_outbreaks(realisation: Realisation, province: str) -> dict[str, pd.D
 
 
 def children_affected(
-    network: SchoolNetwork, p: float, replicates: int, rng: np.random.Generator
+    network: SchoolNetwork, p: float, replicates: int, rng: Seed
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
     """The share of a province's attending pupils whose school an outbreak has reached.
 
@@ -149,11 +193,14 @@ def children_affected(
     percentiles). The second is where the widest outbreaks level off, the share in the component
     with most pupils: its `value`, `se`, and `sd` between realisations.
     """
-    curves, plateaus = [], []
+    curves, plateaus, rng = [], [], generator(rng)
     for province in np.unique(network.column("province")):
-        for closure, part in each_closure(network.keep(network.column("province") == province)):
+        alone = network.keep(network.column("province") == province)
+        for closure in CLOSURES:
+            part = alone.keep(open_under(alone, closure))
             pupils, reached, most = part.column("pupils"), [], []
-            for realisation in Transmission(part, p).realisations(replicates, rng):
+            count = _draws_needed(closure, replicates)
+            for realisation in Transmission(part, p).realisations(count, rng):
                 seeds = rng.permutation(len(part))[:SEEDS_A_REALISATION]
                 reached.append(realisation.reach(seeds, GENERATIONS)["pupils"].to_numpy())
                 most.append(np.bincount(realisation.labels, pupils).max() / pupils.sum())
@@ -166,52 +213,43 @@ def children_affected(
     return pd.concat(curves, ignore_index=True), pd.DataFrame(plateaus)
 
 
-def explore(
-    network: SchoolNetwork,
-    q: float,
-    Rs: Sequence[float],
-    replicates: int,
-    rng: np.random.Generator,
-) -> Explored:
+def explore(sweeps: Iterable[Sweep]) -> Explored:
     """Where the largest outbreak goes and how large outbreaks are, by `closure` and `R`.
 
     `cells` are squares of the map, at `lon` and `lat`, with their open `schools` and the `chance`
     that one of them is in the largest component. `sizes` has the `share` of seeds whose outbreak
-    reaches each `size` in schools, with the middle 90% of realisations as `low` and `high`.
+    is in each class of size, `up_to` so many schools, with the middle 90% of realisations as `low`
+    and `high`.
     """
-    cells, sizes, edges = [], [], list(OUTBREAK_SIZES.values())
-    for closure, part in each_closure(network):
-        centres = _cell_centres(part.schools, CELL_DEGREES)
-        for R in Rs:
-            in_largest, shares = np.zeros(len(part)), []
-            transmission = Transmission(part, pair_probability(R, q))
-            for realisation in transmission.realisations(replicates, rng):
-                schools = np.bincount(realisation.labels)
-                in_largest += realisation.labels == schools.argmax()
-                shares.append(np.bincount(np.searchsorted(edges, schools), schools, len(edges)))
+    cells, sizes = [], []
+    by_R = {R: found for sweep in sweeps for R, found in sweep.outbreaks.items()}
+    for R in sorted(by_R):
+        for closure, found in by_R[R].items():
             key = {"closure": closure, "R": R}
-            by_cell = centres.assign(chance=in_largest / replicates).groupby(list(centres))
-            cells.append(
-                by_cell["chance"].agg(schools="size", chance="mean").reset_index().assign(**key)
-            )
-            low, high = np.quantile(shares, [0.05, 0.95], axis=0) / len(part)
-            spread = {"share": np.mean(shares, axis=0) / len(part), "low": low, "high": high}
-            sizes.append(pd.DataFrame({**key, "size": list(OUTBREAK_SIZES), **spread}))
+            schools = found.transmission.network.schools
+            cells.append(_by_cell(schools, found.in_largest, CELL_DEGREES).assign(**key))
+            low, high = np.quantile(found.by_size, [0.05, 0.95], axis=0)
+            spread = {"share": found.by_size.mean(axis=0), "low": low, "high": high}
+            sizes.append(pd.DataFrame({**key, "up_to": SIZE_CLASSES, **spread}))
     return Explored(pd.concat(cells, ignore_index=True), pd.concat(sizes, ignore_index=True))
 
 
 def spillover_cells(transmission: Transmission, across: int = 45) -> pd.DataFrame:
-    """Squares at `lon` and `lat`, `across` to the longer side, with `schools` and mean `chance`.
+    """`map_cells` of the chance of infecting a school in another province."""
+    return map_cells(transmission.network.schools, transmission.spillover(), across)
 
-    The chance is that of infecting a school in another province.
-    """
-    schools = transmission.network.schools.assign(chance=transmission.spillover())
+
+def map_cells(schools: pd.DataFrame, chance: ArrayLike, across: int = 45) -> pd.DataFrame:
+    """Squares at `lon` and `lat`, `across` to the longer side, with `schools` and mean `chance`."""
     narrowing = max(np.cos(np.radians(schools["lat"].mean())), 0.1)
     extent = schools[["lon", "lat"]].max() - schools[["lon", "lat"]].min()
     side = max(extent["lon"] * narrowing, extent["lat"], 0.01) / across
-    centres = _cell_centres(schools, {"lon": side / narrowing, "lat": side})
-    by_cell = centres.assign(chance=schools["chance"]).groupby(list(centres))
-    return by_cell["chance"].agg(schools="size", chance="mean").reset_index()
+    return _by_cell(schools, chance, {"lon": side / narrowing, "lat": side})
+
+
+def _draws_needed(closure: str, replicates: int) -> int:
+    # With all schools open a draw costs most and varies least, so a quarter as many will do.
+    return max(replicates // 4, 2) if closure == "all_open" else replicates
 
 
 def _spills_over(realisation: Realisation, province: np.ndarray) -> np.ndarray:
@@ -221,7 +259,9 @@ def _spills_over(realisation: Realisation, province: np.ndarray) -> np.ndarray:
     )
 
 
-def _cell_centres(schools: pd.DataFrame, degrees: Mapping[str, float]) -> pd.DataFrame:
-    return pd.DataFrame(
-        {axis: (schools[axis] / step).round() * step for axis, step in degrees.items()}
-    )
+def _by_cell(
+    schools: pd.DataFrame, chance: ArrayLike, degrees: Mapping[str, float]
+) -> pd.DataFrame:
+    centres = {axis: (schools[axis] / step).round() * step for axis, step in degrees.items()}
+    by_cell = pd.DataFrame({**centres, "chance": chance}).groupby(list(centres))
+    return by_cell["chance"].agg(schools="size", chance="mean").reset_index()

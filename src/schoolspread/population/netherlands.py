@@ -1,11 +1,12 @@
 """A synthetic school census of the Netherlands.
 
 The constants are tuning values, not Dutch demography. They were set to give the degrees of the
-real network of Munday et al. (2024), with the results of the 2020 draft in view, and the border
-factor is fitted to that draft's Figure 3M.
+real network of Munday et al. (2024), with the results of the 2020 draft in view. The border factor
+is a round value that brings the real sites near that draft's Figure 3M.
 """
 
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -23,6 +24,8 @@ from schoolspread.population.families import (
     resample_households,
 )
 from schoolspread.population.places import draw_rolls, place_schools
+from schoolspread.tables import as_table
+from schoolspread.uncertainty import Seed, generator
 
 
 class Siting(NamedTuple):
@@ -53,7 +56,7 @@ BORDER_FACTOR = 0.1
 
 
 def synthetic_netherlands(
-    rng: np.random.Generator,
+    rng: Seed,
     sites: pd.DataFrame | None = None,
     *,
     border_factor: float = BORDER_FACTOR,
@@ -67,7 +70,8 @@ def synthetic_netherlands(
     Special schools count as primary, and year 0 is the year of four-year-olds.
     """
     require_range("border_factor", border_factor, 1e-6, 1)
-    sites = draw_sites(rng) if sites is None else sites
+    rng = generator(rng)
+    sites = draw_sites(rng) if sites is None else as_table("sites", sites)
     if not {"id", "province", "phase", "kind", "pupils", "lon", "lat"} <= set(sites):
         raise InputError("sites must have the columns that data.netherlands.load_sites gives.")
     if provinces is not None:
@@ -82,9 +86,15 @@ def synthetic_netherlands(
     return enrol(sites, household, school, age - FIRST_AGE)
 
 
-def draw_sites(rng: np.random.Generator) -> pd.DataFrame:
+@lru_cache(maxsize=1)
+def kept_netherlands(seed: int) -> Population:
+    """`synthetic_netherlands(seed)`, kept for the next run in this process. Do not change it."""
+    return synthetic_netherlands(seed)
+
+
+def draw_sites(rng: Seed) -> pd.DataFrame:
     """Made-up sites on real settlements, as many and as full as the real ones in each province."""
-    totals, settlements = load_totals(), load_settlements("netherlands")
+    totals, settlements, rng = load_totals(), load_settlements("netherlands"), generator(rng)
     centres = dict(iter(settlements[["lon", "lat"]].groupby(settlements["region"])))
     parts = []
     for province, kind, count, pupils in totals.itertuples(index=False):
@@ -111,34 +121,6 @@ def draw_sites(rng: np.random.Generator) -> pd.DataFrame:
             **dict(zip(["pupils", "lon", "lat"], np.vstack(parts).T, strict=True)),
         }
     )
-
-
-def describe_constants(border_factor: float = BORDER_FACTOR) -> pd.DataFrame:
-    """The constants of the household model in words, and what each was set by."""
-    degrees, km = "Tuned to the real network's degrees", CATCHMENT_KM
-    rows = [
-        (
-            "Families with 1 to 6 children",
-            ", ".join(f"{s:.1%}" for s in FAMILY_SIZE_SHARES),
-            degrees,
-        ),
-        ("Mean gap between siblings", f"{MEAN_GAP_YEARS} years", degrees),
-        ("Ages at school", f"{FIRST_AGE} to {LEAVING_AGE}", "The real pupil totals"),
-        ("Age of moving to secondary school", f"{SECONDARY_AGE}", "The real pupil totals"),
-        ("Pupils at special schools", f"{SPECIAL_SHARE:.1%}", "The real pupil totals"),
-        ("Pupils at another primary than their family's", f"{OTHER_PRIMARY_SHARE:.0%}", degrees),
-        *((f"Distance scale of choice, {kind}", f"{km[kind]} km", degrees) for kind in km),
-        *(
-            (f"Children who take their family's choice, {kind}", f"{share:.0%}", degrees)
-            for kind, share in FOLLOWS_HOUSEHOLD.items()
-        ),
-        (
-            "Border factor",
-            f"{border_factor:g}",
-            "Fitted to the draft's Figure 3M" if border_factor == BORDER_FACTOR else "This run",
-        ),
-    ]
-    return pd.DataFrame(rows, columns=["Constant", "Value", "Set by"])
 
 
 def _draw_children(pupils: int, rng: np.random.Generator) -> tuple[np.ndarray, np.ndarray]:

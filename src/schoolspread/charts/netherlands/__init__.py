@@ -3,9 +3,10 @@
 from schoolspread.charts.netherlands.closures import (
     children_by_generation,
     closure_shares,
-    giant_by_closure,
     make_up,
     sensitivity,
+    two_measures,
+    where_pupils_are,
 )
 from schoolspread.charts.netherlands.maps import (
     density_and_spillover,
@@ -20,14 +21,16 @@ from schoolspread.charts.netherlands.spillover import (
     spillover_bars,
     spillover_beside_draft,
 )
+from schoolspread.charts.netherlands.style import CLOSURES, RESULTS
 
 __all__ = [
+    "CLOSURES",
+    "RESULTS",
     "children_by_generation",
     "closure_shares",
     "density_and_spillover",
     "example_maps",
     "explorer",
-    "giant_by_closure",
     "make_up",
     "outside_histograms",
     "sampled_against_exact",
@@ -36,4 +39,6 @@ __all__ = [
     "spillover_bars",
     "spillover_beside_draft",
     "spillover_squares",
+    "two_measures",
+    "where_pupils_are",
 ]

@@ -7,8 +7,10 @@ import pandas as pd
 
 from schoolspread.charts.netherlands.style import (
     CLOSURES,
+    COUNT,
     DRAFT_MARK,
     PERCENT,
+    PUPILS,
     QUANTITIES,
     closure_colour,
     diagonal,
@@ -17,28 +19,93 @@ from schoolspread.charts.netherlands.style import (
     readable,
     tips,
 )
-from schoolspread.charts.theme import INK, PANEL, WIDTH
+from schoolspread.charts.theme import INK, ORANGE, PANEL, SKY, WIDTH, colours, whole_axis
+from schoolspread.formatting import about
 from schoolspread.network.provinces import Sweep
 
 SPREAD = {"value": "Share", "low": "Low", "high": "High"}
+PUPIL_COLOURS = [ORANGE, SKY, "#D5D8DD"]
 # The line for all open is drawn wide, as it often runs under the one for primary closed.
 LINE_WIDTH = (
     alt.when(alt.datum.Closure == CLOSURES["all_open"]).then(alt.value(5)).otherwise(alt.value(2))
 )
 
 
-def giant_by_closure(closures: pd.DataFrame) -> alt.TopLevelMixin:
-    """The share of open schools in the largest component, against R."""
-    giant = closures[closures["quantity"] == "giant_share"]
-    table = readable(giant, closure="Closure", R="R", **SPREAD)
-    layers = _lines(table, "Open schools in largest component (%)")
-    return alt.layer(*layers, data=table).properties(width=WIDTH, height=260)
+def two_measures(closures: pd.DataFrame, draft: pd.DataFrame) -> alt.ConcatChart:
+    """The largest outbreak against R: as the draft's share of open schools, and in pupils."""
+    both = closures.merge(draft, how="left")
+    columns = {"closure": "Closure", "R": "R", **SPREAD}
+    shares = readable(both[both["quantity"] == "giant_share"], **columns, draft="Draft")
+    band, line, dots = _lines(shares, "Open schools")
+    published = dots.mark_point(**DRAFT_MARK).encode(y="Draft:Q")
+    by_share = alt.layer(band, line, dots, published, _names(shares, "Share", 28), data=shares)
+
+    pupils = readable(both[both["quantity"] == "pupils_reached"], **columns | {"value": "Pupils"})
+    scale = alt.Scale(domain=[0, pupils["Pupils"].max()], nice=False, padding=8)
+    y = alt.Y("Pupils:Q", title="Pupils", axis=COUNT, scale=scale)
+    line, dots = line.encode(y=y), dots.encode(y=y, tooltip=tips(pupils))
+    by_pupils = alt.layer(band, line, dots, _names(pupils, "Pupils", -20), data=pupils)
+    panels = {"As a share of open schools": by_share, "In pupils": by_pupils}
+    return alt.concat(
+        *(
+            panel.encode(color=closure_colour().legend(None)).properties(
+                title=alt.Title(title, offset=12), width=PANEL - 10, height=230
+            )
+            for title, panel in panels.items()
+        ),
+        columns=2,
+    )
+
+
+def _names(table: pd.DataFrame, y: str, secondary_shift: int) -> alt.Chart:
+    """Each closure's name beside its line, midway between the last two values of R."""
+    last = table[table["R"] >= sorted(set(table["R"]))[-2]]
+    shift = dict(zip(CLOSURES.values(), [-11, 14, secondary_shift], strict=True))
+    return (
+        alt.Chart(last.groupby("Closure", as_index=False)[["R", y]].mean())
+        .mark_text(fontSize=12, fontWeight="bold", dy=alt.expr(f"{shift}[datum.Closure]"))
+        .encode(x="R:Q", y=f"{y}:Q", text="Closure:N")
+    )
+
+
+def where_pupils_are(closures: pd.DataFrame, *, small: bool = False) -> alt.TopLevelMixin:
+    """For one R: all pupils under each closure, as within reach, shielded or sent home."""
+    parts = closures.pivot(index="closure", columns="quantity", values="value")[list(PUPILS)]
+    ends = parts.cumsum(axis=1).stack()
+    table = pd.DataFrame({"value": parts.stack(), "end": ends}).reset_index()
+    table = readable(table, closure="Closure", quantity="Where", value="Pupils", end="End")
+    table = table.assign(
+        Start=table["End"] - table["Pupils"],
+        Middle=table["End"] - table["Pupils"] / 2,
+        Label=[about(count).replace(" million", "M") for count in table["Pupils"]],
+    )
+    everyone, words = ends.max(), list(PUPILS.values())
+    axis = None if small else COUNT
+    x = alt.X(
+        "Start:Q", title="Pupils", axis=axis, scale=alt.Scale(domain=[0, everyone], nice=False)
+    )
+    base = alt.Chart(table).encode(y=alt.Y("Closure:N", title=None, sort=list(CLOSURES.values())))
+    legend = alt.Legend(columnPadding=6, labelOffset=2, columns=2 if small else 3)
+    bars = base.mark_bar().encode(
+        x=x,
+        x2="End:Q",
+        color=alt.Color("Where:N", title=None, scale=colours(words, PUPIL_COLOURS), legend=legend),
+        tooltip=tips(table[["Closure", "Where", "Pupils"]]),
+    )
+    # A number is written only where its bar is wide enough, at whatever width the chart is drawn.
+    counts = (
+        base.transform_filter(f"datum.Pupils / {everyone} * width > 7 * length(datum.Label)")
+        .mark_text(color=INK, fontSize=12)
+        .encode(x="Middle:Q", text="Label:N")
+    )
+    width, height = (170, 100) if small else (WIDTH - 120, 130)
+    return alt.layer(bars, counts).properties(width=width, height=height)
 
 
 def closure_shares(closures: pd.DataFrame, draft: pd.DataFrame) -> alt.FacetChart:
     """Isolated, small-component and giant shares against R, with the draft's Figure 5."""
     table = readable(
-        closures.merge(draft, how="left"),
+        closures[closures["quantity"].isin(QUANTITIES)].merge(draft, how="left"),
         quantity="Part",
         closure="Closure",
         R="R",
@@ -49,13 +116,14 @@ def closure_shares(closures: pd.DataFrame, draft: pd.DataFrame) -> alt.FacetChar
     published = layers[-1].mark_point(**DRAFT_MARK).encode(y="Draft:Q")
     return (
         alt.layer(*layers, published, data=table)
+        .encode(color=closure_colour())
         .properties(width=170, height=220)
         .facet(alt.Facet("Part:N", title=None, sort=list(QUANTITIES.values())[::-1]), columns=3)
     )
 
 
 def _lines(table: pd.DataFrame, title: str) -> list[alt.Chart]:
-    base = alt.Chart().encode(x=r_axis(table["R"]), color=closure_colour())
+    base = alt.Chart().encode(x=r_axis(table["R"]))
     whole = alt.Scale(domain=[0, 1], nice=False, padding=8)
     y = alt.Y("Share:Q", title=title, axis=PERCENT, scale=whole)
     tooltip = tips(table, "Share", "Low", "High", "Draft")
@@ -68,7 +136,8 @@ def _lines(table: pd.DataFrame, title: str) -> list[alt.Chart]:
 
 def make_up(closures: pd.DataFrame) -> alt.FacetChart:
     """For one R: the shares of open schools in each part of the network, closure by closure."""
-    table = readable(closures.dropna(subset="value"), closure="Closure", quantity="Part", **SPREAD)
+    shares = closures[closures["quantity"].isin(QUANTITIES)].dropna(subset="value")
+    table = readable(shares, closure="Closure", quantity="Part", **SPREAD)
     parts = list(QUANTITIES.values())
     base = alt.Chart().encode(y=alt.Y("Part:N", title=None, sort=parts))
     x = alt.X("Share:Q", title="Open schools (%)", axis=PERCENT, scale=alt.Scale(domain=[0, 1]))
@@ -90,7 +159,7 @@ def children_by_generation(curves: pd.DataFrame) -> alt.FacetChart:
         curves, province="Province", closure="Closure", generation="Generation", **shares
     )
     base = alt.Chart().encode(
-        x=alt.X("Generation:Q", axis=alt.Axis(tickCount=4), scale=alt.Scale(nice=False)),
+        x=alt.X("Generation:Q", axis=whole_axis(tickCount=4), scale=alt.Scale(nice=False)),
         color=closure_colour(),
     )
     y = alt.Y("Mean:Q", title="Pupils reached (%)", axis=PERCENT, scale=alt.Scale(domain=[0, 1]))
@@ -108,10 +177,8 @@ def sensitivity(
     sweeps: Mapping[float, Sweep], setting: str, figure_3: pd.DataFrame, figure_5: pd.DataFrame
 ) -> alt.ConcatChart:
     """For each value of a setting: spillover against the draft's, and the largest component."""
-    spillover, closures = (
-        pd.concat([sweep[part].assign(setting=value) for value, sweep in sweeps.items()])
-        for part in range(2)
-    )
+    spillover = pd.concat([each.spillover.assign(setting=key) for key, each in sweeps.items()])
+    closures = pd.concat([each.closures.assign(setting=key) for key, each in sweeps.items()])
     colour = ordered_colour(setting, setting)
     shares = readable(
         spillover.merge(figure_3),

@@ -1,6 +1,7 @@
 """Maps of the provinces, of two example outbreaks, and of where the largest outbreak goes."""
 
 from collections.abc import Mapping
+from itertools import pairwise
 
 import altair as alt
 import numpy as np
@@ -18,6 +19,7 @@ from schoolspread.charts.theme import (
     colours,
     picker,
 )
+from schoolspread.network.closures import SIZE_CLASSES
 from schoolspread.network.provinces import Explored
 
 EXAMPLES = {"escapes": "A: spills over", "contained": "B: stays inside"}
@@ -105,8 +107,9 @@ def explorer(outlines: Outlines, explored: Explored, R: float) -> alt.ConcatChar
             tooltip=["Open schools:Q", alt.Tooltip("Chance:Q", format=".0%")],
         )
     )
+    named = explored.sizes.assign(size=explored.sizes["up_to"].map(_size_names()))
     sizes = readable(
-        explored.sizes, closure="Closure", R="R", size="Size", share="Share", low="Low", high="High"
+        named, closure="Closure", R="R", size="Size", share="Share", low="Low", high="High"
     )
     base = (
         alt.Chart(sizes)
@@ -121,6 +124,12 @@ def explorer(outlines: Outlines, explored: Explored, R: float) -> alt.ConcatChar
     return alt.concat(
         on_map(outlines, squares), histogram.properties(width=PANEL - 60, height=270), columns=2
     ).add_params(closure, chosen_R)
+
+
+def _size_names() -> dict[float, str]:
+    first, *_, last, beyond = SIZE_CLASSES
+    spans = {high: f"{low + 1:,}–{high:,}" for low, high in pairwise(SIZE_CLASSES)}
+    return {first: f"{first}", **spans, beyond: f"Over {last:,}"}
 
 
 def spillover_squares(cells: pd.DataFrame) -> alt.Chart:

@@ -14,14 +14,16 @@ from schoolspread.charts.netherlands.style import (
     tips,
 )
 from schoolspread.charts.theme import INK, SKY, WIDTH
+from schoolspread.network.provinces import BIN_WIDTH
 
 MAX_REGIONS = 30
 Z_90 = 1.645
 
 
 def spillover_bars(spillover: pd.DataFrame) -> alt.TopLevelMixin:
-    """The regions with the highest spillover shares, and the middle 90% of realisations."""
-    table = _with_spread(spillover.nlargest(MAX_REGIONS, "spillover_share"))
+    """The regions with the highest spillover shares, and the `draft`'s if the table has them."""
+    further = {"draft": "Draft"} if "draft" in spillover else {}
+    table = _with_spread(spillover.nlargest(MAX_REGIONS, "spillover_share"), **further)
     return alt.layer(*_bars(table), data=table).properties(width=WIDTH - 120, height=alt.Step(20))
 
 
@@ -30,11 +32,9 @@ def spillover_beside_draft(both: pd.DataFrame) -> alt.FacetChart:
     table = _with_spread(
         both.sort_values(["R", "spillover_share"], ascending=[True, False]), R="R", draft="Draft"
     )
-    bars, spread = _bars(table)
-    published = bars.mark_point(**DRAFT_MARK, color=INK).encode(x="Draft:Q")
     header = alt.Header(labelExpr="'R = ' + format(datum.value, '.1f')")
     return (
-        alt.layer(bars, spread, published, data=table)
+        alt.layer(*_bars(table), data=table)
         .properties(width=240, height=alt.Step(17))
         .facet(alt.Facet("R:O", title=None, header=header), columns=2)
     )
@@ -53,7 +53,7 @@ def _with_spread(spillover: pd.DataFrame, **further: str) -> pd.DataFrame:
     )
 
 
-def _bars(table: pd.DataFrame) -> tuple[alt.Chart, alt.Chart]:
+def _bars(table: pd.DataFrame) -> list[alt.Chart]:
     order = alt.Scale(domain=table["Region"].unique().tolist())
     base = alt.Chart().encode(
         y=alt.Y("Region:N", title=None, scale=order, axis=alt.Axis(labelLimit=130))
@@ -62,14 +62,18 @@ def _bars(table: pd.DataFrame) -> tuple[alt.Chart, alt.Chart]:
         x=alt.X("Share:Q", title=SPILLOVER_TITLE, axis=PERCENT),
         tooltip=tips(table, "Share", "Low", "High", "Draft"),
     )
-    return bars, base.mark_rule(color=INK).encode(x="Low:Q", x2="High:Q")
+    layers = [bars, base.mark_rule(color=INK).encode(x="Low:Q", x2="High:Q")]
+    if "Draft" in table:
+        layers.append(bars.mark_point(**DRAFT_MARK, color=INK).encode(x="Draft:Q"))
+    return layers
 
 
 def outside_histograms(histogram: pd.DataFrame) -> alt.FacetChart:
     """Expected seeds by the number of schools that they infect outside their province."""
-    table = readable(
-        histogram.round({"seeds": 2}), province="Province", R="R", outside="Outside", seeds="Seeds"
-    )
+    last = histogram["outside"].max()
+    bins = [f"{n}+" if n == last else f"{n}–{n + BIN_WIDTH - 1}" for n in histogram["outside"]]
+    named = histogram.round({"seeds": 2}).assign(outside=bins)
+    table = readable(named, province="Province", R="R", outside="Outside", seeds="Seeds")
     return (
         alt.Chart(table)
         .mark_bar()

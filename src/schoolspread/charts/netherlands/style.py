@@ -18,9 +18,32 @@ QUANTITIES = {
     "small_component_share": "Small components",
     "isolated_share": "Isolated",
 }
+PUPILS = {
+    "pupils_reached": "Within reach",
+    "pupils_shielded": "Shielded",
+    "pupils_sent_home": "Sent home",
+}
+RESULTS = {
+    "pupils_reached": "Pupils within reach of the widest outbreak",
+    "pupils_reached_sd": "SD of pupils within reach, between populations",
+    "pupils_infected": "Pupils infected by the widest outbreak",
+    "mean_pupils_reached": "Pupils within reach of an average outbreak",
+    "pupils_shielded": "Pupils at school but out of reach",
+    "pupils_sent_home": "Pupils sent home",
+    "schools": "Schools (left open, or in the region)",
+    "isolated_share": "Open schools that are isolated",
+    "small_component_share": "Open schools in small components",
+    "giant_share": "Open schools in the largest component",
+    "spillover_share": "Seeds that infect another region first",
+}
 R_TITLE = "R within a school"
 SPILLOVER_TITLE = "Seeds that spill over (%)"
 PERCENT = alt.Axis(format=".0%", tickCount=5)
+COUNT = alt.Axis(
+    tickCount=5,
+    tickMinStep=1,
+    labelExpr="datum.value < 1e6 ? format(datum.value, ',d') : datum.value / 1e6 + 'M'",
+)
 # Every value read off the draft is drawn as a hollow diamond.
 DRAFT_MARK: dict[str, Any] = {
     "shape": "diamond",
@@ -33,7 +56,7 @@ DRAFT_MARK: dict[str, Any] = {
 
 def readable(table: pd.DataFrame, **headings: str) -> pd.DataFrame:
     """The columns named, under their headings, with closures and quantities in words."""
-    words = {"closure": CLOSURES, "quantity": QUANTITIES}
+    words = {"closure": CLOSURES, "quantity": QUANTITIES | PUPILS}
     return table[list(headings)].replace(words).rename(columns=headings)
 
 

@@ -1,13 +1,15 @@
 """How the Dutch study compares with its draft."""
 
+from schoolspread.evidence.netherlands.calibration import compare_degrees, describe_constants
 from schoolspread.evidence.netherlands.claims import scorecard_rows
 from schoolspread.evidence.netherlands.comparison import (
     CLEAR_CORRELATION,
     beside_figure_3,
-    calibration,
-    closing_secondaries_wins,
+    beside_unused_image,
+    between_sweeps,
     density_correlation,
     fit_to_draft,
+    side_by_side,
     spillover_error,
 )
 from schoolspread.evidence.netherlands.errata import find_errata
@@ -15,11 +17,14 @@ from schoolspread.evidence.netherlands.errata import find_errata
 __all__ = [
     "CLEAR_CORRELATION",
     "beside_figure_3",
-    "calibration",
-    "closing_secondaries_wins",
+    "beside_unused_image",
+    "between_sweeps",
+    "compare_degrees",
     "density_correlation",
+    "describe_constants",
     "find_errata",
     "fit_to_draft",
     "scorecard_rows",
+    "side_by_side",
     "spillover_error",
 ]

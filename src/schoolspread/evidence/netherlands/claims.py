@@ -3,62 +3,58 @@
 import math
 from collections.abc import Iterator
 
-import pandas as pd
-
 from schoolspread.evidence.netherlands import published as draft
 from schoolspread.evidence.netherlands.comparison import (
     CLEAR_CORRELATION,
     beside_figure_3,
-    closing_secondaries_wins,
     density_correlation,
-    outside_giant,
 )
 from schoolspread.evidence.scorecard import Claim, statement, within_errors
-from schoolspread.network.provinces import DRAFT_R, Sweep
+from schoolspread.network.provinces import DRAFT_R, PHASE_CLOSURES, Sweep
 from schoolspread.uncertainty import Estimate
 
 QUANTITIES = {"giant_share": "in the largest component", "isolated_share": "isolated"}
 SYNTHETIC_LINKS = "Probably the synthetic households, which only approximate the real links."
+ROUNDING = 0.005
 
 
-def scorecard_rows(sweep: Sweep, plateaus: pd.DataFrame, *, real_links: bool) -> list[Claim]:
-    """Every number and claim of the draft's text, then every value read off its figures."""
+def scorecard_rows(sweep: Sweep, *, real_links: bool) -> list[Claim]:
+    """The claims and numbers of the draft's text, then every value read off its figures.
+
+    A number in the text that its figure contradicts is left to the errata, so that no result has
+    two targets to hit.
+    """
     basis = "real data" if real_links else "calibrated"
     cause = "" if real_links else SYNTHETIC_LINKS
     return [
         *_in_words(sweep, basis, cause),
         *_numbers_in_text(sweep, basis, cause),
-        *_figures(sweep, plateaus, basis, cause),
+        *_figures(sweep, basis, cause),
     ]
 
 
 def _in_words(sweep: Sweep, basis: str, cause: str) -> Iterator[Claim]:
-    giant = {
-        name: sweep.share(name, "giant_share")["value"]
-        for name in sweep.closures["closure"].unique()
-    }
-    spans = {name: f"{shares.min():.1%} to {shares.max():.1%}" for name, shares in giant.items()}
+    primary, secondary = (
+        sweep.share(closure, "giant_share")["value"][list(DRAFT_R)] for closure in PHASE_CLOSURES
+    )
+    spans = [f"{shares.min():.1%} to {shares.max():.1%}" for shares in (primary, secondary)]
     yield statement(
-        "Closing secondary schools breaks up the network more than closing primary schools",
-        "at every R",
-        f"largest component {spans['secondary_closed']}, against {spans['primary_closed']}",
-        closing_secondaries_wins(sweep),
+        "Text: which closure leaves the smaller share of open schools in the largest component",
+        "closing secondaries",
+        f"{spans[1]}, against {spans[0]} for primaries",
+        bool((secondary < primary).all()),
         basis,
         why=cause,
     )
-    for closure, words in [
-        ("all_open", "all schools open"),
-        ("primary_closed", "primaries closed"),
-    ]:
-        yield statement(
-            f"Text: share in the largest component with {words}",
-            "over 99%",
-            f"{giant[closure][DRAFT_R[-1]]:.2%} at R = {DRAFT_R[-1]}",
-            giant[closure][DRAFT_R[-1]] > 0.99,
-            basis,
-            f"The text names no R; we take the highest. Over all four, ours is {spans[closure]}.",
-            why=cause,
-        )
+    yield statement(
+        "Text: share in the largest component, primary closed",
+        "over 99%",
+        spans[0],
+        primary.min() > 0.99,
+        basis,
+        "The text names no R, so all four must pass.",
+        why=cause,
+    )
     strongest = max((density_correlation(sweep, R) for R in DRAFT_R), key=abs)
     yield statement(
         "Text: spillover and population density",
@@ -72,50 +68,54 @@ def _in_words(sweep: Sweep, basis: str, cause: str) -> Iterator[Claim]:
 
 
 def _numbers_in_text(sweep: Sweep, basis: str, cause: str) -> Iterator[Claim]:
-    why = f"The draft's text and figures also disagree here: see the errata. {cause}".strip()
+    both = beside_figure_3(sweep)
     for R, ends in draft.TEXT_SPILLOVER.items():
-        ranked = sweep.spillover[sweep.spillover["R"] == R].sort_values("spillover_share")
+        ranked = both[both["R"] == R].sort_values("spillover_share")
+        bars = sorted(ranked["draft"])
         for word, printed, place in zip(("lowest", "highest"), ends, (0, -1), strict=True):
-            ours = ranked.iloc[place]
-            yield within_errors(
-                f"Text: {word} spillover share of a province, R = {R}",
-                _one_draw(printed, ours["sd"], 0.005),
-                Estimate(ours["spillover_share"]),
-                basis,
-                why=cause,
-            )
-    ours = outside_giant(sweep, DRAFT_R[-1])
-    all_open = sweep.share("all_open", "giant_share").loc[DRAFT_R[-1]]
+            if _agree(printed, bars[place]):
+                ours = ranked.iloc[place]
+                yield within_errors(
+                    f"Text: {word} spillover share of a province, R = {R}",
+                    _one_draw(printed, ours["sd"], ROUNDING),
+                    Estimate(ours["spillover_share"]),
+                    basis,
+                    why=cause,
+                )
+    giant = sweep.share("all_open", "giant_share").loc[DRAFT_R[-1]]
     yield within_errors(
         "Text: schools outside the largest component, all open",
-        Estimate(draft.TEXT_OUTSIDE_GIANT, all_open["sd"] * all_open["schools"]),
-        ours,
+        Estimate(draft.TEXT_OUTSIDE_GIANT, giant["sd"] * giant["schools"]),
+        Estimate((1 - giant["value"]) * giant["schools"], giant["se"] * giant["schools"]),
         "calibrated",
         f"The text names no R; we take {DRAFT_R[-1]}. The default q was inferred from this number.",
         why=cause,
     )
     for quantity, values in draft.TEXT_SECONDARY_CLOSED.items():
         for R, printed in values.items():
-            row = sweep.share("secondary_closed", quantity).loc[R]
-            yield within_errors(
-                f"Text: share {QUANTITIES[quantity]}, secondary closed, R = {R}",
-                _one_draw(printed, row["sd"], 0.005),
-                Estimate(row["value"], row["se"]),
-                basis,
-                why=cause if (quantity, R) == ("isolated_share", 1.6) else why,
-            )
+            if _agree(printed, draft.figure_5("secondary_closed", quantity)[R]):
+                row = sweep.share("secondary_closed", quantity).loc[R]
+                yield within_errors(
+                    f"Text: share {QUANTITIES[quantity]}, secondary closed, R = {R}",
+                    _one_draw(printed, row["sd"], ROUNDING),
+                    Estimate(row["value"], row["se"]),
+                    basis,
+                    why=cause,
+                )
 
 
-def _figures(sweep: Sweep, plateaus: pd.DataFrame, basis: str, cause: str) -> Iterator[Claim]:
-    complement = "The draft's two panels add up to 1, which leaves no room for small components."
+def _figures(sweep: Sweep, basis: str, cause: str) -> Iterator[Claim]:
     for row in draft.FIGURE_5.merge(sweep.closures).itertuples():
-        closure = row.closure.replace("_", " ")
+        # The draft's two panels add up to 1, so both vary as the isolated share does. Our largest
+        # component varies far more near its threshold, which would excuse a miss of ten points.
+        sd = min(row.sd, sweep.share(row.closure, "isolated_share")["sd"][row.R])
         yield within_errors(
-            f"Figure 5: share {QUANTITIES[row.quantity]}, {closure}, R = {row.R}",
-            _one_draw(row.draft, row.sd),
+            f"Figure 5: share {QUANTITIES[row.quantity]}, {row.closure.replace('_', ' ')}, "
+            f"R = {row.R}",
+            _one_draw(row.draft, sd),
             Estimate(row.value, row.se),
             basis,
-            why=f"{complement} {cause}".strip() if row.closure == "secondary_closed" else cause,
+            why=cause,
         )
     for row in beside_figure_3(sweep).sort_values(["province", "R"]).itertuples():
         yield within_errors(
@@ -125,14 +125,10 @@ def _figures(sweep: Sweep, plateaus: pd.DataFrame, basis: str, cause: str) -> It
             basis,
             why=cause and "One border factor serves all provinces, on synthetic households.",
         )
-    for row in plateaus[plateaus["closure"] == "secondary_closed"].itertuples():
-        yield within_errors(
-            f"Unused image: share of pupils reached in {row.province}, secondary closed",
-            _one_draw(draft.CHILDREN_REACHED[row.province], row.sd),
-            Estimate(row.value, row.se),
-            basis,
-            why=f"The image states no R, so ours is a guess. {cause}".strip(),
-        )
+
+
+def _agree(printed: float, read_off: float) -> bool:
+    return abs(printed - read_off) <= draft.READING_ERROR + ROUNDING
 
 
 def _one_draw(value: float, sd: float, reading_error: float = draft.READING_ERROR) -> Estimate:

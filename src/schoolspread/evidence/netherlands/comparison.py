@@ -1,4 +1,4 @@
-"""Our Dutch results beside the draft's and the real network's."""
+"""Our Dutch results beside the draft's, and beside each other under other assumptions."""
 
 import math
 from collections.abc import Mapping
@@ -7,26 +7,10 @@ import numpy as np
 import pandas as pd
 
 from schoolspread.evidence.netherlands import published as draft
-from schoolspread.network.provinces import DRAFT_R, Sweep, degree_summary
-from schoolspread.uncertainty import Estimate
+from schoolspread.network.provinces import DRAFT_R, PHASE_CLOSURES, Sweep
 
 # A correlation over twelve provinces must pass this to be significant at 5%.
 CLEAR_CORRELATION = 0.576
-STATISTICS = {
-    "sites": "sites",
-    "mean_degree": "mean schools linked to",
-    "median_degree": "median schools linked to",
-    "mean_pairs": "mean contact pairs",
-    "median_pairs": "median contact pairs",
-}
-
-
-def calibration(degrees: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
-    """The real network's published degrees, beside those of each named table of degrees."""
-    names = [f"{phase.title()}: {STATISTICS[name]}" for phase, name in draft.REAL_NETWORK.index]
-    ours = {name: degree_summary(table) for name, table in degrees.items()}
-    table = pd.DataFrame({"Real network": draft.REAL_NETWORK, **ours}, draft.REAL_NETWORK.index)
-    return table.set_axis(names).reset_index(names="Statistic")
 
 
 def beside_figure_3(sweep: Sweep) -> pd.DataFrame:
@@ -48,46 +32,41 @@ def density_correlation(sweep: Sweep, R: float) -> float:
 
 def fit_to_draft(sweeps: Mapping[float, Sweep], setting: str) -> pd.DataFrame:
     """What each value of a setting gives for the draft's main results, under the draft's own."""
-    first, last = DRAFT_R[0], DRAFT_R[-1]
-    rows = [
-        (
-            "The draft",
-            math.nan,
-            draft.SPILLOVER[draft.SPILLOVER["R"] == first]["draft"].max(),
-            draft.TEXT_OUTSIDE_GIANT,
-            draft.figure_5("secondary_closed", "giant_share")[first],
-        )
-    ]
+    R = DRAFT_R[0]
+    highest = draft.SPILLOVER[draft.SPILLOVER["R"] == R]["draft"].max()
+    rows = [("The draft", math.nan, highest, draft.figure_5("secondary_closed", "giant_share")[R])]
     rows += [
         (
             f"{value:g}",
-            spillover_error(sweep),
-            sweep.by_province(first).max(),
-            round(outside_giant(sweep, last).value),
-            sweep.share("secondary_closed", "giant_share")["value"][first],
+            100 * spillover_error(sweep),
+            sweep.by_province(R).max(),
+            sweep.share("secondary_closed", "giant_share")["value"][R],
         )
         for value, sweep in sweeps.items()
     ]
-    columns = [
-        setting,
-        "Spillover error",
-        "Highest spillover",
-        "Schools apart",
-        "Largest component",
-    ]
+    columns = [setting, "Spillover error", "Highest spillover", "Largest component"]
     return pd.DataFrame(rows, columns=columns)
 
 
-def closing_secondaries_wins(sweep: Sweep) -> bool:
-    """Whether closing secondaries leaves the smaller largest component, as a share, at every R."""
-    primary, secondary = (
-        sweep.share(closure, "giant_share")["value"]
-        for closure in ("primary_closed", "secondary_closed")
-    )
-    return bool((secondary < primary).all())
+def between_sweeps(sweep: Sweep, lower: Sweep, upper: Sweep) -> pd.DataFrame:
+    """The closures of `sweep`, whose `low` and `high` are the means of two other sweeps."""
+    keys = ["closure", "quantity", "R"]
+    ends = {"low": lower, "high": upper}
+    table = sweep.closures.set_index(keys)
+    return table.assign(
+        **{end: other.closures.set_index(keys)["value"] for end, other in ends.items()}
+    ).reset_index()
 
 
-def outside_giant(sweep: Sweep, R: float) -> Estimate:
-    """The number of schools outside the largest component, with all open."""
-    giant = sweep.share("all_open", "giant_share").loc[R]
-    return Estimate((1 - giant["value"]) * giant["schools"], giant["se"] * giant["schools"])
+def side_by_side(cases: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
+    """A row for each named `Sweep.at`, with a column for each quantity and closure of a phase."""
+    return pd.DataFrame(
+        {name: found.loc[list(PHASE_CLOSURES)].unstack() for name, found in cases.items()}
+    ).T
+
+
+def beside_unused_image(plateaus: pd.DataFrame) -> pd.DataFrame:
+    """Pupils reached in each province with secondaries closed: the draft's image, and ours."""
+    ours = plateaus[plateaus["closure"] == "secondary_closed"].set_index("province")
+    columns = {"Image": draft.CHILDREN_REACHED, "Ours": ours["value"], "Our SD": ours["sd"]}
+    return pd.DataFrame(columns).reset_index(names="Province")

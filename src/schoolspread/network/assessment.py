@@ -1,0 +1,95 @@
+"""Every closure for one set of schools, pooled over the networks that might link them."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from schoolspread.errors import InputError
+from schoolspread.network.closures import closure_effects, regional_spillover, summary_by_group
+from schoolspread.network.contacts import SchoolNetwork
+from schoolspread.network.immunity import school_outbreaks, school_transmission
+from schoolspread.uncertainty import Estimate, Seed, generator
+
+
+@dataclass(frozen=True, eq=False)
+class Assessment:
+    """What `assess_closures` finds. With several networks, each `se` is taken between them.
+
+    - `closures`: the mean `value` and `se` of `closure_effects`, and `lowest`, `highest` and
+      `between`: the range and standard deviation of the networks' own means.
+    - `spillover`: `regional_spillover`, whose `sd` includes the networks' differences, with its
+      `se` and the `pupils_sent_home` by closing each region.
+    - `schools`: each school's `spillover` chance, and the `attack_rate` of its own outbreak.
+    """
+
+    closures: pd.DataFrame
+    spillover: pd.DataFrame
+    schools: pd.DataFrame
+
+    def groups(self) -> dict[str, dict]:
+        """The results of each closure and of each region, by quantity."""
+        groups = summary_by_group(self.spillover, self.closures)
+        for row in self.spillover.itertuples():
+            groups[row.province]["spillover_share"] = Estimate(row.spillover_share, row.se)
+            groups[row.province]["pupils_sent_home"] = row.pupils_sent_home
+        for closure, between in self.of("pupils_reached")["between"].dropna().items():
+            groups[str(closure)]["pupils_reached_sd"] = Estimate(between)
+        return groups
+
+    def of(self, quantity: str) -> pd.DataFrame:
+        """One quantity's rows of `closures`, indexed by closure."""
+        return self.closures[self.closures["quantity"] == quantity].set_index("closure")
+
+
+def assess_closures(
+    networks: Iterable[SchoolNetwork],
+    R: float,
+    q: float,
+    replicates: int,
+    rng: Seed,
+    *,
+    susceptible_share: float = 1.0,
+) -> Assessment:
+    """Close each phase and each region, with `replicates` realisations of each of the `networks`.
+
+    They must hold the same schools, such as synthetic populations drawn for one register. The
+    other arguments are those of `school_transmission`.
+    """
+    rng, effects, regions, chances = generator(rng), [], [], []
+    for network in networks:
+        transmission = school_transmission(network, R, q, susceptible_share=susceptible_share)
+        _, attack_rate = school_outbreaks(network, R, susceptible_share)
+        effects.append(closure_effects(transmission, replicates, rng, attack_rate=attack_rate))
+        regions.append(regional_spillover(transmission))
+        chances.append(transmission.spillover())
+    if not effects or len({len(each) for each in chances}) > 1:
+        raise InputError("networks must be one or more networks of the same schools.")
+
+    closures = _pool(effects, "value")
+    closures.loc[closures["quantity"] == "pupils_sent_home", "se"] = math.nan
+    spillover = _pool([table.assign(se=math.nan) for table in regions], "spillover_share")
+    within = np.mean([table["sd"] ** 2 for table in regions], axis=0)
+    pupils = network.schools.groupby("province")["pupils"].sum()
+    return Assessment(
+        closures.drop(columns=["sd", "low", "high"]),
+        spillover.assign(
+            sd=np.sqrt(within + spillover["between"].fillna(0) ** 2),
+            pupils_sent_home=pupils[spillover["province"]].to_numpy(),
+        ),
+        network.schools.assign(spillover=np.mean(chances, axis=0), attack_rate=attack_rate),
+    )
+
+
+def _pool(tables: list[pd.DataFrame], column: str) -> pd.DataFrame:
+    values = pd.concat([table[column] for table in tables], axis=1)
+    between = values.std(axis=1)
+    return tables[0].assign(
+        **{column: values.mean(axis=1)},
+        se=between / math.sqrt(len(tables)) if len(tables) > 1 else tables[0]["se"],
+        lowest=values.min(axis=1),
+        highest=values.max(axis=1),
+        between=between,
+    )
