@@ -177,12 +177,13 @@ def run_term(strategy, setting, school):
         for place, pupil in enumerate(school.pupils):
             if pupil.immune or pupil.infected_on is not None:
                 continue
-            if closed[pupil.group] or pupil.isolated_until >= day:
-                continue
             own = load[pupil.group]
             within = (own + mixing * (sum(load) - own)) / contacts if contacts else 0
+            risk = setting.external_rate + within
+            if closed[pupil.group] or pupil.isolated_until >= day:
+                risk = setting.home_risk * setting.external_rate
             number = numbers["infection"][day][place]
-            if number < setting.external_rate + within:
+            if number < risk:
                 pupil.infected_on = day
                 counts["term_infections"] += day >= 8
                 counts["school_infections"] += day >= 8 and number >= setting.external_rate

@@ -53,4 +53,4 @@ def test_onset_ages_follow_the_profile(draws):
 
 def test_each_year_group_has_exactly_its_share_of_symptomatic_pupils():
     draws = Draws(Setting(), 4, np.random.default_rng(1))
-    assert set(draws.symptomatic.reshape(20, 200).sum(axis=1)) == {43}
+    assert set(draws.symptomatic(np.arange(4000)).reshape(20, 200).sum(axis=1)) == {43}

@@ -2,6 +2,7 @@
 
 import tracemalloc
 from dataclasses import replace
+from operator import attrgetter
 
 import numpy as np
 import pandas as pd
@@ -15,6 +16,7 @@ from schoolspread.screening import (
     Schedule,
     Setting,
     Strategy,
+    compare,
     estimate,
     infectiousness_profile,
     onset_profile,
@@ -124,18 +126,39 @@ def test_two_strategies_give_the_same_epidemic_until_they_first_act_differently(
     alike = np.ones(300, dtype=bool)
 
     def same(name):
-        first, second = (getattr(term, name).reshape(300, -1) for term in terms)
+        first, second = (attrgetter(name)(term).reshape(300, -1) for term in terms)
         return (first == second).all(axis=1)
 
     days_alike_in_term = 0
     for day in range(1, setting.days + 1):
         for term in terms:
             term.advance()
-        alike &= same("at_home") & same("isolated_until")
-        assert same("infected_on")[alike].all()
+        alike &= same("at_home") & same("isolation.until")
+        assert same("susceptible")[alike].all()
         days_alike_in_term += (day > 7) * alike.sum()
     assert days_alike_in_term > 300
-    assert not same("infected_on").all()
+    assert not same("susceptible").all()
+
+
+@pytest.mark.parametrize("rate", [0.0013133, 0.03])
+def test_with_no_spread_and_no_shelter_at_home_every_strategy_infects_the_same_pupils(rate):
+    def sizes(home_risk):
+        terms = run(STRATEGIES, Setting(K=0, external_rate=rate, home_risk=home_risk), 40)
+        return terms.outcomes["final_size"].to_numpy().reshape(len(STRATEGIES), -1)
+
+    assert (sizes(1) == sizes(1)[0]).all()
+    assert sizes(0)[0].sum() < sizes(0.5)[0].sum() < sizes(1)[0].sum()
+
+
+def test_scenarios_that_share_their_draws_equal_separate_runs(monkeypatch):
+    monkeypatch.setattr(simulation, "BATCH_PUPIL_DAYS", 8 * 1000 * 56)
+    settings = [Setting(), Setting(K=(1, 4), symptomatic_fraction=0.5), Setting(initial_immunity=0)]
+    pair = [STRATEGIES["isolation"], STRATEGIES["combined"]]
+    scenarios = {setting: (pair, setting) for setting in [*settings, Setting(home_risk=1)]}
+    for setting, terms in simulation.simulate_scenarios(scenarios, 12, 1).items():
+        pd.testing.assert_frame_equal(terms.outcomes, run(pair, setting, 12).outcomes)
+    with pytest.raises(InputError, match="same term_weeks"):
+        simulation.simulate_scenarios({0: (NONE, EMPTY), 1: (NONE, Setting(term_weeks=2))}, 2, 1)
 
 
 def test_testing_that_nobody_takes_up_is_no_control():
@@ -185,6 +208,12 @@ def test_the_largest_school_runs():
         (lambda: run([], Setting()), "number of strategies"),
         (lambda: run("weekly", Setting()), "Strategy objects"),
         (lambda: run([NONE, NONE], Setting()), "named 'none'"),
+        (lambda: run(NONE, {"K": 2}), "setting must be a Setting"),
+        (lambda: simulate(NONE, EMPTY, replicates=2, rng="1"), "rng must be"),
+        (lambda: estimate(run(NONE, EMPTY, 2).outcomes, "none", "days_missed"), "simulate"),
+        (lambda: compare(run(NONE, EMPTY, 2), "none"), "no other strategy"),
+        (lambda: positivity("lft", "soon"), "days since infection"),
+        (lambda: Setting(home_risk=50), "home_risk must be from 0 to 1"),
         (lambda: Setting(K=-1), "K must be from 0 to 50"),
         (lambda: Setting(K=float("nan")), "finite"),
         (lambda: Setting(K=(4, 1)), "high end of K"),

@@ -42,13 +42,13 @@ def written_out(draws):
     for day, pupils in draws.false_positives.items():
         numbers["lft"][day] = floor + (1 - floor) * numbers["lft"][day]
         numbers["lft"][day, pupils] = 0
-    onset_ages = draws.onset_ages(everyone)
+    onset_ages, symptomatic = draws.onset_ages(everyone), draws.symptomatic(everyone)
 
     for school, members in enumerate(everyone.reshape(draws.replicates, -1)):
         pupils = [
             plain.Pupil(
                 group=place // setting.year_group_size,
-                symptomatic=bool(draws.symptomatic[pupil]),
+                symptomatic=bool(symptomatic[pupil]),
                 onset_age=int(onset_ages[pupil]),
                 reluctance=draws.reluctance[pupil],
                 immune=day == IMMUNE,
@@ -106,6 +106,7 @@ any_setting = st.builds(
     K=st.sampled_from([4, 0, (1, 8), 50]),
     symptomatic_fraction=st.sampled_from([0.4, 0, 1, (0.1, 0.9)]),
     external_rate=st.sampled_from([0.01, 0, 0.1, 1]),
+    home_risk=st.sampled_from([0.5, 0, 1]),
     year_group_mixing=st.sampled_from([0.3, 0, 1]),
     initial_prevalence=st.sampled_from([0.2, 0, 0.7]),
     initial_immunity=st.sampled_from([0.3, 0]),

@@ -5,12 +5,14 @@ from functools import cache
 
 import numpy as np
 
-from schoolspread.errors import InputError, require_range
+from schoolspread.errors import InputError, require_range, require_type
 from schoolspread.screening.outcomes import estimate
 from schoolspread.screening.setting import Setting
 from schoolspread.screening.simulation import MAX_REPLICATES, simulate
 from schoolspread.screening.strategies import STRATEGIES, Strategy
-from schoolspread.uncertainty import Estimate
+from schoolspread.uncertainty import Estimate, Seed, generator
+
+_SMALLEST_SEARCH = 200
 
 
 def calibrate_external_rate(
@@ -19,25 +21,27 @@ def calibrate_external_rate(
     strategy: Strategy = STRATEGIES["isolation"],
     *,
     replicates: int,
-    rng: np.random.Generator,
+    rng: Seed,
 ) -> Estimate:
     """The `external_rate`, per pupil per day, at which `pct_infected` are infected on average.
 
-    Leng et al. (2021), Text S1, aim at 10% under year-group isolation. Every trial rate meets the
-    same random numbers, so the search follows a nearly smooth curve. The standard error is that of
-    the mean divided by the curve's slope. The setting's own `external_rate` is not used.
+    Leng et al. (2021), Text S1, aim at 10% under year-group isolation. The search uses a tenth
+    of the `replicates` (at least 200), whose random numbers every trial rate shares, and one run of
+    them all then corrects it along the curve's slope. The standard error is that of the mean
+    divided by that slope. The setting's own `external_rate` is not used.
     """
     # Imported here because it takes longer than a whole run of the lab.
     from scipy.optimize import brentq
 
     require_range("pct_infected", pct_infected, 0, 100, above=True)
     require_range("replicates", replicates, 2, MAX_REPLICATES, whole=True)
-    seed = rng.integers(2**63)
+    require_type("setting", setting, Setting, "Setting() is the paper's midpoint.")
+    require_type("strategy", strategy, Strategy, 'Use one such as STRATEGIES["isolation"].')
+    seed, few = int(generator(rng).integers(2**63)), max(replicates // 10, _SMALLEST_SEARCH)
 
     @cache
-    def infected(rate: float) -> Estimate:
-        trial = replace(setting, external_rate=rate)
-        terms = simulate(strategy, trial, replicates=replicates, rng=np.random.default_rng(seed))
+    def infected(rate: float, runs: int = min(few, replicates)) -> Estimate:
+        terms = simulate(strategy, replace(setting, external_rate=rate), replicates=runs, rng=seed)
         return estimate(terms, strategy.name, "pct_infected")
 
     def excess(rate: float) -> float:
@@ -62,4 +66,7 @@ def calibrate_external_rate(
     step = max(rate, high / 10) / 5
     nearby = rate - step if rate >= step else rate + step
     slope = (infected(rate).value - infected(nearby).value) / (rate - nearby)
-    return Estimate(rate, infected(rate).se / slope if slope > 0 else np.inf)
+    if slope <= 0:
+        return Estimate(rate, np.inf)
+    value, se = infected(rate, replicates) if replicates > few else infected(rate)
+    return Estimate(float(np.clip(rate + (pct_infected - value) / slope, 0, 1)), se / slope)

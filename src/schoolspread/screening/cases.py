@@ -1,23 +1,35 @@
 """The cases of a batch of schools, in order of infection."""
 
 import numpy as np
+from numpy.typing import NDArray
 
 from schoolspread.screening.draws import IMMUNE, Draws, Indices
 from schoolspread.screening.profiles import MAX_AGE
 
+NO_CASE = -1
+
 
 class Cases:
-    """A list that only grows, so that the cases of any run of days are one slice of its columns."""
+    """A list that only grows, so that the cases of any run of days are one slice of its columns.
+
+    `row` leads from a pupil to their case. The columns repeat what is known of the pupil, because
+    reading a slice is several times faster than looking pupils up across the batch.
+    """
 
     def __init__(self, draws: Draws) -> None:
         self._draws = draws
         room = draws.infected_on.size
+        self.row = np.full(room, NO_CASE, dtype=np.int32)
         self.pupil = np.empty(room, dtype=np.intp)
         self.group = np.empty(room, dtype=np.intp)
-        self.infected_on = np.empty(room, dtype=np.intp)
+        self.symptomatic = np.empty(room, dtype=bool)
         self.onset_on = np.empty(room, dtype=np.int16)
         self.transmission = np.empty(room)
+        self.isolated_until = np.zeros(room, dtype=np.int16)
+        self.confirmed = np.zeros(room, dtype=bool)
+        self.tested_positive = np.zeros(room, dtype=bool)
         self.new_by_day: dict[int, Indices] = {}
+        self._course = np.empty(room, dtype=np.intp)
         self._count = 0
         self._count_by_day: dict[int, int] = {}
         first = draws.infected_at_start
@@ -25,22 +37,25 @@ class Cases:
         for day in range(1 - len(draws.setting.infectiousness), 1):
             self.add(first[days == day], day)
 
-    def add(self, pupils: Indices, day: int) -> None:
+    def add(self, pupils: Indices, day: int) -> slice:
         """Record all the pupils infected on `day`; call it once for each day, in order."""
         draws, setting = self._draws, self._draws.setting
         new = slice(self._count, self._count + pupils.size)
-        school = pupils // setting.pupils
-        (ill,) = draws.symptomatic.take(pupils).nonzero()
-        self.pupil[new] = pupils
-        self.group[new] = pupils // setting.year_group_size
-        self.infected_on[new] = day
+        group = pupils // setting.year_group_size
+        school = group // setting.year_groups
+        symptomatic = draws.symptomatic(pupils)
+        (ill,) = symptomatic.nonzero()
+        self.row[pupils] = np.arange(new.start, new.stop, dtype=np.int32)
+        self.pupil[new], self.group[new], self.symptomatic[new] = pupils, group, symptomatic
+        self._course[new] = symptomatic - 2 * day
         self.onset_on[new] = IMMUNE
         self.onset_on[new][ill] = day + draws.onset_ages(pupils[ill])
-        relative = draws.asymptomatic_infectiousness[school]
+        relative = draws.asymptomatic_infectiousness.take(school)
         relative[ill] = 1
-        self.transmission[new] = draws.K[school] * relative
+        self.transmission[new] = draws.K.take(school) * relative
         self.new_by_day[day] = np.bincount(school, minlength=draws.replicates)
         self._count = self._count_by_day[day] = new.stop
+        return new
 
     def aged_up_to(self, age: int, day: int) -> slice:
         """The cases whose infection age on `day` is from 1 to `age`."""
@@ -49,3 +64,18 @@ class Cases:
     def before(self, day: int) -> slice:
         """Everyone infected before `day`."""
         return self.aged_up_to(day + MAX_AGE, day)
+
+    def ages(self, rows: Indices, day: int) -> Indices:
+        """The infection ages of some cases on `day`."""
+        return day + self._course[rows] // 2
+
+    def read(
+        self, table: NDArray[np.float64], rows: Indices | slice, day: int
+    ) -> NDArray[np.float64]:
+        """Some cases' entries on `day` in a table by `[age, symptomatic]` that ends in zeros."""
+        return table.take(self._course[rows] + 2 * day, mode="clip")
+
+    def per_school(self, groups: Indices) -> NDArray[np.int64]:
+        """How many of the cases whose year groups are `groups` are in each school."""
+        draws = self._draws
+        return np.bincount(groups // draws.setting.year_groups, minlength=draws.replicates)

@@ -50,9 +50,10 @@ class DailyTally:
 
 def _shares(term: Term) -> tuple[NDArray[np.float64], ...]:
     setting, in_school = term.setting, is_school_day(term.day)
-    infected = term.cases.pupil[term.cases.aged_up_to(term.duration, term.day)]
-    silent = infected.compress(~term.draws.symptomatic[infected])
-    cases, known = term.per_school(silent), term.per_school(silent[term.tested_positive[silent]])
+    current = term.cases.aged_up_to(term.duration, term.day)
+    groups, silent = term.cases.group[current], ~term.cases.symptomatic[current]
+    cases = term.infected - term.cases.per_school(groups.compress(~silent))
+    known = term.cases.per_school(groups.compress(silent & term.cases.tested_positive[current]))
     return (
         term.infected / setting.pupils,
         known[cases > 0] / cases[cases > 0],

@@ -8,13 +8,15 @@ depend on who asks for it or when, which keeps strategies exactly paired.
 Pupils are numbered through the whole batch: by school, then year group, then place in the group.
 """
 
+import copy
 import math
 from enum import IntEnum
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
+from schoolspread.errors import InputError
 from schoolspread.screening.setting import FIRST_DAY_OF_TERM, Setting, is_school_day, is_weekend
 
 Indices = NDArray[np.intp]
@@ -23,6 +25,9 @@ Indices = NDArray[np.intp]
 SUSCEPTIBLE, IMMUNE = 10_000, -10_000
 # These trade listing against hashing, and have no effect on the distribution of results.
 SCHOOL_CUTOFF, HOME_CUTOFF = 0.02, 0.004
+# The parts of a setting that decide which numbers are drawn, and how pupils start.
+_SHAPE = ("year_groups", "year_group_size", "term_weeks", "index_cases", "false_positive_rate")
+_START = ("initial_immunity", "initial_prevalence", "infectiousness")
 
 _STRIDE, _SPARE_BITS = np.uint64(0x9E3779B97F4A7C15), np.uint64(11)
 _ROUNDS = (
@@ -75,29 +80,10 @@ class Draws:
         start, infection, alarms, index = map(np.random.default_rng, rng.integers(2**63, size=4))
         self._keys = start.integers(2**64, size=(len(Kind), setting.days + 1), dtype=np.uint64)
         size, count = setting.year_group_size, replicates * setting.pupils
-
-        def each_replicate(value: float | tuple[float, float]) -> NDArray[np.float64]:
-            low, high = value if isinstance(value, tuple) else (value, value)
-            return start.uniform(low, high, replicates)
-
-        self.K = each_replicate(setting.K)
-        self.asymptomatic_infectiousness = each_replicate(setting.asymptomatic_infectiousness)
-        # Pupils are interchangeable, so the symptomatic ones may as well come first in each group.
-        with_symptoms = np.floor(each_replicate(setting.symptomatic_fraction) * size + 0.5)
-        self.symptomatic = np.tile(
-            np.arange(size) < with_symptoms[:, None], setting.year_groups
-        ).ravel()
+        self._quantiles = start.random((3, replicates))
         self.reluctance = start.random(count, dtype=np.float32)
-
-        state = start.random(count, dtype=np.float32)
-        immune = state >= np.float32(1 - setting.initial_immunity)
-        self.infected_on = np.where(immune, np.int16(IMMUNE), np.int16(SUSCEPTIBLE))
-        infected = np.flatnonzero(state < setting.initial_prevalence)
-        duration = len(setting.infectiousness)
-        self.infected_on[infected] = -(self.uniform(Kind.INFECTION, 0, infected) * duration // 1)
+        self._state = start.random(count, dtype=np.float32)
         self.index_cases = self._pick_index_cases(index)
-        self.infected_on[self.index_cases] = FIRST_DAY_OF_TERM - 1
-        self.infected_at_start = infected[self.infected_on[infected] <= 0]
 
         self.listed: dict[int, Listed] = {}
         self.false_positives: dict[int, Indices] = {}
@@ -108,8 +94,54 @@ class Draws:
             self.listed[day] = Listed(cutoff, pupils, pupils // size, numbers)
             if not is_weekend(day):
                 self.false_positives[day] = rare_events(count, setting.false_positive_rate, alarms)
+        self._set_parameters()
+        self._set_start()
 
+    def under(self, setting: Setting) -> Self:
+        """The same numbers in another setting, which must agree with this one in `_SHAPE`."""
+        for name in _SHAPE:
+            if getattr(setting, name) != getattr(self.setting, name):
+                raise InputError(f"Settings that share their luck must have the same {name}.")
+        other = copy.copy(self)
+        other.setting = setting
+        other._set_parameters()
+        if any(getattr(setting, name) != getattr(self.setting, name) for name in _START):
+            other._set_start()
+        return other
+
+    def _set_parameters(self) -> None:
+        setting = self.setting
+        ranges = (setting.K, setting.asymptomatic_infectiousness, setting.symptomatic_fraction)
+        self.K, self.asymptomatic_infectiousness, fraction = (
+            np.min(ends) + np.ptp(ends) * quantiles
+            for ends, quantiles in zip(ranges, self._quantiles, strict=True)
+        )
+        # Pupils are interchangeable, so the symptomatic ones may as well come first in each group.
+        with_symptoms = np.floor(fraction * setting.year_group_size + 0.5).astype(np.intp)
+        firsts = np.arange(0, self._state.size, setting.year_group_size)
+        self._first_without_symptoms = firsts + with_symptoms.repeat(setting.year_groups)
         self._onset_edges = np.cumsum(setting.onset)[:-1]
+
+    def _set_start(self) -> None:
+        setting = self.setting
+        immune = self._state >= np.float32(1 - setting.initial_immunity)
+        self.infected_on = SUSCEPTIBLE + immune * np.int16(IMMUNE - SUSCEPTIBLE)
+        infected = np.flatnonzero(self._state < setting.initial_prevalence)
+        duration = len(setting.infectiousness)
+        self.infected_on[infected] = -(self.uniform(Kind.INFECTION, 0, infected) * duration // 1)
+        self.infected_on[self.index_cases] = FIRST_DAY_OF_TERM - 1
+        self.infected_at_start = infected[self.infected_on[infected] <= 0]
+
+    def symptomatic(self, pupils: Indices) -> NDArray[np.bool_]:
+        """Whether each of `pupils` has symptoms if infected."""
+        return pupils < self._first_without_symptoms.take(pupils // self.setting.year_group_size)
+
+    def volunteers(self, uptake: float) -> NDArray[np.int64]:
+        """How many pupils of each year group agree to be tested."""
+        by_group = self.reluctance.reshape(-1, self.setting.year_group_size)
+        if uptake == 1:
+            return np.full(len(by_group), self.setting.year_group_size)
+        return (by_group < uptake).sum(axis=1)
 
     def _pick_index_cases(self, rng: np.random.Generator) -> Indices:
         pupils, cases = self.setting.pupils, self.setting.index_cases

@@ -1,6 +1,6 @@
 """The study's experiments. Within each, every scenario meets the same random numbers."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
@@ -8,14 +8,19 @@ import numpy as np
 import pandas as pd
 
 from schoolspread.screening.calibration import calibrate_external_rate
+from schoolspread.screening.draws import Draws
 from schoolspread.screening.outcomes import compare, estimate, rows_where, summarise
-from schoolspread.screening.setting import MAIN_ANALYSIS, Setting
-from schoolspread.screening.simulation import Terms, simulate
+from schoolspread.screening.profiles import Positivity
+from schoolspread.screening.setting import FIRST_DAY_OF_TERM, MAIN_ANALYSIS, Setting, is_weekend
+from schoolspread.screening.simulation import Terms, simulate_scenarios
 from schoolspread.screening.spread import with_quartiles
 from schoolspread.screening.strategies import STRATEGIES, Strategy
+from schoolspread.screening.term import Term
+from schoolspread.uncertainty import Seed, generator
 
 TESTING = ("serial", "weekly", "combined")
 CONTROLS = ("isolation", *TESTING)
+_CONTROLS = [STRATEGIES[name] for name in CONTROLS]
 
 _RATE = Setting().external_rate
 # Each factor's low and high value (Text S4). Mixing cannot go below its baseline of zero.
@@ -39,55 +44,39 @@ class Plan:
     scenario: int
     grid_point: int
     calibrated_K: tuple[float, ...] = (0, 1, 2, 3, 4)
-    K_step: float = 0.1
+    K_step: float = 0.25
     explorer_K: tuple[float, ...] = (0, 1, 2, 3, 4)
-    community: tuple[float, ...] = (0.5, 1, 2)
-    uptakes: tuple[float, ...] = (0.25, 0.5, 0.75, 1)
 
 
 def plan_study(replicates: int, quick: bool) -> Plan:
     """`replicates` for the main figures and fewer for the rest, or a small plan if `quick`."""
     if not quick:
         return Plan(replicates, max(replicates // 5, 50), max(replicates // 20, 50))
-    return Plan(
-        main=min(replicates, 200),
-        scenario=30,
-        grid_point=30,
-        calibrated_K=(0, 4),
-        K_step=2,
-        explorer_K=(2, 4),
-        community=(1, 2),
-        uptakes=(0.5, 1),
-    )
+    return Plan(min(replicates, 200), 30, 30, calibrated_K=(0, 4), K_step=2, explorer_K=(0, 2))
 
 
-def _same_luck(replicates: int, rng: np.random.Generator) -> Callable[..., Terms]:
-    seed = rng.integers(2**63)
-
-    def run(strategies: Sequence[Strategy], setting: Setting, daily: bool = False) -> Terms:
-        luck = np.random.default_rng(seed)
-        return simulate(strategies, setting, replicates=replicates, rng=luck, daily=daily)
-
-    return run
+def _outcomes(runs: Mapping[Any, Terms], *names: str) -> pd.DataFrame:
+    """Rows of `summarise` and `compare`, with each run's key in the columns `names`."""
+    tables = {key: pd.concat([summarise(terms), compare(terms)]) for key, terms in runs.items()}
+    return _stacked(tables, *names)
 
 
-def sensitivity(replicates: int, rng: np.random.Generator) -> pd.DataFrame:
+def _stacked(tables: Mapping[Any, pd.DataFrame], *names: str) -> pd.DataFrame:
+    return pd.concat(tables, names=list(names)).reset_index(list(names)).reset_index(drop=True)
+
+
+def sensitivity(replicates: int, rng: Seed) -> pd.DataFrame:
     """The testing strategies, each against isolation, with one `factor` at a time off the midpoint.
 
     Rows are those of `summarise` and `compare`. The midpoint's factor and `level` are "baseline".
     """
-    run = _same_luck(replicates, rng)
-    scenarios = {("baseline", "baseline"): Setting()} | {
-        (factor, level): Setting(**{factor: value})
+    scenarios = {("baseline", "baseline"): (_CONTROLS, Setting())} | {
+        (factor, level): (_CONTROLS, Setting(**{factor: value}))
         for factor, levels in FACTORS.items()
         for level, value in levels.items()
     }
-    parts = []
-    for (factor, level), setting in scenarios.items():
-        terms = run([STRATEGIES[name] for name in CONTROLS], setting)
-        both = pd.concat([summarise(terms), compare(terms)])
-        parts.append(rows_where(both, strategy=TESTING).assign(factor=factor, level=level))
-    return pd.concat(parts, ignore_index=True)
+    table = _outcomes(simulate_scenarios(scenarios, replicates, rng), "factor", "level")
+    return rows_where(table, strategy=TESTING)
 
 
 def spans(scenarios: pd.DataFrame, strategy: str, quantity: str) -> pd.Series:
@@ -107,59 +96,80 @@ class AlongK(NamedTuple):
     daily: pd.DataFrame
 
 
-def along_K(plan: Plan, rng: np.random.Generator) -> AlongK:
+def along_K(plan: Plan, rng: Seed) -> AlongK:
     """Trade external for in-school infection, keeping 10% infected under isolation (Text S5).
 
     The external rate is calibrated at `plan.calibrated_K` and interpolated between. Each row of
     `outcomes` carries `pct_in_school`, the share of infections caught at school under isolation.
     """
+    rng = generator(rng)
     solved = [
         calibrate_external_rate(replace(MAIN_ANALYSIS, K=K), replicates=plan.scenario, rng=rng)
         for K in plan.calibrated_K
     ]
     rates = pd.DataFrame(solved, columns=["value", "se"]).assign(K=plan.calibrated_K)
-    run = _same_luck(plan.grid_point, rng)
     ends = (plan.calibrated_K[0], plan.calibrated_K[-1])
+    grid = np.arange(ends[0], ends[1] + plan.K_step / 2, plan.K_step).round(6).tolist()
+    scenarios = {
+        K: (_CONTROLS, replace(MAIN_ANALYSIS, K=K, external_rate=rate))
+        for K, rate in zip(grid, np.interp(grid, rates["K"], rates["value"]), strict=True)
+    }
+    runs = simulate_scenarios(scenarios, plan.grid_point, rng, daily=ends)
     shown = ("pct_infected", "peak_prevalence_pct", "pct_asymptomatics_identified", "days_missed")
-    outcomes, daily = [], []
-    for K in np.arange(ends[0], ends[1] + plan.K_step / 2, plan.K_step).round(6):
-        rate = float(np.interp(K, rates["K"], rates["value"]))
-        setting = replace(MAIN_ANALYSIS, K=float(K), external_rate=rate)
-        terms = run([STRATEGIES[name] for name in CONTROLS], setting, daily=K in ends)
-        in_school = estimate(terms, "isolation", "pct_caught_in_school").value
-        both = pd.concat([with_quartiles(terms, shown), compare(terms)])
-        outcomes.append(both.assign(K=K, pct_in_school=in_school))
-        if terms.daily is not None:
-            daily.append(terms.daily.assign(K=K))
-    return AlongK(rates, *(pd.concat(parts, ignore_index=True) for parts in (outcomes, daily)))
+    outcomes = {
+        K: pd.concat([with_quartiles(terms, shown), compare(terms)]).assign(
+            pct_in_school=estimate(terms, "isolation", "pct_caught_in_school").value
+        )
+        for K, terms in runs.items()
+    }
+    daily = {K: terms.daily for K, terms in runs.items() if terms.daily is not None}
+    return AlongK(rates, _stacked(outcomes, "K"), _stacked(daily, "K"))
 
 
-def _at_uptakes(
-    run: Callable[..., Terms],
-    strategies: Sequence[Strategy],
-    setting: Setting,
-    uptakes: Sequence[float],
-) -> pd.DataFrame:
-    """`with_quartiles` at each `uptake`. A strategy with no tests is run once and repeated."""
-    variants, labels = {}, []
-    for strategy in strategies:
-        for uptake in uptakes:
-            name = f"{strategy.name} {uptake if strategy.uses_tests else 1}"
-            variants[name] = replace(strategy, name=name, uptake=uptake)
-            labels.append((name, strategy.name, uptake))
-    table = with_quartiles(run(list(variants.values()), setting))
-    keys = pd.DataFrame(labels, columns=["variant", "strategy", "uptake"])
-    return keys.merge(table.rename(columns={"strategy": "variant"})).drop(columns="variant")
+class Variations(NamedTuple):
+    """Rows of `summarise` and `compare`, by `change` of an assumption and by `uptake` of tests."""
+
+    changes: pd.DataFrame
+    uptakes: pd.DataFrame
 
 
-def by_uptake(strategies: Sequence[Strategy], plan: Plan, rng: np.random.Generator) -> pd.DataFrame:
-    """The trade-off in the main analysis as `uptake` goes from nobody to everybody."""
-    run = _same_luck(plan.scenario, rng)
-    return _at_uptakes(run, strategies, MAIN_ANALYSIS, (0, *plan.uptakes))
+def variations(strategies: Sequence[Strategy], replicates: int, rng: Seed) -> Variations:
+    """The main analysis with one assumption changed at a time. `strategies` are run by uptake.
+
+    The external rate stays the paper's, except in "home_all_recalibrated", which again has 10%
+    infected under isolation. The change "half_uptake" is the uptake of 0.5.
+    """
+    rng = generator(rng)
+
+    def responding(**change: bool) -> list[Strategy]:
+        return [replace(each, response=replace(each.response, **change)) for each in _CONTROLS]
+
+    def at(uptake: float, chosen: Sequence[Strategy]) -> list[Strategy]:
+        return [replace(each, uptake=uptake) if each.uses_tests else each for each in chosen]
+
+    unsheltered = replace(MAIN_ANALYSIS, home_risk=1)
+    rate = calibrate_external_rate(unsheltered, replicates=replicates, rng=rng).value
+    changes = {
+        "none": (_CONTROLS, MAIN_ANALYSIS),
+        "home_half": (_CONTROLS, replace(MAIN_ANALYSIS, home_risk=0.5)),
+        "home_all": (_CONTROLS, unsheltered),
+        "home_all_recalibrated": (_CONTROLS, replace(unsheltered, external_rate=rate)),
+        "free_weekends": (responding(weekends_at_home=False), MAIN_ANALYSIS),
+        "low_sensitivity": (_CONTROLS, replace(MAIN_ANALYSIS, lft_curve="low")),
+        "half_uptake": (at(0.5, _CONTROLS), MAIN_ANALYSIS),
+        "no_pcr_wait": (responding(wait_for_pcr=False), MAIN_ANALYSIS),
+        "fallible_confirmation": (_CONTROLS, replace(MAIN_ANALYSIS, certain_confirmation=False)),
+    }
+    uptakes = {share: (at(share, strategies), MAIN_ANALYSIS) for share in (0, 0.25, 0.5, 0.75, 1)}
+    runs = simulate_scenarios({**changes, **uptakes}, replicates, rng)
+    return Variations(
+        _outcomes({name: runs[name] for name in changes}, "change"),
+        _outcomes({share: runs[share] for share in uptakes}, "uptake"),
+    )
 
 
 def uptake_to_match_isolation(table: pd.DataFrame, strategy: str) -> float | None:
-    """The uptake in `by_uptake` at which infections fall to isolation's; None if they never do."""
+    """The uptake in `variations` at which infections fall to isolation's; None if they never do."""
     infected = rows_where(table, quantity="pct_infected").pivot(
         index="uptake", columns="strategy", values="value"
     )
@@ -167,36 +177,39 @@ def uptake_to_match_isolation(table: pd.DataFrame, strategy: str) -> float | Non
     return float(np.interp(0, -excess, excess.index)) if excess.iloc[-1] <= 0 else None
 
 
-def explorer_grid(
-    strategies: Sequence[Strategy], plan: Plan, rng: np.random.Generator
-) -> pd.DataFrame:
-    """The trade-off at each `K`, `uptake` and `community`, a multiple of the external rate."""
-    run = _same_luck(plan.grid_point, rng)
-    parts = []
-    for K in plan.explorer_K:
-        for community in plan.community:
-            setting = replace(MAIN_ANALYSIS, K=K, external_rate=community * _RATE)
-            table = _at_uptakes(run, strategies, setting, plan.uptakes)
-            parts.append(table.assign(K=K, community=community))
-    return pd.concat(parts, ignore_index=True)
-
-
-def other_readings(replicates: int, rng: np.random.Generator) -> pd.DataFrame:
-    """`summarise` at the midpoint under the authors' rules and with one `rule` changed at a time.
-
-    The rules are "authors", "no_pcr_wait", "fallible_confirmation" and "free_weekends".
-    """
-
-    def responding(names: Sequence[str], **change: Any) -> list[Strategy]:
-        chosen = [STRATEGIES[name] for name in names]
-        return [replace(each, response=replace(each.response, **change)) for each in chosen]
-
-    run, serial = _same_luck(replicates, rng), ("serial", "combined")
-    readings = {
-        "authors": run(responding(("isolation", *serial)), Setting()),
-        "no_pcr_wait": run(responding(("isolation", *serial), wait_for_pcr=False), Setting()),
-        "fallible_confirmation": run(responding(serial), Setting(certain_confirmation=False)),
-        "free_weekends": run(responding(serial, weekends_at_home=False), Setting()),
+def explorer_grid(strategies: Sequence[Strategy], plan: Plan, rng: Seed) -> pd.DataFrame:
+    """`with_quartiles` in the main analysis at each `K` and `home_risk`."""
+    scenarios = {
+        (K, home_risk): (strategies, replace(MAIN_ANALYSIS, K=K, home_risk=home_risk))
+        for K in plan.explorer_K
+        for home_risk in (0, 0.5, 1)
     }
-    parts = [summarise(terms).assign(rule=rule) for rule, terms in readings.items()]
-    return pd.concat(parts, ignore_index=True)
+    runs = simulate_scenarios(scenarios, plan.grid_point, rng)
+    return _stacked({key: with_quartiles(terms) for key, terms in runs.items()}, "K", "home_risk")
+
+
+def after_one_case(days: int = 14) -> pd.DataFrame:
+    """A year group's `state` on each `day` after its only case falls ill on a Monday, day 0.
+
+    The states, for each `strategy`, are "school", "tested", "home" and "weekend".
+    """
+    lone_case = Setting(
+        K=0,
+        external_rate=0,
+        initial_prevalence=0,
+        index_cases=1,
+        year_groups=1,
+        symptomatic_fraction=1,
+        onset=(1,),
+        pcr_curve=Positivity((1,), (1,)),
+        lft_curve=Positivity((0,), (0,)),
+        false_positive_rate=0,
+    )
+    draws, rows = Draws(lone_case, 1, generator(0)), []
+    for strategy in _CONTROLS:
+        term = Term(strategy, draws)
+        for day in range(1 - FIRST_DAY_OF_TERM, days):
+            term.advance()
+            state = "weekend" if is_weekend(term.day) else "tested" if term.due[0] else "school"
+            rows.append((strategy.name, day, "home" if term.at_home[0] else state))
+    return pd.DataFrame(rows, columns=["strategy", "day", "state"]).query("day >= 0")

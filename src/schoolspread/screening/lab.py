@@ -1,9 +1,11 @@
-"""The strategies of a lab run, from its flat parameters."""
+"""The strategies of a lab run, from its flat parameters, and its results."""
 
 from collections.abc import Sequence
 from dataclasses import replace
 
 from schoolspread.errors import require_range
+from schoolspread.screening.outcomes import compare, estimates_by_strategy, rows_where
+from schoolspread.screening.simulation import Terms
 from schoolspread.screening.strategies import (
     BEFORE_TERM,
     STRATEGIES,
@@ -12,11 +14,13 @@ from schoolspread.screening.strategies import (
     Schedule,
     Strategy,
 )
+from schoolspread.uncertainty import Estimate
 
 LAB_QUANTITIES = (
     "pct_infected",
     "peak_prevalence_pct",
     "days_missed",
+    "days_at_home",
     "pct_asymptomatics_identified",
     "tests_per_pupil",
 )
@@ -41,3 +45,13 @@ def lab_strategies(
         response = Response(isolate_days=isolation_days, test_days=serial_days)
         strategies.append(Strategy("own", schedule, response))
     return [replace(strategy, uptake=uptake) for strategy in strategies]
+
+
+def lab_results(terms: Terms) -> dict[str, dict[str, Estimate]]:
+    """Each strategy's `LAB_QUANTITIES`, and its `pct_more_infections` than under isolation."""
+    changes = rows_where(compare(terms), quantity="pct_more_infections").itertuples()
+    more = {"isolation": Estimate(0)} | {row.strategy: Estimate(row.value, row.se) for row in changes}
+    return {
+        strategy: found | {"pct_more_infections": more[strategy]}
+        for strategy, found in estimates_by_strategy(terms, LAB_QUANTITIES).items()
+    }

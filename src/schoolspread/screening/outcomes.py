@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from schoolspread.errors import require_choice
+from schoolspread.errors import InputError, require_choice, require_type
 from schoolspread.screening.simulation import Terms
 from schoolspread.uncertainty import Estimate, mean_estimate, ratio_estimate
 
@@ -17,6 +17,7 @@ PER_PUPIL = {
     "pct_infected_in_school_at_end": ("infected_in_school_at_end", 100),
     "days_missed": ("school_days_missed", 1),
     "weekend_days_isolated": ("weekend_days_isolated", 1),
+    "days_at_home": ("days_at_home", 1),
     "tests_per_pupil": ("negative_tests", 1),
     "positive_tests_per_pupil": ("positive_tests", 1),
 }
@@ -28,13 +29,15 @@ PERCENTAGES = {
 
 
 def _count(terms: Terms, strategy: str, name: str) -> NDArray[np.float64]:
-    outcomes = terms.outcomes
     require_choice("strategy", strategy, strategy_names(terms))
-    return outcomes[name].to_numpy()[(outcomes["strategy"].array == strategy)].astype(float)
+    own = terms.outcomes["strategy"].array == strategy
+    parts = ("school_days_missed", "weekend_days_isolated") if name == "days_at_home" else (name,)
+    return np.sum([terms.outcomes[part].to_numpy()[own] for part in parts], axis=0, dtype=float)
 
 
 def strategy_names(terms: Terms) -> list[str]:
     """The strategies that were run, in order."""
+    require_type("terms", terms, Terms, "Pass the whole result of simulate.")
     return list(terms.outcomes["strategy"].cat.categories)
 
 
@@ -61,8 +64,9 @@ def summarise(terms: Terms) -> pd.DataFrame:
 
     - Means, as a percentage of all pupils: `pct_infected`, `peak_prevalence_pct` and
       `pct_infected_in_school_at_end`.
-    - Means per pupil: `days_missed`, `weekend_days_isolated`, `tests_per_pupil` (lateral-flow tests
-      that were negative, as Leng et al. count them) and `positive_tests_per_pupil` (the rest).
+    - Means per pupil: `days_missed`, `weekend_days_isolated` and their sum `days_at_home`;
+      `tests_per_pupil` (lateral-flow tests that were negative, as Leng et al. count them) and
+      `positive_tests_per_pupil` (the rest).
     - Ratios of totals: `pct_asymptomatics_identified`, and `pct_caught_in_school` among the
       infections of the term. Each is NaN if there was no such infection.
     """
@@ -92,6 +96,8 @@ def compare(terms: Terms, baseline: str = "isolation") -> pd.DataFrame:
     total), `pct_higher_peak` and `pct_fewer_days_missed` (relative changes in totals too).
     """
     require_choice("baseline", baseline, strategy_names(terms))
+    if len(strategy_names(terms)) == 1:
+        raise InputError(f"There is no other strategy to compare with {baseline}. Simulate two.")
 
     def change(strategy: str, name: str, sign: int = 1) -> Estimate:
         base = _count(terms, baseline, name)

@@ -72,7 +72,10 @@ def positivity(
     require_choice("assay", assay, ASSAYS)
     require_choice("level", level, LEVELS)
     corner, height, rise, fall, rounding = _FITS[assay, level]
-    age = np.asarray(ages, dtype=float)
+    try:
+        age = np.asarray(ages, dtype=float)
+    except (TypeError, ValueError):
+        age = np.array(np.nan)
     if not np.all(np.isfinite(age) & (age >= 0)):
         raise InputError("ages must be days since infection: finite numbers from 0 up.")
     if not symptomatic:

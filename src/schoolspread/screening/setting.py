@@ -25,7 +25,7 @@ _WHOLE_NUMBERS = {
     "pcr_delay": (0, 14),
     "isolation_days": (0, 28),
 }
-_SHARES = ("external_rate", "year_group_mixing", "initial_prevalence", "initial_immunity")
+_SHARES = ("external_rate", "year_group_mixing", "initial_prevalence", "initial_immunity", "home_risk")
 _MAY_BE_DRAWN = {"K": 50, "asymptomatic_infectiousness": 1, "symptomatic_fraction": 1}
 
 
@@ -49,6 +49,8 @@ class Setting:
     - `symptomatic_fraction`: share of each year group that shows symptoms if infected. This and
       the two above may be a pair `(low, high)`, drawn uniformly once a replicate.
     - `external_rate`: daily chance of infection outside school, for a pupil not isolating.
+    - `home_risk`: the share of that chance which remains for a pupil isolating at home. The paper
+      takes it to be 0.
     - `year_group_mixing`: contact with a pupil of another year group relative to one's own.
     - `initial_prevalence`, `initial_immunity`: each pupil's chance of being infected, or immune,
       a week before term.
@@ -69,6 +71,7 @@ class Setting:
     asymptomatic_infectiousness: float | tuple[float, float] = 0.5
     symptomatic_fraction: float | tuple[float, float] = 0.215
     external_rate: float = 0.0013133
+    home_risk: float = 0.0
     year_group_mixing: float = 0.0
     initial_prevalence: float = 0.02
     initial_immunity: float = 0.2

@@ -1,17 +1,21 @@
 """Run strategies side by side on the same random numbers."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
+from typing import TypeVar
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
-from schoolspread.errors import InputError, require_range
+from schoolspread.errors import InputError, require_range, require_type
+from schoolspread.progress import tracked
 from schoolspread.screening.daily import DailyTally
 from schoolspread.screening.draws import Draws
 from schoolspread.screening.setting import Setting
 from schoolspread.screening.strategies import Strategy
 from schoolspread.screening.term import COUNTS, Term
+from schoolspread.uncertainty import Seed, generator
 
 MAX_REPLICATES = 1_000_000
 MAX_STRATEGIES = 50
@@ -20,6 +24,9 @@ MAX_PUPIL_DAYS = 100_000_000_000
 # A batch is large enough to hide NumPy's overhead, and small enough to stay in the cache.
 BATCH_PUPIL_DAYS = 112_000_000
 BATCH_GROUP_DAYS = 1_000_000
+
+Key = TypeVar("Key")
+Strategies = Strategy | Iterable[Strategy] | Mapping[str, Strategy]
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,11 +56,11 @@ class Terms:
 
 
 def simulate(
-    strategies: Strategy | Iterable[Strategy] | Mapping[str, Strategy],
+    strategies: Strategies,
     setting: Setting,
     *,
     replicates: int,
-    rng: np.random.Generator,
+    rng: Seed,
     daily: bool = False,
 ) -> Terms:
     """Simulate a term, pupil by pupil, under each strategy (Leng et al. 2021, Texts S1 to S3).
@@ -63,42 +70,93 @@ def simulate(
     others are run. The limits are 50 strategies, a million `replicates`, six million terms in all
     and 10¹¹ pupil-days a strategy; memory stays under 1 GB.
     """
-    chosen = _checked(strategies)
+    scenario = {"only": (strategies, setting)}
+    return simulate_scenarios(scenario, replicates, rng, daily=scenario if daily else ())["only"]
+
+
+def simulate_scenarios(
+    scenarios: Mapping[Key, tuple[Strategies, Setting]],
+    replicates: int,
+    rng: Seed,
+    *,
+    daily: Collection[Key] = (),
+) -> dict[Key, Terms]:
+    """What `simulate` gives for each scenario from one seed, with the numbers drawn only once.
+
+    The settings must describe schools and terms of one size. `daily` names the scenarios whose
+    daily course is wanted.
+    """
+    rng = generator(rng)
     require_range("replicates", replicates, 1, MAX_REPLICATES, whole=True)
-    replicates, pupil_days = int(replicates), setting.pupils * setting.days
-    most = min(MAX_TERMS // len(chosen), MAX_PUPIL_DAYS // pupil_days)
+    replicates = int(replicates)
+    chosen = {key: _checked(strategies) for key, (strategies, _) in scenarios.items()}
+    settings = {key: setting for key, (_, setting) in scenarios.items()}
+    for key, setting in settings.items():
+        require_type("setting", setting, Setting, "Setting() is the paper's midpoint.")
+        _require_within_limits(len(chosen[key]), setting, replicates)
+
+    counts = {
+        key: np.empty((len(COUNTS), len(chosen[key]), replicates), dtype=np.int32) for key in chosen
+    }
+    tallies = {key: [DailyTally(settings[key]) for _ in chosen[key]] for key in daily}
+    # A strategy that meets the same setting again, as a baseline does, is run only once.
+    earliest: dict[tuple[Strategy, Setting], tuple[Key, int]] = {}
+    sources = {}
+    for key, strategies in chosen.items():
+        for place, strategy in enumerate(strategies):
+            source = earliest.setdefault((strategy, settings[key]), (key, place))
+            sources[key, place] = (key, place) if key in tallies else source
+    runs = [run for run, source in sources.items() if run == source]
+    school = next(iter(settings.values()))
+    batch = min(
+        BATCH_PUPIL_DAYS // (school.pupils * school.days),
+        BATCH_GROUP_DAYS // (school.year_groups * school.days),
+    )
+    steps = [(first, *run) for first in range(0, replicates, batch) for run in runs]
+    for first, key, place in tracked(steps, "Simulating terms"):
+        if (key, place) == runs[0]:
+            draws = Draws(school, min(batch, replicates - first), rng)
+        if draws.setting is not settings[key]:
+            draws = draws.under(settings[key])
+        term = Term(chosen[key][place], draws)
+        for _ in range(school.days):
+            term.advance()
+            if key in tallies:
+                tallies[key][place].add(term)
+        counts[key][:, place, first : first + batch] = [term.counts[name] for name in COUNTS]
+    for (key, place), (source_key, source_place) in sources.items():
+        counts[key][:, place] = counts[source_key][:, source_place]
+    return {key: _terms(chosen[key], settings[key], counts[key], tallies.get(key)) for key in chosen}
+
+
+def _require_within_limits(strategies: int, setting: Setting, replicates: int) -> None:
+    most = min(MAX_TERMS // strategies, MAX_PUPIL_DAYS // (setting.pupils * setting.days))
     if replicates > most:
         raise InputError(
-            f"replicates must be at most {most:,} for {len(chosen)} strategies, {setting.pupils:,} "
+            f"replicates must be at most {most:,} for {strategies} strategies, {setting.pupils:,} "
             f"pupils and {setting.term_weeks} weeks, not {replicates:,}. Ask for fewer."
         )
 
-    counts = np.empty((len(COUNTS), len(chosen), replicates), dtype=np.int32)
-    tallies = {strategy.name: DailyTally(setting) for strategy in chosen if daily}
-    group_days = setting.year_groups * setting.days
-    batch = min(BATCH_PUPIL_DAYS // pupil_days, BATCH_GROUP_DAYS // group_days)
-    for first in range(0, replicates, batch):
-        draws = Draws(setting, min(batch, replicates - first), rng)
-        for place, strategy in enumerate(chosen):
-            term = Term(strategy, draws)
-            for _ in range(setting.days):
-                term.advance()
-                if daily:
-                    tallies[strategy.name].add(term)
-            counts[:, place, first : first + batch] = [term.counts[name] for name in COUNTS]
 
+def _terms(
+    chosen: list[Strategy],
+    setting: Setting,
+    counts: NDArray[np.int32],
+    tallies: list[DailyTally] | None,
+) -> Terms:
+    replicates = counts.shape[-1]
     names = [strategy.name for strategy in chosen]
     outcomes = pd.DataFrame(counts.reshape(len(COUNTS), -1).T, columns=list(COUNTS), copy=False)
     codes = np.arange(len(names), dtype=np.int8).repeat(replicates)
     outcomes.insert(0, "strategy", pd.Categorical.from_codes(codes, pd.Index(names)))
     outcomes.insert(1, "replicate", np.tile(np.arange(replicates, dtype=np.int32), len(names)))
-    if not daily:
+    if tallies is None:
         return Terms(setting, outcomes)
-    course = pd.concat({name: tally.table() for name, tally in tallies.items()}, names=["strategy"])
+    course = pd.concat([tally.table() for tally in tallies], keys=names, names=["strategy"])
     return Terms(setting, outcomes, course.reset_index(0).reset_index(drop=True))
 
 
-def _checked(strategies: Strategy | Iterable[Strategy] | Mapping[str, Strategy]) -> list[Strategy]:
+def _checked(strategies: Strategies) -> list[Strategy]:
     if isinstance(strategies, Mapping):
         strategies = strategies.values()
     several = isinstance(strategies, Iterable) and not isinstance(strategies, str)

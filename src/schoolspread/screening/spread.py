@@ -8,7 +8,7 @@ import pandas as pd
 from schoolspread.screening.outcomes import estimate, per_replicate, strategy_names
 from schoolspread.screening.simulation import Terms
 
-TRADE_OFF = ("pct_infected", "days_missed", "tests_per_pupil")
+TRADE_OFF = ("pct_infected", "days_missed", "days_at_home", "tests_per_pupil")
 
 
 def with_quartiles(terms: Terms, quantities: Sequence[str] = TRADE_OFF) -> pd.DataFrame:

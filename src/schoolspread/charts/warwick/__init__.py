@@ -18,7 +18,7 @@ from schoolspread.charts.warwick.tradeoff import (
     term_outcomes_chart,
     trade_off_chart,
 )
-from schoolspread.screening.labels import FACTOR_LABELS, QUANTITY_LABELS, STRATEGY_LABELS
+from schoolspread.charts.warwick.names import FACTOR_LABELS, QUANTITY_LABELS, STRATEGY_LABELS
 
 __all__ = [
     "FACTOR_LABELS",

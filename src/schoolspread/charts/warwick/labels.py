@@ -6,7 +6,7 @@ import altair as alt
 import pandas as pd
 
 from schoolspread.charts.theme import BLUE, GREEN, GREY, INK, ORANGE, PURPLE, colours
-from schoolspread.screening.labels import QUANTITY_LABELS, STRATEGY_LABELS
+from schoolspread.charts.warwick.names import QUANTITY_LABELS, STRATEGY_LABELS
 from schoolspread.uncertainty import Estimate
 
 # The paper's colours for its five.

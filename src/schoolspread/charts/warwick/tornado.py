@@ -7,7 +7,7 @@ import pandas as pd
 
 from schoolspread.charts.theme import INK, RED, SKY, colours
 from schoolspread.charts.warwick.labels import in_words
-from schoolspread.screening.labels import FACTOR_LABELS, QUANTITY_LABELS
+from schoolspread.charts.warwick.names import FACTOR_LABELS, QUANTITY_LABELS
 from schoolspread.uncertainty import Z_95
 
 PANELS = (

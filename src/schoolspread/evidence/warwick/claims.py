@@ -9,7 +9,7 @@ from schoolspread.evidence.warwick.wording import extremes
 from schoolspread.markdown import listing
 from schoolspread.screening import Terms, estimate
 from schoolspread.screening.experiments import CONTROLS, TESTING, AlongK, spans
-from schoolspread.screening.labels import FACTOR_LABELS, STRATEGY_LABELS
+from schoolspread.charts.warwick.names import FACTOR_LABELS, STRATEGY_LABELS
 from schoolspread.screening.outcomes import look_up, rows_where
 
 MORE, PEAK, FOUND = "pct_more_infections", "pct_higher_peak", "pct_asymptomatics_identified"

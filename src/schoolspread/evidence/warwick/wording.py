@@ -3,7 +3,7 @@
 import pandas as pd
 
 from schoolspread.screening import Terms, compare, estimate
-from schoolspread.screening.labels import STRATEGY_LABELS
+from schoolspread.charts.warwick.names import STRATEGY_LABELS
 from schoolspread.screening.outcomes import rows_where
 
 

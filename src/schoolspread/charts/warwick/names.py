@@ -1,4 +1,4 @@
-"""Strategies, outcomes and sensitivity factors, in words for people."""
+"""Strategies, outcomes and changed assumptions, in words for people."""
 
 STRATEGY_LABELS = {
     "isolation": "Isolation",
@@ -15,13 +15,14 @@ QUANTITY_LABELS = {
     "peak_prevalence_pct": "Peak prevalence (%)",
     "pct_infected_in_school_at_end": "Infected in school, last day (%)",
     "days_missed": "School days missed per pupil",
+    "days_at_home": "Days at home, with weekends",
     "weekend_days_isolated": "Weekend days isolated per pupil",
     "tests_per_pupil": "Lateral-flow tests per pupil",
     "positive_tests_per_pupil": "Positive tests per pupil",
     "pct_asymptomatics_identified": "Asymptomatic cases found (%)",
     "pct_caught_in_school": "Infections caught at school (%)",
     "pct_more_cases": "Terms with more cases (%)",
-    "pct_more_infections": "Change in infections (%)",
+    "pct_more_infections": "Infections against isolation (%)",
     "pct_higher_peak": "Change in peak (%)",
     "pct_fewer_days_missed": "Fall in days missed (%)",
     "prevalence_pct": "Prevalence (% of pupils)",
@@ -39,4 +40,16 @@ FACTOR_LABELS = {
     "asymptomatic_infectiousness": "Asymptomatic spread",
     "external_rate": "Community infection",
     "year_group_mixing": "Year-group mixing",
+}
+
+CHANGE_LABELS = {
+    "none": "As in the paper",
+    "home_half": "Half the risk remains at home",
+    "home_all": "All the risk remains at home",
+    "home_all_recalibrated": "All remains, recalibrated to 10%",
+    "free_weekends": "No isolation at weekends",
+    "low_sensitivity": "Less sensitive tests",
+    "half_uptake": "Half of pupils decline tests",
+    "no_pcr_wait": "No wait for the PCR result",
+    "fallible_confirmation": "PCR can fail to confirm a case",
 }
