@@ -8,13 +8,19 @@ from schoolspread.charts import warwick as charts
 from schoolspread.data.warwick import load_positivity_tables
 from schoolspread.evidence import warwick as evidence
 from schoolspread.notebook import (
+    about,
+    check_parameters,
     errata,
     figure,
+    guarded,
     headline,
     key_numbers,
+    key_points,
     missing,
+    percent,
     say,
     scorecard,
+    stands_on,
     table,
 )
 from schoolspread.screening import (
@@ -31,110 +37,282 @@ from schoolspread.screening import (
     simulate,
     summarise,
 )
-from schoolspread.screening.outcomes import look_up, rows_where
+from schoolspread.screening.outcomes import by_strategy, rows_where
 from schoolspread.screening.profiles import positivity_curves
 from schoolspread.screening.spread import densities, some_terms, with_quartiles
 
 # %% tags=["parameters"]
-# Terms simulated for each strategy in the main figures; the other experiments use a fifth or a
-# twentieth as many. Range: 100 to 100000.
-replicates: int = 10000
-# Seed of the random numbers. Range: 0 to 4294967295.
-seed: int = 1
-# Use a few hundred terms and coarse grids, for a fast look.
-quick: bool = False
+# fmt: off
+replicates: int = 10000  # Terms simulated: for each strategy in the main figures; other experiments use a fifth or a twentieth as many. Range: 100 to 100000.
+seed: int = 1  # Seed: of the random numbers. Range: 0 to 4294967295.
+quick: bool = False  # Quick run: a few hundred terms and coarse grids, for a fast look.
+# fmt: on
+
+# %% tags=["hide-input"]
+check_parameters(globals())
 
 # %%
-rng = np.random.default_rng(seed)
+parts = ("main", "midpoint", "variations", "explorer", "calibration", "sensitivity", "along_K")
+rng = dict(zip(parts, np.random.default_rng(seed).spawn(len(parts)), strict=True))
 plan = experiments.plan_study(replicates, quick)
 twice_weekly = Strategy("twice_weekly", Schedule(("Mon", "Thu"), before_term=("Mon", "Thu")))
 strategies = [*STRATEGIES.values(), twice_weekly]
 
-main = simulate(strategies, MAIN_ANALYSIS, replicates=plan.main, rng=rng, daily=True)
+main = simulate(strategies, MAIN_ANALYSIS, replicates=plan.main, rng=rng["main"], daily=True)
 means, against = summarise(main), compare(main)
-tables = load_positivity_tables()
+trade_off = rows_where(with_quartiles(main), strategy=tuple(STRATEGIES))
+pupils = by_strategy(means, "pct_infected") / 100 * MAIN_ANALYSIS.pupils
+missed, at_home = by_strategy(means, "days_missed"), by_strategy(means, "days_at_home")
+weekends, tests = by_strategy(means, "weekend_days_isolated"), by_strategy(means, "tests_per_pupil")
+more = by_strategy(against, "pct_more_infections") / 100
+saved = by_strategy(against, "pct_fewer_days_missed")[list(experiments.TESTING)] / 100
 
 # %%
 headline(
     question="Can rapid tests keep pupils in school without letting more of them be infected?",
-    answer=f"""
-    Weekly tests for everyone, with daily tests for a case's year group, give
-    {evidence.against_isolation(against, "combined")} sending that group home. They cut school
-    days missed from {look_up(means, "isolation", "days_missed"):.1f} to
-    {look_up(means, "combined", "days_missed"):.1f} a pupil, and take
-    {look_up(means, "combined", "tests_per_pupil"):.0f} tests a pupil in seven weeks. Alone, the
-    daily tests give {evidence.against_isolation(against, "serial")} isolation, and the weekly tests
-    {evidence.against_isolation(against, "weekly")} isolation.
-    """,
+    answer=guarded(
+        f"""
+        Yes in this model, if most pupils take a test every week, and every day after a case in
+        their year group. With all 1,000 taking part, {pupils["combined"]:.0f} are infected against
+        {pupils["isolation"]:.0f} when year groups are sent home, and each pupil misses
+        {missed["combined"]:.1f} school days instead of {missed["isolation"]:.1f}, but spends most
+        weekends in isolation.
+        """,
+        when=more["combined"] < 0 and saved["combined"] > 0 and weekends["combined"] > 7,
+        numbers={"Combined": pupils["combined"], "Isolation": pupils["isolation"]},
+    ),
     scale="One secondary school, pupil by pupil",
     data="A model, with published test sensitivities",
+    picture=charts.infections_picture(rows_where(trade_off, strategy=experiments.CONTROLS)),
+    alt="Bars of the share of pupils infected under isolation and three testing strategies.",
 )
 figure(
-    charts.trade_off_chart(rows_where(with_quartiles(main), strategy=tuple(STRATEGIES))),
-    caption=f"""
-    The head teacher's trade-off over seven weeks in a school of 1,000. Bars are means of
-    {plan.main:,} simulated terms, and lines span the middle half of them.
-    """,
-    alt="Bars of pupils infected, school days missed and tests used under five strategies.",
+    charts.trade_off_chart(trade_off),
+    caption=guarded(
+        "**Every testing strategy saves school days, but only the combined one infects fewer "
+        "pupils than isolation.**",
+        when=saved.min() > 0 and more["combined"] < 0 < min(more["serial"], more["weekly"]),
+    )
+    + f" Bars are means of {plan.main:,} seven-week terms, and lines span the middle half of terms.",
+    alt="Bars of pupils infected, school days missed, days at home and tests under five strategies.",
 )
-checked = "tables this run did not have" if tables is None else "tables this run checks it against"
-caution = "This is a quick run, with few terms and coarse grids, so it is noisy." if quick else ""
-say(f"""
-**What this run stands on.** The school is simulated, and no school's data are used. Test
-sensitivities are our fit to published curves, whose {checked}. {caution}
+say(
+    guarded(
+        f"""
+        The paper finds that testing cuts school days missed by over 90%; we find
+        {percent(saved.min())} to {percent(saved.max())}. Count weekends too, and the combined
+        strategy saves little: a pupil is at home for {at_home["combined"]:.1f} days, against
+        {at_home["isolation"]:.1f} under isolation. It also takes {tests["combined"]:.0f} tests a
+        pupil.
+        """,
+        when=at_home["combined"] > 0.8 * at_home["isolation"],
+        numbers={"Days at home": at_home["combined"], "Under isolation": at_home["isolation"]},
+    )
+)
+stands_on(f"""
+The school is simulated, and nothing is fitted to real outbreaks. Test sensitivities are our fit to
+published curves. Community infection is set, as in the paper, so that isolation infects 10% of
+pupils. {"This is a quick run, with few terms, so it is noisy." if quick else ""}
 """)
 
 # %% [markdown]
+# ## How the model works
+#
 # In the autumn of 2020, one case of COVID-19 often sent a whole year group of a UK secondary school
 # home. {cite:t}`leng2021`, at the University of Warwick, asked whether rapid lateral-flow tests
-# could take the place of that rule. They compared five strategies.
+# could take the place of that rule. They follow each pupil through half a term, under five
+# strategies. In all five, a pupil with symptoms stays at home and takes a PCR test, whose result
+# comes two days later.
 #
 # | Strategy | Routine tests | When a pupil tests positive, the year group... |
 # | :-- | :-- | :-- |
-# | (i) Isolation | None | stays at home to day 10 after the test |
-# | (ii) Serial testing | Twice before term | is tested daily to day 7, and isolates at weekends |
-# | (iii) Weekly testing | Twice before term, then weekly | carries on |
-# | (iv) Combined | As in (iii) | does as in (ii) |
-# | (v) No control | None | carries on |
-#
-# > **We had only the preprint's supplement,** not its main text. The rules and values that the
-# > supplement leaves out are those of the authors' program of 11 February 2021, from which we
-# > also infer Figs 1 and 2. The journal version of 2022 revised the model, and is not covered here.
-#
-# ## Try your own conditions
-#
-# The ranking depends on three things that a school cannot be sure of: how readily the virus spreads
-# inside it, how much infection there is outside, and how many pupils agree to be tested. $K$ is the
-# number of pupils that a case with symptoms would infect if nobody were immune and school never
-# closed.
-
-# %%
-grid = experiments.explorer_grid(strategies, plan, rng)
+# | Isolation | None | stays at home to day 10 after the test |
+# | Serial testing | Twice before term | is tested daily to day 7, and isolates at weekends |
+# | Weekly testing | Twice before term, then weekly | carries on |
+# | Combined | As in weekly testing | does as in serial testing |
+# | No control | None | carries on |
 
 # %%
 figure(
-    charts.explorer_chart(grid),
-    caption=f"""
-    The same trade-off, with twice-weekly testing added. Each setting has {plan.grid_point:,}
-    simulated terms; lines span the middle half. Uptake below 100% and twice-weekly testing are our
-    additions to the paper.
+    charts.calendar_chart(experiments.after_one_case()),
+    caption="""
+    **Serial testing swaps school days at home for tests, and keeps the weekend at home.** Each
+    strip is one year group after a single case, whose PCR result comes on Wednesday. Any further
+    positive test restarts the clock.
     """,
-    alt="""Bars of infections, days missed and tests under six strategies, with controls for
-    transmission, community infection and uptake.""",
+    alt="Four strips of fourteen days, coloured by whether the year group is at school, tested or at home.",
 )
 
 # %% [markdown]
 # ## Assumptions
 #
 # > - The school has five year groups of 200 pupils, and no staff. Pupils mix evenly within their
-# >   year group and not at all with the others.
-# > - One week at home is followed by seven weeks of term, or 35 school days. At the start, 2% of
-# >   pupils are infected and 20% are immune.
-# > - An infection lasts 15 days and leaves lasting immunity. Most cases never have symptoms.
-# > - A pupil with symptoms takes a PCR test and waits two days at home for the result. So does a
-# >   pupil with a positive lateral-flow test. If the PCR is positive, they stay at home until ten
-# >   days after the test.
-# > - Isolation is perfect: a pupil at home neither infects anyone nor is infected.
+# >   year group and not at all with the others. There are no classes and no superspreaders.
+# > - A week at home is followed by seven weeks of term. At the start, 2% of pupils are infected and
+# >   20% are immune. The virus is that of 2020, and most cases never have symptoms.
+# > - A case with symptoms would infect $K$ pupils if nobody were immune and school never closed.
+# >   Each simulated term draws $K$ between 1 and 4.
+# > - A test's chance of finding a case depends on the days since infection, and on nothing else
+# >   but symptoms. Every pupil takes every test.
+# > - **Isolation is perfect:** a pupil at home neither infects anyone nor is infected.
+#
+# ## What could change this answer
+#
+# The last assumption is the boldest. Real pupils at home meet their families and friends, so the
+# model credits any day at home with protection that has nothing to do with school. We let half or
+# all of the community's risk follow them there. We also try worse tests, and pupils who decline
+# them.
+
+# %%
+changes, uptakes = experiments.variations(strategies, plan.scenario, rng["variations"])
+unsheltered, free, blunt = (
+    by_strategy(changes, "pct_more_infections", change=change) / 100
+    for change in ("home_all", "free_weekends", "low_sensitivity")
+)
+enough = experiments.uptake_to_match_isolation(uptakes, "combined")
+objections = ("none", "home_half", "home_all", "free_weekends", "low_sensitivity", "half_uptake")
+
+# %%
+figure(
+    charts.changes_chart(changes, objections),
+    caption=guarded(
+        "**The combined strategy's lead survives risk at home, but not poor tests or low uptake.**",
+        when=unsheltered["combined"] < 0 < blunt["combined"] + 0.02 and (enough or 1) > 0.5,
+    )
+    + f" Dots left of the mark mean fewer infections than isolation, in {plan.scenario:,} paired "
+    "terms. Thin lines are 95% intervals for Monte Carlo error only.",
+    alt="Dots for three testing strategies either side of isolation, under six assumptions.",
+)
+say(
+    guarded(
+        f"""
+        **Risk at home leaves the answer standing, and removes the case against serial testing.**
+        With the paper's perfect isolation, serial testing alone infects {percent(more["serial"])}
+        more pupils than isolation. With the whole risk kept at home the two are level, and weekly
+        testing's excess falls from {percent(more["weekly"])} to {percent(unsheltered["weekly"])}.
+        The combined strategy still infects {percent(-unsheltered["combined"])} fewer.
+        """,
+        when=unsheltered["combined"] < 0 < unsheltered["weekly"] < more["weekly"]
+        and abs(unsheltered["serial"]) < 0.015 < more["serial"],
+        numbers=(100 * unsheltered).add_suffix(" against isolation (%)").to_dict(),
+    )
+)
+say(
+    guarded(
+        f"""
+        **The weekends are worth about half of the lead.** If year groups under daily testing go out
+        as usual, while isolation stays perfect, the combined strategy infects
+        {percent(-free["combined"])} fewer pupils than isolation, in place of
+        {percent(-more["combined"])}.
+        """,
+        when=0.35 < free["combined"] / more["combined"] < 0.65,
+        numbers={"Combined against isolation (%)": 100 * free["combined"]},
+    )
+)
+say(
+    guarded(
+        f"""
+        **Poor tests or low uptake undo it.** At the low end of the published range of sensitivity,
+        the combined strategy ends within {percent(abs(blunt["combined"]))} of isolation. With
+        the usual tests, it needs about {about(100 * (enough or 1), 1)}% of pupils to take part.
+        """,
+        when=abs(blunt["combined"]) < 0.05 and enough is not None,
+        numbers={"With poor tests (%)": 100 * blunt["combined"], "Uptake needed": enough},
+    )
+)
+
+# %% [markdown]
+# ## Try your own conditions
+#
+# Set $K$ to 0, so that nobody is infected at school, and see that the strategies still differ. Then
+# leave all the risk at home, and the differences vanish. We add a sixth strategy that tests
+# everyone on Mondays and Thursdays, and never sends a year group home.
+
+# %%
+grid = experiments.explorer_grid(strategies, plan, rng["explorer"])
+
+# %%
+figure(
+    charts.explorer_chart(rows_where(grid, quantity=("pct_infected", "days_at_home"))),
+    caption=f"""
+    **Move the sliders to see which strategy infects fewest, and at what cost in days at home.**
+    Each setting has {plan.grid_point:,} terms, and lines span the middle half of them.
+    """,
+    alt="Bars of infections and days at home under six strategies, with sliders for K and risk at home.",
+)
+say(
+    guarded(
+        f"""
+        Under the paper's assumptions, twice-weekly testing infects {pupils["twice_weekly"]:.0f}
+        pupils against isolation's {pupils["isolation"]:.0f}. It takes {tests["twice_weekly"]:.0f}
+        tests a pupil and only {at_home["twice_weekly"]:.1f} days at home, weekends included.
+        """,
+        when=at_home["twice_weekly"] < at_home["combined"] / 4,
+        numbers={"Infected": pupils["twice_weekly"], "Days at home": at_home["twice_weekly"]},
+    ),
+    "For another school or a strategy of your own, open [the lab](warwick_lab.ipynb).",
+)
+
+# %% [markdown]
+# ## How we compare with the paper
+#
+# We had only the preprint's supplement, and the authors' program of 11 February 2021 for the rules
+# that it leaves out. **The journal version revised the model** {cite:p}`leng2022`, so do not
+# read these numbers as its own.
+
+# %%
+midpoint = simulate(STRATEGIES, Setting(), replicates=plan.main, rng=rng["midpoint"])
+reproduced = evidence.midpoint_claims(midpoint)
+ours = by_strategy(summarise(midpoint), "pct_infected")
+theirs = evidence.MIDPOINT["pct_infected"]
+
+# %%
+say(
+    f"""
+    With each uncertain parameter at the middle of its range, their program infects
+    {theirs["isolation"][0]:.1f}% of pupils under isolation and {theirs["combined"][0]:.1f}% under
+    the combined strategy. Ours infects {ours["isolation"]:.1f}% and {ours["combined"]:.1f}%, and
+    {sum(claim.matches for claim in reproduced)} of {len(reproduced)} such results agree within
+    Monte Carlo error. That tests whether we built the same model, not whether the model is right.
+    [The companion page](warwick_companion.md) has the equations, the paper's figures, and a test
+    of each claim that it makes in words.
+    """
+)
+
+# %% [markdown]
+# ## Key points
+
+# %%
+key_points(
+    guarded(
+        f"""Testing in place of year-group isolation cuts school days missed by
+        {percent(saved.min())} or more.""",
+        when=saved.min() > 0,
+    ),
+    guarded(
+        f"""Weekly and serial testing together infect {percent(-more["combined"])} fewer pupils than
+        isolation, whether or not home is safe. That needs sensitive tests and most pupils.""",
+        when=more["combined"] < 0 and abs(unsheltered["combined"] - more["combined"]) < 0.03,
+    ),
+    guarded(
+        """Either kind of testing alone does worse than isolation, but mostly because the model
+        shields pupils at home from the community.""",
+        when=all(0 < more[name] > 2 * unsheltered[name] for name in ("serial", "weekly")),
+    ),
+    guarded(
+        f"""The combined strategy moves isolation to the weekend: {weekends["combined"]:.0f} of the
+        term's 14 weekend days.""",
+        when=weekends["combined"] > weekends["isolation"],
+    ),
+)
+
+# %% [markdown] tags=["companion"]
+# # Warwick: every figure, table and check
+#
+# This page comes from the same run as [the study](warwick.ipynb). It redraws the figures of
+# {cite:t}`leng2021`; we have not seen the main text, so Figs 1 and 2 follow the authors' program.
+#
+# ## The model
 #
 # Three values are too uncertain to fix. The **main analysis** draws them afresh for each simulated
 # term, and the **midpoint** holds each at the middle of its range.
@@ -144,8 +322,6 @@ figure(
 # | Transmission, $K$ | 1 to 4 | 2.5 |
 # | Infectiousness without symptoms, relative to with | 0.3 to 0.7 | 0.5 |
 # | Share of pupils who would have symptoms | 12% to 31% | 21.5% |
-#
-# ## The model
 #
 # ### Infection
 #
@@ -160,42 +336,50 @@ figure(
 # susceptible pupil of that group who is not isolating is infected that day with probability
 #
 # $$
-# p_g = \varepsilon + \frac{L_g + \alpha \sum_{h \ne g} L_h}{n - 1 + \alpha (N - n)}.
+# p_g = \varepsilon + \frac{L_g + \alpha \sum_{j \ne g} L_j}{n - 1 + \alpha (N - n)}.
 # $$
 #
 # Here $n$ and $N$ are the pupils in a year group and in the school, and $\alpha$ is the mixing
 # between year groups, normally 0. The external rate $\varepsilon$ is the daily risk from the
 # community, and is all that remains at weekends. Each day, symptoms come first, then tests, then
-# infection, so a case found in the morning infects nobody that day.
+# infection, so a case found in the morning infects nobody that day. An infection lasts 15 days and
+# leaves lasting immunity. A pupil who is isolating is infected with probability $h\varepsilon$,
+# where the **risk at home** $h$ is our addition, and 0 in the paper.
+#
+# The divisor leaves out the pupil at risk, as the authors' program does; the supplement's equations
+# do not, which changes the risk by one part in 200.
 #
 # ### Tests
 #
 # Whether a test finds a case depends on when it is taken. The paper uses the curves of
 # {cite:t}`hellewell2020`, and assumes that cases without symptoms clear the virus faster. We use a
 # five-parameter fit to each curve. Any lateral-flow test has at least a 0.3% chance of being
-# positive, which gives the false alarms.
+# positive, which gives the false alarms. A pupil who tests positive waits two days at home for a
+# PCR result and, if it is positive, stays until ten days after the test. As the authors do, we count
+# only the negative lateral-flow tests as used, those before term included.
 
 # %%
 lft, pcr = (positivity(assay, np.arange(31)) for assay in ("lft", "pcr"))
-gaps = None if tables is None else evidence.fit_errors(tables)
+tables = load_positivity_tables()
 
 # %%
 figure(
     charts.positivity_chart(positivity_curves(step=0.25)),
     caption="""
-    The chance of a positive test (the paper's Fig. S1), from our fit. Low and high are the 95%
-    limits of the published curves.
+    **A lateral-flow test has a far shorter window than PCR** (Fig. S1, from our fit). Low and high
+    are the 95% limits of the published curves.
     """,
     alt="Test positivity rises to a peak about four days after infection, then falls away.",
 )
 say(f"""
-A lateral-flow test is at its best on day {lft.argmax()}, when it finds {lft.max():.0%} of cases. A
-week later it finds {lft[lft.argmax() + 7]:.0%} of those with symptoms, and PCR finds
-{pcr[lft.argmax() + 7]:.0%}. One test a week can easily miss so short a window.
+A lateral-flow test is at its best on day {lft.argmax()}, when it finds {percent(lft.max())} of
+cases. A week later it finds {percent(lft[lft.argmax() + 7])} of those with symptoms, and PCR finds
+{percent(pcr[lft.argmax() + 7])}.
 """)
-if gaps is None:
+if tables is None:
     missing("how far our fit lies from the authors' tabulated curves")
 else:
+    gaps = evidence.fit_errors(tables)
     say(f"""
     On the whole days that the model uses, our fit is within {100 * gaps["baseline"]:.1f} percentage
     points of the authors' baseline tables, and within {100 * gaps.max():.1f} of all of them.
@@ -208,11 +392,11 @@ else:
 # analysis. That figure is therefore an input, not a prediction. We repeat their search.
 
 # %%
-rate = calibrate_external_rate(MAIN_ANALYSIS, 10, replicates=plan.main // 2, rng=rng)
+rate = calibrate_external_rate(MAIN_ANALYSIS, 10, replicates=plan.main // 2, rng=rng["calibration"])
 
 # %%
 say(f"""
-We find {1e5 * rate.value:.0f} infections per 100,000 pupils a day (95% interval
+We find {1e5 * rate.value:.0f} infections per 100,000 pupils a day (95% Monte Carlo interval
 {1e5 * rate.low:.0f} to {1e5 * rate.high:.0f}). The authors' program uses
 {1e5 * MAIN_ANALYSIS.external_rate:.0f}, and so do our figures, to keep them comparable.
 """)
@@ -233,67 +417,66 @@ shown = with_quartiles(main, (*violins, "days_missed", "tests_per_pupil"))
 shown = rows_where(shown, strategy=experiments.CONTROLS)
 sample = rows_where(some_terms(main, 250), strategy=experiments.CONTROLS)
 
+worse, found = by_strategy(against, "pct_more_cases"), by_strategy(means, violins[-1])
+
 # %%
 figure(
     charts.term_outcomes_chart(
         sample, densities(main, violins), charts.where_it_applies(shown), violins
     ),
     caption=f"""
-    Outcomes of {plan.main:,} simulated terms in the main analysis (the paper's Fig. 1). Panel (a)
-    shows the first {min(plan.main, 250)}, on a square-root axis. Circles and bars are means, and
-    lines span the middle half. Panel (c) counts infected pupils who attend on the last school day.
+    **From term to term the strategies overlap in infections, and hardly at all in absence**
+    (Fig. 1; {plan.main:,} terms). Panel (a) shows the first {min(plan.main, 250)}, on a square-root
+    axis. Circles and bars are means, and lines span the middle half. Panel (c) counts infected
+    pupils who attend on the last school day.
     """,
     alt="""A scatter of infections against days missed, three violin plots and two bar charts,
     comparing isolation with the three testing strategies.""",
 )
 say(f"""
-The strategies' ranges overlap, but the paired terms separate them. Serial testing has more cases
-than isolation in {look_up(against, "serial", "pct_more_cases"):.0f}% of terms, weekly testing in
-{look_up(against, "weekly", "pct_more_cases"):.0f}% and the combined strategy in
-{look_up(against, "combined", "pct_more_cases"):.0f}%. The combined strategy finds
-{look_up(means, "combined", "pct_asymptomatics_identified"):.0f}% of cases without symptoms, against
-{look_up(means, "serial", "pct_asymptomatics_identified"):.0f}% for serial and
-{look_up(means, "weekly", "pct_asymptomatics_identified"):.0f}% for weekly testing.
-
-School days are not the whole cost. Under the combined strategy a pupil also spends
-{look_up(means, "combined", "weekend_days_isolated"):.1f} of the term's 14 weekend days in
-isolation.
+In paired terms, serial testing has more cases than isolation {worse["serial"]:.0f}% of the time,
+weekly testing {worse["weekly"]:.0f}% and the combined strategy {worse["combined"]:.0f}%. The
+combined strategy finds {found["combined"]:.0f}% of cases without symptoms, against
+{found["serial"]:.0f}% for serial and {found["weekly"]:.0f}% for weekly testing.
 """)
 table(
     charts.outcome_table(
-        rows_where(means, strategy=tuple(STRATEGIES)),
-        ["pct_infected", "peak_prevalence_pct", "days_missed", "weekend_days_isolated"],
+        means, ["pct_infected", "peak_prevalence_pct", "days_missed", "days_at_home"]
     ),
-    caption="Means of the main analysis, with their standard errors.",
+    caption="Means of the main analysis, ± one Monte Carlo standard error.",
 )
 
 # %% [markdown]
 # ### Week by week
-#
-# The course of the term shows how each strategy works: by keeping pupils at home, or by finding the
-# cases that have no symptoms.
 
 # %%
 daily = rows_where(main.daily, strategy=experiments.CONTROLS)
+highest = daily.groupby(["quantity", "strategy"])["value"].max()
+absent, tested = highest["pct_absent"], highest["pct_year_groups_tested"]
+
+# %%
 figure(
     charts.daily_chart(charts.where_it_applies(daily)),
     caption="""
-    The main analysis day by day (the paper's Fig. 2): (a) pupils infected, at school or at home;
-    (b) current cases without symptoms who have tested positive; (c) pupils absent; (d) year groups
-    due a test. Panels (c) and (d) are zero outside school days. Bands span the middle half.
+    **Isolation works by keeping pupils at home, and testing by finding cases without symptoms**
+    (Fig. 2). Panels (c) and (d) are zero outside school days. Bands span the middle half of terms.
     """,
     alt="Four time series over the term: prevalence, cases known, absence and testing.",
 )
-say(f"""
-On the worst school day, an average of
-{rows_where(daily, strategy="isolation", quantity="pct_absent")["value"].max():.0f}% of pupils are
-absent under isolation, against
-{rows_where(daily, strategy="combined", quantity="pct_absent")["value"].max():.1f}% under the
-combined strategy. But that strategy tests up to
-{rows_where(daily, strategy="combined", quantity="pct_year_groups_tested")["value"].max():.0f}% of
-year groups a day. Each positive test extends the daily testing, so in practice it comes close to
-testing everyone every day.
-""")
+say(
+    f"""
+    On the worst school day, {absent["isolation"]:.0f}% of pupils are absent under isolation, and
+    {absent["combined"]:.1f}% under the combined strategy.
+    """,
+    guarded(
+        f"""
+        But each positive test extends the daily testing, so that strategy comes close to testing
+        everyone every day: up to {tested["combined"]:.0f}% of year groups.
+        """,
+        when=tested["combined"] > 70,
+        numbers={"Year groups tested (%)": tested["combined"]},
+    ),
+)
 
 # %% [markdown]
 # ### Which assumptions matter?
@@ -312,37 +495,39 @@ testing everyone every day.
 # | Year-group mixing $\alpha$ | – | 0 | 1 |
 
 # %%
-scenarios = experiments.sensitivity(plan.scenario, rng)
-
-
-def tornado(strategy, name, number):
-    widths = experiments.spans(scenarios, strategy, "pct_more_infections")
-    figure(
-        charts.tornado_chart(scenarios, strategy, widths.index),
-        caption=f"""
-        {name} against isolation (the paper's Fig. {number}), from {plan.scenario:,} paired terms a
-        scenario. Bars start at the baseline result, and thin lines are 95% intervals.
-        """,
-        alt=f"Four tornado charts of how eight factors change the results of {name.lower()}.",
-    )
-    change = evidence.extremes(scenarios, "+.0f", strategy=strategy, quantity="pct_more_infections")
-    say(f"""
-    {name} changes infections by {change} across these scenarios. The factor with the widest effect
-    is *{charts.FACTOR_LABELS[widths.index[0]]}*, followed by
-    *{charts.FACTOR_LABELS[widths.index[1]]}*.
-    """)
-
+scenarios = experiments.sensitivity(plan.scenario, rng["sensitivity"])
+effects = rows_where(scenarios, quantity="pct_more_infections").groupby("strategy")["value"]
+least, most = effects.min(), effects.max()
 
 # %%
-tornado("serial", "Serial testing", "S2")
-tornado("weekly", "Weekly testing", "S3")
-tornado("combined", "The combined strategy", "S4")
-say(f"""
-With the least sensitive lateral-flow tests, the combined strategy gives
-{evidence.against_isolation(scenarios, "combined", factor="lft_curve", level="low")} isolation. The
-fall in school days missed is {evidence.extremes(scenarios, quantity="pct_fewer_days_missed")} over
-all three strategies and every scenario.
-""")
+figure(
+    charts.tornado_chart(scenarios, "serial"),
+    caption=guarded(
+        f"""**Serial testing infects {least["serial"]:.0f}% to {most["serial"]:.0f}% more pupils
+        than isolation** (Fig. S2).""",
+        when=least["serial"] > 0,
+    )
+    + f" Bars start at the baseline result. Thin lines are 95% Monte Carlo intervals from "
+    f"{plan.scenario:,} paired terms, here and in the next two charts.",
+    alt="Four tornado charts of how eight factors change the results of serial testing.",
+)
+figure(
+    charts.tornado_chart(scenarios, "weekly"),
+    caption=guarded(
+        f"""**Weekly testing's excess is the least certain, at {least["weekly"]:.0f}% to
+        {most["weekly"]:.0f}%** (Fig. S3).""",
+        when=least["weekly"] > 0 and (most - least).idxmax() == "weekly",
+    ),
+    alt="Four tornado charts of how eight factors change the results of weekly testing.",
+)
+figure(
+    charts.tornado_chart(scenarios, "combined"),
+    caption=guarded(
+        "**Only insensitive lateral-flow tests cost the combined strategy its lead** (Fig. S4).",
+        when=effects.get_group("combined").nlargest(2).iloc[1] < -3 < most["combined"],
+    ),
+    alt="Four tornado charts of how eight factors change the results of the combined strategy.",
+)
 
 # %% [markdown]
 # ### Caught at school, or outside?
@@ -352,146 +537,91 @@ all three strategies and every scenario.
 # to keep 10% infected under isolation.
 
 # %%
-sweep = experiments.along_K(plan, rng)
+sweep = experiments.along_K(plan, rng["along_K"])
+no_spread, most_spread = (
+    by_strategy(sweep.outcomes, "pct_more_infections", K=K) / 100 for K in (0, 4)
+)
 
 # %%
-table(
-    charts.rates_table(sweep.rates),
-    caption="Our calibrated external rates, with standard errors. We interpolate between them.",
-    formats={"K": "g"},
-)
 figure(
     charts.along_K_chart(sweep.daily, charts.where_it_applies(sweep.outcomes)),
-    caption=f"""
-    Trading community infection for spread at school (the paper's Fig. S5), with $K$ in steps of
-    {plan.K_step:g} and {plan.grid_point:,} terms at each. Panels (c) to (f) are drawn against the
-    share of infections caught at school under isolation. Bands span the middle half of terms.
-    """,
+    caption=guarded(
+        "**The more that is caught at school, the further ahead the combined strategy is**",
+        when=most_spread["combined"] < min(no_spread["combined"], 0),
+    )
+    + f" (Fig. S5, with $K$ in steps of {plan.K_step:g} and {plan.grid_point:,} terms at each). "
+    "Panels (c) to (f) are drawn against the share of infections caught at school under "
+    "isolation. Bands span the middle half of terms.",
     alt="""Prevalence over time at K of 0 and 4, then four outcomes against the share of infections
     caught at school.""",
 )
-say(f"""
-At $K = 4$, the combined strategy gives
-{evidence.against_isolation(sweep.outcomes, "combined", K=4)} isolation.
-At $K = 0$ it gives {evidence.against_isolation(sweep.outcomes, "combined", K=0)}
-isolation, and weekly testing gives {evidence.against_isolation(sweep.outcomes, "weekly", K=0)}
-isolation, although nobody is infected at school at all. Any gap there comes from the assumption
-that a pupil who is isolating cannot be infected at home.
-""")
+say(
+    guarded(
+        f"""
+        At $K = 4$ the combined strategy infects {percent(-most_spread["combined"])} fewer pupils
+        than isolation. At $K = 0$ weekly testing infects {percent(no_spread["weekly"])} more,
+        although nobody is infected at school: all of that gap is shelter at home, as the
+        supplement notes.
+        """,
+        when=most_spread["combined"] < 0 < no_spread["weekly"],
+        numbers={"Combined, K = 4": most_spread["combined"], "Weekly, K = 0": no_spread["weekly"]},
+    )
+)
+table(
+    charts.rates_table(sweep.rates),
+    caption="Our calibrated external rates, ± one standard error. We interpolate between them.",
+    formats={"K": "g"},
+    folded=True,
+)
 
 # %% [markdown]
 # ## Beyond the paper
 #
-# ### Testing twice a week, and pupils who decline
+# ### Pupils who decline
 #
-# A strategy here is a schedule of tests and a response to a case, so a new one needs no change to
-# the simulator. This one tests everyone on Mondays and Thursdays, and never involves a year group:
-#
-# ```python
-# Strategy("twice_weekly", Schedule(("Mon", "Thu"), before_term=("Mon", "Thu")))
-# ```
-#
-# The paper assumes that every pupil takes every test. We let each pupil agree or decline once, for
-# the whole term. Those who decline still attend, and still isolate when their year group does.
-
-# %%
-uptake = experiments.by_uptake(strategies, plan, rng)
-enough = experiments.uptake_to_match_isolation(uptake, "combined")
-needs = "fails at any uptake" if enough is None else f"needs an uptake of about {enough:.0%}"
+# Each pupil agrees to tests or declines once, for the whole term. Those who decline are otherwise
+# like everyone else: they attend, report their symptoms, and isolate when their year group does.
 
 # %%
 figure(
-    charts.uptake_chart(uptake),
-    caption=f"""
-    Infections against uptake in the main analysis, with {plan.scenario:,} terms at each of
-    {uptake["uptake"].nunique()} levels. Bands span the middle half of terms. This is not in the
-    paper.
-    """,
+    charts.uptake_chart(uptakes),
+    caption=guarded(
+        f"**The combined strategy passes isolation at an uptake of {percent(enough or 1)}.**",
+        when=enough is not None,
+    )
+    + f" Means of {plan.scenario:,} terms of the main analysis; the axis does not start at zero.",
     alt="Lines of pupils infected against uptake of tests, for six strategies.",
 )
-say(f"""
-With full uptake, twice-weekly testing gives {evidence.against_isolation(against, "twice_weekly")}
-isolation. It takes {look_up(means, "twice_weekly", "tests_per_pupil"):.0f} tests a pupil, and costs
-{look_up(means, "twice_weekly", "days_missed"):.1f} school days and
-{look_up(means, "twice_weekly", "weekend_days_isolated"):.1f} weekend days. The combined strategy
-{needs} to match isolation.
-""")
 
 # %% [markdown]
-# ### The small print
+# ### Every changed assumption
 #
-# The model does not always do what the supplement's words suggest. The ten days of isolation are
-# **eight**, because they are counted from the swab and the result takes two days. For the same
-# reason, seven days of serial testing after symptoms are five. A confirmatory PCR never misses a
-# pupil who is still infected. We follow the program, and here change one rule at a time.
+# The study's objections keep the paper's external rate, so risk at home raises every total. One row
+# below lowers the rate until isolation again infects 10%. Two more change the rules. The year
+# group's ten days run from the last contact, so the wait for a PCR result leaves eight of them at
+# home, unless it goes home at once. And the authors' confirmatory PCR never misses.
 
 # %%
-readings = experiments.other_readings(plan.scenario, rng)
-
-# %%
+by_change = charts.changes_table(changes)
 table(
-    charts.readings_table(readings),
-    caption=f"Other readings of the rules, at the midpoint, on the same {plan.scenario:,} terms.",
+    by_change,
+    caption=f"Pupils infected (%), on the same {plan.scenario:,} terms of the main analysis.",
+    formats=dict.fromkeys(by_change.columns[1:], ".1f"),
 )
-say(f"""
-Weekends deserve a second look. If year groups under serial testing go out as usual, the combined
-strategy infects {look_up(readings, "combined", "pct_infected", rule="free_weekends"):.1f}% of
-pupils instead of {look_up(readings, "combined", "pct_infected", rule="authors"):.1f}%, against
-{look_up(readings, "isolation", "pct_infected", rule="authors"):.1f}% under isolation. That
-difference is owed to staying at home, not to testing.
-""")
 
 # %% [markdown]
-# ## How we compare with the paper
+# ## Scorecard and errata
 #
 # The supplement prints few numbers. So we compare our five strategies with 150 terms measured on
 # the authors' program at the midpoint, and then test each statement that the supplement makes in
-# words. A statement that holds only in part is split, so that each part gets its own verdict.
+# words. Where its words leave room, the row says how we read them.
 
 # %%
-midpoint = simulate(STRATEGIES, Setting(), replicates=plan.main, rng=rng)
-claims = [
-    *evidence.midpoint_claims(midpoint),
-    *evidence.calibration_claims(main, rate),
-    *evidence.sensitivity_claims(scenarios),
-    *evidence.transmission_claims(sweep, midpoint),
-]
-
-# %%
-scorecard(claims)
-errata(evidence.find_errata(readings, midpoint))
-
-# %% [markdown]
-# ## Limits
-#
-# - **Nothing here was fitted to outbreaks in schools.** Agreement with the authors' program shows
-#   that we built the same model, not that the model is right.
-# - **Isolation is perfect.** Real pupils at home meet their families and friends. This flatters
-#   isolation, and the weekends of serial testing.
-# - **Tests do not depend on infectiousness.** Two cases infected on the same day are equally easy
-#   to find however much virus they shed, and one test result says nothing of the next.
-# - **A year group mixes evenly.** There are no classes, friendships, siblings, staff or
-#   superspreaders, and community infection stays level all term.
-# - **The virus is that of 2020,** before vaccination and the faster variants.
-# - **Our model of uptake is simple.** Pupils who decline tests are otherwise like everyone else,
-#   and still report their symptoms.
-#
-# ## Key points
-
-# %%
-say(f"""
-- Testing in place of year-group isolation cuts school days missed by
-  {evidence.extremes(against, strategy=experiments.TESTING, quantity="pct_fewer_days_missed")}.
-- Serial testing alone gives {evidence.against_isolation(against, "serial")} isolation, and weekly
-  testing alone {evidence.against_isolation(against, "weekly")} isolation.
-- Together they give {evidence.against_isolation(against, "combined")} isolation, for
-  {look_up(means, "combined", "tests_per_pupil"):.0f} tests and
-  {look_up(means, "combined", "weekend_days_isolated"):.0f} weekend days at home a pupil.
-- That result rests on sensitive tests, on uptake, and on pupils keeping to their isolation.
-""")
-
-# %% [markdown]
-# To try another school or a strategy of your own, open [the lab](warwick_lab.ipynb).
+rate_claims = evidence.calibration_claims(main, rate)
+factor_claims = evidence.sensitivity_claims(scenarios, plan.scenario)
+K_claims = evidence.transmission_claims(sweep, midpoint)
+scorecard([*reproduced, *rate_claims, *factor_claims, *K_claims])
+errata(evidence.find_errata(changes))
 
 # %% tags=["nbval-check-output"]
 check = simulate(STRATEGIES["combined"], Setting(), replicates=100, rng=np.random.default_rng(1))

@@ -19,8 +19,8 @@ def test_sensitivity_moves_each_factor_and_the_claims_follow_it():
     assert scenarios.groupby(["factor", "level"]).ngroups == 16
     widths = experiments.spans(scenarios, "weekly", "pct_asymptomatics_identified")
     assert widths.index[0] == "lft_curve"
-    assert sensitivity_claims(scenarios)[0].matches
-    assert not sensitivity_claims(scenarios.assign(value=-scenarios["value"]))[0].matches
+    assert sensitivity_claims(scenarios, 30)[0].matches
+    assert not sensitivity_claims(scenarios.assign(value=-scenarios["value"]), 30)[0].matches
 
 
 def test_along_K_keeps_a_tenth_infected_under_isolation():
@@ -31,12 +31,35 @@ def test_along_K_keeps_a_tenth_infected_under_isolation():
     assert rows["pct_in_school"].is_monotonic_increasing
 
 
-def test_uptake_runs_from_no_control_to_the_full_strategy():
-    chosen = [STRATEGIES["none"], STRATEGIES["weekly"]]
-    table = experiments.by_uptake(chosen, PLAN, np.random.default_rng(1))
-    none = look_up(table, "none", "pct_infected", uptake=0.5)
-    assert look_up(table, "weekly", "pct_infected", uptake=0) == none
-    assert look_up(table, "weekly", "tests_per_pupil", uptake=0.5) == pytest.approx(4.44, abs=0.1)
+def test_each_variation_changes_what_it_names():
+    chosen = [STRATEGIES[name] for name in ("isolation", "none", "weekly")]
+    changes, uptakes = experiments.variations(chosen, 60, 1)
+    none = look_up(uptakes, "none", "pct_infected", uptake=0.5)
+    assert look_up(uptakes, "weekly", "pct_infected", uptake=0) == none
+    assert look_up(uptakes, "weekly", "tests_per_pupil", uptake=0.5) == pytest.approx(4.44, abs=0.1)
+
+    infected = rows_where(changes, strategy="isolation", quantity="pct_infected")
+    infected = infected.set_index("change")["value"]
+    assert infected["no_pcr_wait"] < infected["none"] < infected["home_half"] < infected["home_all"]
+    assert infected["none"] == infected["low_sensitivity"] == infected["free_weekends"]
+    assert infected["home_all_recalibrated"] == pytest.approx(10, abs=1.2)
+    at_home, missed, weekends = (
+        look_up(changes, "combined", quantity, change="none")
+        for quantity in ("days_at_home", "days_missed", "weekend_days_isolated")
+    )
+    assert at_home == pytest.approx(missed + weekends)
+    assert look_up(changes, "combined", "days_at_home", change="free_weekends") < 1
+
+
+def test_the_calendar_after_one_case_is_that_of_the_supplement():
+    letters = {"school": "s", "tested": "T", "home": "H", "weekend": "-"}
+    calendar = experiments.after_one_case()
+    assert calendar["state"].map(letters).groupby(calendar["strategy"]).sum().to_dict() == {
+        "isolation": "sssHHHHHHHHs--",
+        "serial": "sssTTHHTssss--",
+        "weekly": "Tssss--Tssss--",
+        "combined": "TssTTHHTssss--",
+    }
 
 
 @pytest.mark.parametrize(("last", "expected"), [(8, 0.75), (11, None)])

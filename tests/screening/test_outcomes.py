@@ -57,12 +57,13 @@ def test_a_term_with_no_infection_has_no_shares():
     assert compare(terms).query("quantity == 'pct_more_infections'")["value"].isna().all()
 
 
-def test_calibration_recovers_the_closed_form_and_its_error():
-    rng = np.random.default_rng(1)
-    rate = calibrate_external_rate(Setting(K=0), 10, STRATEGIES["none"], replicates=400, rng=rng)
+@pytest.mark.parametrize("replicates", [150, 2000])
+def test_calibration_recovers_the_closed_form_and_its_error(replicates):
+    none = STRATEGIES["none"]
+    rate = calibrate_external_rate(Setting(K=0), 10, none, replicates=replicates, rng=1)
     exact = 1 - (1 - 0.08 / 0.78) ** (1 / 55)
     slope = 0.78 * 55 * (1 - exact) ** 54
-    assert rate.se == pytest.approx(np.sqrt(0.1 * 0.9 / 1000 / 400) / slope, rel=0.15)
+    assert rate.se == pytest.approx(np.sqrt(0.1 * 0.9 / 1000 / replicates) / slope, rel=0.15)
     assert abs(rate.value - exact) < 3 * rate.se
 
 

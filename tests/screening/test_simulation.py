@@ -163,8 +163,27 @@ def test_scenarios_that_share_their_draws_equal_separate_runs(monkeypatch):
 
 def test_testing_that_nobody_takes_up_is_no_control():
     refused = replace(STRATEGIES["weekly"], uptake=0)
-    counts = run([refused, NONE], Setting(), 50).outcomes[list(COUNTS)].to_numpy()
-    np.testing.assert_array_equal(counts[:50], counts[50:])
+    counts = [run(each, Setting(), 50).outcomes[list(COUNTS)] for each in (refused, NONE)]
+    pd.testing.assert_frame_equal(*counts)
+
+
+def test_a_term_is_reused_only_where_running_it_again_would_give_the_same():
+    variants = [
+        replace(each, name=f"{each.name} {uptake} {home}", uptake=uptake, response=response)
+        for each in STRATEGIES.values()
+        for uptake in (0, 1)
+        for home in (True, False)
+        for response in [replace(each.response, weekends_at_home=home)]
+    ]
+    small = Setting(year_group_size=40, term_weeks=2, initial_prevalence=0.2)
+    settings = [small, replace(small, lft_curve="low", certain_confirmation=False)]
+    scenarios = {setting: (variants, setting) for setting in settings}
+    # A run whose daily course is wanted is never skipped.
+    reused, rerun = (
+        simulation.simulate_scenarios(scenarios, 4, 1, daily=d) for d in ((), settings)
+    )
+    for setting in settings:
+        pd.testing.assert_frame_equal(reused[setting].outcomes, rerun[setting].outcomes)
 
 
 def test_results_depend_on_the_seed_and_not_on_the_other_strategies():

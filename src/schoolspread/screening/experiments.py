@@ -44,7 +44,7 @@ class Plan:
     scenario: int
     grid_point: int
     calibrated_K: tuple[float, ...] = (0, 1, 2, 3, 4)
-    K_step: float = 0.25
+    K_step: float = 0.5
     explorer_K: tuple[float, ...] = (0, 1, 2, 3, 4)
 
 
@@ -145,7 +145,7 @@ def variations(strategies: Sequence[Strategy], replicates: int, rng: Seed) -> Va
         return [replace(each, response=replace(each.response, **change)) for each in _CONTROLS]
 
     def at(uptake: float, chosen: Sequence[Strategy]) -> list[Strategy]:
-        return [replace(each, uptake=uptake) if each.uses_tests else each for each in chosen]
+        return [replace(each, uptake=uptake) for each in chosen]
 
     unsheltered = replace(MAIN_ANALYSIS, home_risk=1)
     rate = calibrate_external_rate(unsheltered, replicates=replicates, rng=rng).value

@@ -50,7 +50,9 @@ def lab_strategies(
 def lab_results(terms: Terms) -> dict[str, dict[str, Estimate]]:
     """Each strategy's `LAB_QUANTITIES`, and its `pct_more_infections` than under isolation."""
     changes = rows_where(compare(terms), quantity="pct_more_infections").itertuples()
-    more = {"isolation": Estimate(0)} | {row.strategy: Estimate(row.value, row.se) for row in changes}
+    more = {"isolation": Estimate(0)} | {
+        row.strategy: Estimate(row.value, row.se) for row in changes
+    }
     return {
         strategy: found | {"pct_more_infections": more[strategy]}
         for strategy, found in estimates_by_strategy(terms, LAB_QUANTITIES).items()

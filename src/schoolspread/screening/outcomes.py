@@ -38,7 +38,7 @@ def _count(terms: Terms, strategy: str, name: str) -> NDArray[np.float64]:
 def strategy_names(terms: Terms) -> list[str]:
     """The strategies that were run, in order."""
     require_type("terms", terms, Terms, "Pass the whole result of simulate.")
-    return list(terms.outcomes["strategy"].cat.categories)
+    return terms.outcomes["strategy"].cat.categories.tolist()
 
 
 def per_replicate(terms: Terms, strategy: str, quantity: str) -> NDArray[np.float64]:
@@ -122,6 +122,11 @@ def rows_where(table: pd.DataFrame, **wanted: object) -> pd.DataFrame:
     for column, value in wanted.items():
         table = table[table[column].isin(value if isinstance(value, tuple) else [value])]
     return table
+
+
+def by_strategy(table: pd.DataFrame, quantity: str, **wanted: object) -> pd.Series:
+    """Each strategy's `value` of `quantity` in a table of outcomes."""
+    return rows_where(table, quantity=quantity, **wanted).set_index("strategy")["value"]
 
 
 def look_up(table: pd.DataFrame, strategy: str, quantity: str, **wanted: object) -> float:

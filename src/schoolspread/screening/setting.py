@@ -25,7 +25,13 @@ _WHOLE_NUMBERS = {
     "pcr_delay": (0, 14),
     "isolation_days": (0, 28),
 }
-_SHARES = ("external_rate", "year_group_mixing", "initial_prevalence", "initial_immunity", "home_risk")
+_SHARES = (
+    "external_rate",
+    "year_group_mixing",
+    "initial_prevalence",
+    "initial_immunity",
+    "home_risk",
+)
 _MAY_BE_DRAWN = {"K": 50, "asymptomatic_infectiousness": 1, "symptomatic_fraction": 1}
 
 

@@ -1,7 +1,7 @@
 """Run strategies side by side on the same random numbers."""
 
 from collections.abc import Collection, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TypeVar
 
 import numpy as np
@@ -13,7 +13,7 @@ from schoolspread.progress import tracked
 from schoolspread.screening.daily import DailyTally
 from schoolspread.screening.draws import Draws
 from schoolspread.screening.setting import Setting
-from schoolspread.screening.strategies import Strategy
+from schoolspread.screening.strategies import Schedule, Strategy
 from schoolspread.screening.term import COUNTS, Term
 from schoolspread.uncertainty import Seed, generator
 
@@ -99,12 +99,12 @@ def simulate_scenarios(
         key: np.empty((len(COUNTS), len(chosen[key]), replicates), dtype=np.int32) for key in chosen
     }
     tallies = {key: [DailyTally(settings[key]) for _ in chosen[key]] for key in daily}
-    # A strategy that meets the same setting again, as a baseline does, is run only once.
+    # A term that would come out the same again, as a baseline often does, is run only once.
     earliest: dict[tuple[Strategy, Setting], tuple[Key, int]] = {}
     sources = {}
     for key, strategies in chosen.items():
         for place, strategy in enumerate(strategies):
-            source = earliest.setdefault((strategy, settings[key]), (key, place))
+            source = earliest.setdefault(_what_acts(strategy, settings[key]), (key, place))
             sources[key, place] = (key, place) if key in tallies else source
     runs = [run for run, source in sources.items() if run == source]
     school = next(iter(settings.values()))
@@ -126,7 +126,21 @@ def simulate_scenarios(
         counts[key][:, place, first : first + batch] = [term.counts[name] for name in COUNTS]
     for (key, place), (source_key, source_place) in sources.items():
         counts[key][:, place] = counts[source_key][:, source_place]
-    return {key: _terms(chosen[key], settings[key], counts[key], tallies.get(key)) for key in chosen}
+    return {
+        key: _terms(chosen[key], settings[key], counts[key], tallies.get(key)) for key in chosen
+    }
+
+
+def _what_acts(strategy: Strategy, setting: Setting) -> tuple[Strategy, Setting]:
+    """The pair with every part that cannot affect its outcomes put back to the default."""
+    if strategy.uptake == 0:
+        strategy = replace(strategy, schedule=Schedule())
+    if not strategy.response.test_days:
+        strategy = replace(strategy, response=replace(strategy.response, weekends_at_home=True))
+    if not strategy.uses_tests:
+        strategy = replace(strategy, uptake=1)
+        setting = replace(setting, lft_curve="baseline", certain_confirmation=True)
+    return replace(strategy, name=""), setting
 
 
 def _require_within_limits(strategies: int, setting: Setting, replicates: int) -> None:

@@ -5,16 +5,22 @@ from collections.abc import Sequence
 import altair as alt
 import pandas as pd
 
-from schoolspread.charts.theme import BLUE, INK, PANEL, RED, Layered, colours
+from schoolspread.charts.theme import BLUE, INK, PANEL, RED, Layered, colours, whole_axis
 from schoolspread.charts.warwick.labels import (
-    QUANTITY_LABELS,
     SPREAD,
     in_words,
     strategy_colour,
     tooltips,
 )
+from schoolspread.charts.warwick.names import QUANTITY_LABELS, STRATEGY_LABELS
 
 WEEK, IN_SCHOOL, UPTAKE = "Weeks since term began", "Caught at school (%)", "Uptake of tests (%)"
+_DAILY_TITLES = {
+    "prevalence_pct": "(a) Pupils infected",
+    "pct_asymptomatics_known": "(b) Cases found without symptoms",
+    "pct_absent": "(c) Pupils absent",
+    "pct_year_groups_tested": "(d) Year groups due a test",
+}
 
 
 def _banded(
@@ -24,7 +30,7 @@ def _banded(
     title = QUANTITY_LABELS[rows["quantity"].iloc[0]]
     scale = alt.Scale() if most is None else alt.Scale(domain=[0, most], nice=True)
     base = alt.Chart(in_words(rows, **headings)).encode(
-        x=alt.X(f"{x}:Q", scale=alt.Scale(nice=False), axis=alt.Axis(tickCount=7)),
+        x=alt.X(f"{x}:Q", scale=alt.Scale(nice=False), axis=whole_axis(tickCount=7)),
         color=colour.legend(symbolOpacity=1, symbolType="square"),
     )
     mean = base.encode(y=alt.Y("Mean:Q", title=title, scale=scale))
@@ -48,7 +54,7 @@ def daily_chart(daily: pd.DataFrame) -> alt.ConcatChart:
     """A panel for each quantity of the daily course."""
     colour = strategy_colour(daily)
     panels = [_over_time(rows, colour) for _, rows in daily.groupby("quantity", sort=False)]
-    return _grid(panels, ["(a)", "(b)", "(c)", "(d)"])
+    return _grid(panels, [_DAILY_TITLES[name] for name in daily["quantity"].unique()])
 
 
 def along_K_chart(daily: pd.DataFrame, outcomes: pd.DataFrame) -> alt.ConcatChart:
@@ -66,10 +72,24 @@ def along_K_chart(daily: pd.DataFrame, outcomes: pd.DataFrame) -> alt.ConcatChar
 
 
 def uptake_chart(table: pd.DataFrame) -> Layered:
-    """Pupils infected against the share who agree to be tested."""
+    """Pupils infected against the share who agree to be tested, each line named at its end."""
     rows = table[table["quantity"] == "pct_infected"].assign(uptake=lambda t: 100 * t["uptake"])
-    chart = _banded(rows, UPTAKE, strategy_colour(rows), uptake=UPTAKE)
-    return chart.properties(width=2 * PANEL, height=280)
+    base = alt.Chart(in_words(rows, uptake=UPTAKE)).encode(
+        alt.X(f"{UPTAKE}:Q").axis(values=sorted(set(rows["uptake"]))),
+        alt.Y("Mean:Q", title=QUANTITY_LABELS["pct_infected"]).scale(zero=False),
+        strategy_colour(rows, legend=False),
+        tooltip=tooltips(UPTAKE, "Mean", "Standard error"),
+    )
+    lines, names = base.mark_line(point=True, strokeWidth=2), base.encode(text="Strategy:N")
+    # Other lines end close to isolation's, which is level, so it is named at its start.
+    level = alt.datum.Strategy == STRATEGY_LABELS["isolation"]
+    return alt.layer(
+        lines,
+        names.transform_filter(~level, alt.datum[UPTAKE] == 100).mark_text(align="left", dx=8),
+        names.transform_filter(level, alt.datum[UPTAKE] == 0).mark_text(align="left", dx=8, dy=-10),
+        width=2 * PANEL - 60,
+        height=340,
+    )
 
 
 def positivity_chart(curves: pd.DataFrame) -> alt.FacetChart:

@@ -6,7 +6,7 @@ import altair as alt
 import pandas as pd
 
 from schoolspread.charts.theme import BLUE, GREEN, GREY, INK, ORANGE, PURPLE, colours
-from schoolspread.charts.warwick.names import QUANTITY_LABELS, STRATEGY_LABELS
+from schoolspread.charts.warwick.names import CHANGE_LABELS, QUANTITY_LABELS, STRATEGY_LABELS
 from schoolspread.uncertainty import Estimate
 
 # The paper's colours for its five.
@@ -18,12 +18,6 @@ _COLOURS = {
     "none": GREY,
     "twice_weekly": INK,
     "own": INK,
-}
-_RULE_LABELS = {
-    "authors": "As in the authors' program",
-    "no_pcr_wait": "No wait for the PCR result",
-    "fallible_confirmation": "PCR can fail to confirm a case",
-    "free_weekends": "No isolation at weekends",
 }
 _FROM_TESTS = (
     "tests_per_pupil",
@@ -91,13 +85,11 @@ def outcome_table(
     return wide[[QUANTITY_LABELS[name] for name in quantities]].reset_index()
 
 
-def readings_table(readings: pd.DataFrame) -> pd.DataFrame:
-    """Infections and absence under each reading of the rules, strategy by strategy."""
-    ordered = readings.sort_values(
-        "strategy", key=lambda names: names.map(list(_COLOURS).index), kind="stable"
-    )
-    ordered["rule"] = ordered["rule"].map(_RULE_LABELS)
-    return outcome_table(ordered, ["pct_infected", "days_missed"], by={"rule": "Rule"})
+def changes_table(changes: pd.DataFrame) -> pd.DataFrame:
+    """Pupils infected under each strategy, a row for each changed assumption of `variations`."""
+    rows = in_words(changes[changes["quantity"] == "pct_infected"], change="Assumption")
+    wide = rows.pivot_table("Mean", "Assumption", "Strategy", sort=False)
+    return wide.rename(index=CHANGE_LABELS).reset_index()
 
 
 def rates_table(rates: pd.DataFrame) -> pd.DataFrame:

@@ -1,13 +1,12 @@
 """How far each assumption moves a testing strategy's result."""
 
-from collections.abc import Sequence
-
 import altair as alt
 import pandas as pd
 
 from schoolspread.charts.theme import INK, RED, SKY, colours
 from schoolspread.charts.warwick.labels import in_words
 from schoolspread.charts.warwick.names import FACTOR_LABELS, QUANTITY_LABELS
+from schoolspread.screening.experiments import spans
 from schoolspread.uncertainty import Z_95
 
 PANELS = (
@@ -18,8 +17,9 @@ PANELS = (
 )
 
 
-def tornado_chart(scenarios: pd.DataFrame, strategy: str, order: Sequence[str]) -> alt.FacetChart:
-    """Bars from the baseline to each factor's low and high result, with factors in `order`."""
+def tornado_chart(scenarios: pd.DataFrame, strategy: str) -> alt.FacetChart:
+    """Bars from the baseline to each factor's low and high result; the most telling come first."""
+    order = spans(scenarios, strategy, "pct_more_infections").index
     rows = scenarios[(scenarios["strategy"] == strategy) & scenarios["quantity"].isin(PANELS)]
     is_baseline = rows["factor"] == "baseline"
     baseline, rows = rows[is_baseline].set_index("quantity")["value"], rows[~is_baseline]

@@ -5,17 +5,16 @@ from collections.abc import Sequence
 import altair as alt
 import pandas as pd
 
-from schoolspread.charts.theme import INK, PANEL, Layered, picker, slider
+from schoolspread.charts.theme import INK, PANEL, Layered, slider
 from schoolspread.charts.warwick.labels import (
-    QUANTITY_LABELS,
     SPREAD,
-    STRATEGY_LABELS,
     in_words,
     strategy_colour,
     tooltips,
 )
+from schoolspread.charts.warwick.names import QUANTITY_LABELS, STRATEGY_LABELS
 
-ROW_HEIGHT = 36
+ROW_HEIGHT = 34
 
 
 def _order(table: pd.DataFrame) -> list[str]:
@@ -44,19 +43,25 @@ def _bars(base: alt.Chart, table: pd.DataFrame, quantity: str, width: int) -> La
     ).properties(width=width, height=ROW_HEIGHT * len(_order(rows)))
 
 
-def _three_panels(base: alt.Chart, table: pd.DataFrame) -> alt.ConcatChart:
-    panels = [_bars(base, table, quantity, 170) for quantity in table["quantity"].unique()]
-    return alt.concat(*panels, columns=3, spacing=24)
+def _panels(base: alt.Chart, table: pd.DataFrame) -> alt.ConcatChart:
+    panels = [_bars(base, table, quantity, PANEL) for quantity in table["quantity"].unique()]
+    return alt.concat(*panels, columns=2, spacing=24)
 
 
 def trade_off_chart(table: pd.DataFrame) -> alt.ConcatChart:
     """A panel of bars for each quantity of `with_quartiles`."""
-    return _three_panels(alt.Chart(in_words(table)), table)
+    return _panels(alt.Chart(in_words(table)), table)
+
+
+def infections_picture(table: pd.DataFrame) -> Layered:
+    """The bars of pupils infected alone, small enough for the landing page."""
+    bars = _bars(alt.Chart(in_words(table)), table, "pct_infected", PANEL)
+    return bars.properties(height=124)
 
 
 def explorer_chart(grid: pd.DataFrame) -> alt.ConcatChart:
-    """The trade-off, with controls for K, community infection and uptake."""
-    grid = grid.assign(uptake=100 * grid["uptake"])
+    """The trade-off, with sliders for K and for the risk at home."""
+    grid = grid.assign(home_risk=100 * grid["home_risk"])
 
     def control(column: str, label: str, start: float) -> alt.Parameter:
         values = sorted(map(float, grid[column].unique()))
@@ -64,15 +69,11 @@ def explorer_chart(grid: pd.DataFrame) -> alt.ConcatChart:
             f"chosen_{column}", values[0], values[-1], values[1] - values[0], label, start
         )
 
-    K, uptake = control("K", "Transmission K", 2), control("uptake", "Uptake of tests (%)", 100)
-    multiples = grid["community"].unique().tolist()
-    community = picker("chosen_community", multiples, "Community infection (× the paper's)", 1)
-    base = alt.Chart(
-        in_words(grid, K="K", community="Community", uptake="Uptake")
-    ).transform_filter(
-        alt.datum["K"] == K, alt.datum.Community == community, alt.datum.Uptake == uptake
+    K, home = control("K", "Transmission K", 2), control("home_risk", "Risk left at home (%)", 0)
+    base = alt.Chart(in_words(grid, K="K", home_risk="Risk at home")).transform_filter(
+        alt.datum["K"] == K, alt.datum["Risk at home"] == home
     )
-    return _three_panels(base, grid).add_params(K, community, uptake)
+    return _panels(base, grid).add_params(K, home)
 
 
 def _violins(spread: pd.DataFrame, table: pd.DataFrame, quantity: str) -> Layered:

@@ -2,13 +2,17 @@
 
 from schoolspread.evidence.warwick.claims import sensitivity_claims, transmission_claims
 from schoolspread.evidence.warwick.errata import find_errata
-from schoolspread.evidence.warwick.published import calibration_claims, fit_errors, midpoint_claims
-from schoolspread.evidence.warwick.wording import against_isolation, extremes, trade_off_in_words
+from schoolspread.evidence.warwick.published import (
+    MIDPOINT,
+    calibration_claims,
+    fit_errors,
+    midpoint_claims,
+)
+from schoolspread.evidence.warwick.released import trade_off_in_words
 
 __all__ = [
-    "against_isolation",
+    "MIDPOINT",
     "calibration_claims",
-    "extremes",
     "find_errata",
     "fit_errors",
     "midpoint_claims",

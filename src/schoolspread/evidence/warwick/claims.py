@@ -1,21 +1,29 @@
 """What the supplement says in words, each statement put to the test."""
 
+import math
 from collections.abc import Iterator
 
 import pandas as pd
 
-from schoolspread.evidence.scorecard import Claim, statement
-from schoolspread.evidence.warwick.wording import extremes
+from schoolspread.charts.warwick.names import FACTOR_LABELS, STRATEGY_LABELS
+from schoolspread.evidence.scorecard import Claim, statement, within_errors
 from schoolspread.markdown import listing
 from schoolspread.screening import Terms, estimate
 from schoolspread.screening.experiments import CONTROLS, TESTING, AlongK, spans
-from schoolspread.charts.warwick.names import FACTOR_LABELS, STRATEGY_LABELS
 from schoolspread.screening.outcomes import look_up, rows_where
+from schoolspread.screening.setting import FIRST_DAY_OF_TERM
+from schoolspread.uncertainty import Estimate
 
 MORE, PEAK, FOUND = "pct_more_infections", "pct_higher_peak", "pct_asymptomatics_identified"
 SAVED = "pct_fewer_days_missed"
 ALONE = ("serial", "weekly")
-BROAD = "The supplement makes one statement for all three strategies; it does not fit this one."
+# The authors' scripts run this many terms for each point of Figs S2 to S5.
+AUTHORS_REPLICATES = 100
+
+
+def _extremes(table: pd.DataFrame, style: str = ".0f", **wanted: object) -> str:
+    values = rows_where(table, **wanted)["value"]
+    return f"{values.min():{style}}% to {values.max():{style}}%"
 
 
 def _scenarios(rows: pd.DataFrame) -> str:
@@ -26,19 +34,19 @@ def _scenarios(rows: pd.DataFrame) -> str:
     return listing(names) or "none"
 
 
-def sensitivity_claims(scenarios: pd.DataFrame) -> list[Claim]:
-    """Text S4 and the captions of Figs S2 to S4, against a table from `sensitivity`."""
-    return [*_in_every_scenario(scenarios), *_what_matters_most(scenarios)]
+def sensitivity_claims(scenarios: pd.DataFrame, replicates: int) -> list[Claim]:
+    """Text S4 and the captions of Figs S2 to S4, against `sensitivity` with so many replicates."""
+    return [*_in_every_scenario(scenarios, replicates), *_what_matters_most(scenarios)]
 
 
-def _in_every_scenario(scenarios: pd.DataFrame) -> Iterator[Claim]:
+def _in_every_scenario(scenarios: pd.DataFrame, replicates: int) -> Iterator[Claim]:
     for strategy in ALONE:
         name = STRATEGY_LABELS[strategy].lower()
         more = rows_where(scenarios, strategy=strategy, quantity=MORE)
         yield statement(
             f"Text S4: {name} gives more infections than isolation",
             "in every scenario",
-            extremes(more, "+.1f"),
+            _extremes(more, "+.1f"),
             (more["value"] > 0).all(),
             "model",
             why=f"Not with {_scenarios(more.query('value <= 0'))}.",
@@ -47,7 +55,7 @@ def _in_every_scenario(scenarios: pd.DataFrame) -> Iterator[Claim]:
         yield statement(
             f"Figs S2 and S3: {name} finds a minority of asymptomatic cases",
             "in every scenario",
-            extremes(found),
+            _extremes(found),
             (found["value"] < 50).all(),
             "model",
             why=f"It finds most of them with {_scenarios(found.query('value >= 50'))}.",
@@ -55,51 +63,67 @@ def _in_every_scenario(scenarios: pd.DataFrame) -> Iterator[Claim]:
 
     more = rows_where(scenarios, strategy="combined", quantity=MORE)
     insensitive = (more["factor"] == "lft_curve") & (more["level"] == "low")
-    tie, others = more[insensitive]["value"].item(), more[~insensitive]
+    tie, others = Estimate(*more[insensitive][["value", "se"]].iloc[0]), more[~insensitive]
     yield statement(
         "Text S4: the combined strategy gives fewer infections than isolation",
-        "except with low lateral-flow sensitivity, where they are about equal",
-        f"{extremes(others, '+.1f')}; with low sensitivity {tie:+.1f}%",
-        (others["value"] < -abs(tie)).all(),
+        "in every scenario but low lateral-flow sensitivity",
+        _extremes(others, "+.1f"),
+        (others["value"] < 0).all(),
         "model",
-        "Read as: every other scenario gives a fall, and a larger change than that one.",
+        why=f"Not with {_scenarios(others.query('value >= 0'))}.",
+    )
+    yield within_errors(
+        "Text S4: with low lateral-flow sensitivity, the two are about equal (% change)",
+        Estimate(0, tie.se * math.sqrt(replicates / AUTHORS_REPLICATES)),
+        tie,
+        "model",
+        f"Read as no change, with the error of the authors' {AUTHORS_REPLICATES} terms.",
     )
     short = rows_where(scenarios, strategy="combined", quantity=FOUND).query("value <= 50")
     yield statement(
         "Fig. S4: the combined strategy finds most asymptomatic cases",
-        "in all scenarios but one",
+        "in every scenario but low lateral-flow sensitivity",
         f"exceptions: {_scenarios(short)}",
-        len(short) == 1,
+        short[["factor", "level"]].to_numpy().tolist() == [["lft_curve", "low"]],
         "model",
     )
     saved = rows_where(scenarios, quantity=SAVED)
     yield statement(
         "Text S4: every testing strategy cuts school days missed",
         "by over 90% in every scenario",
-        extremes(saved, ".1f"),
+        _extremes(saved, ".1f"),
         (saved["value"] > 90).all(),
         "model",
     )
 
 
 def _what_matters_most(scenarios: pd.DataFrame) -> Iterator[Claim]:
-    for quantity, outcome, leaders in (
-        (MORE, "infections", ["lft_curve"]),
-        (SAVED, "the fall in days missed", ["external_rate", "K"]),
+    for claim, strategies, quantity, leaders in (
+        ("Text S4: what most affects infections", TESTING, MORE, ["lft_curve"]),
+        (
+            "Fig. S2: what most affects infections under serial testing",
+            ("serial",),
+            MORE,
+            ["lft_curve"],
+        ),
+        ("Text S4: what most affects the days saved", TESTING, SAVED, ["external_rate", "K"]),
     ):
-        for strategy in TESTING:
-            widths = spans(scenarios, strategy, quantity)
-            yield statement(
-                f"Text S4: what most affects {outcome} ({STRATEGY_LABELS[strategy].lower()})",
-                "; ".join(FACTOR_LABELS[factor] for factor in leaders),
-                "; ".join(
-                    f"{FACTOR_LABELS[factor]} ({widths[factor]:.1f} points)"
-                    for factor in widths.index[:2]
-                ),
-                set(widths.index[: len(leaders)]) == set(leaders),
-                "model",
-                why=BROAD,
-            )
+        each = pd.concat([spans(scenarios, strategy, quantity) for strategy in strategies], axis=1)
+        widths = each.mean(axis=1).nlargest(3)
+        yield statement(
+            claim,
+            "; ".join(FACTOR_LABELS[factor] for factor in leaders),
+            "; ".join(
+                f"{FACTOR_LABELS[name]} ({width:.1f} points)" for name, width in widths.items()
+            ),
+            set(widths.index[: len(leaders)]) == set(leaders),
+            "model",
+            "The text makes one statement, so we average the three strategies."
+            if len(strategies) > 1
+            else "",
+            why="For serial testing alone, which the text goes on to explain, the first two are: "
+            f"{'; '.join(FACTOR_LABELS[name] for name in each.iloc[:, 0].nlargest(2).index)}.",
+        )
     baseline = look_up(scenarios, "serial", SAVED, factor="baseline")
     higher = rows_where(
         scenarios, strategy="serial", quantity=SAVED, factor=("K", "external_rate"), level="high"
@@ -107,7 +131,7 @@ def _what_matters_most(scenarios: pd.DataFrame) -> Iterator[Claim]:
     yield statement(
         "Text S4: with more infection, serial testing saves a smaller share of school days",
         "smaller",
-        f"{extremes(higher, '.1f')}, against {baseline:.1f}%",
+        f"{_extremes(higher, '.1f')}, against {baseline:.1f}%",
         (higher["value"] < baseline).all(),
         "model",
     )
@@ -123,7 +147,7 @@ def transmission_claims(sweep: AlongK, midpoint: Terms) -> list[Claim]:
         f"{at_home:.1f} weekend days and {missed:.1f} school days a pupil",
         at_home > missed,
         "model",
-        "At the midpoint, where the authors' program gives 10.0 weekend days.",
+        "At the midpoint.",
     )
     return [*_at_the_ends(sweep), *_across_K(sweep.outcomes), weekends]
 
@@ -134,16 +158,21 @@ def _by_K(outcomes: pd.DataFrame, quantity: str) -> pd.DataFrame:
 
 
 def _at_the_ends(sweep: AlongK) -> Iterator[Claim]:
-    peaks = _by_K(sweep.outcomes, "peak_prevalence_pct")
-    infected = extremes(sweep.outcomes, ".1f", quantity="pct_infected", K=0)
-    gap = peaks.max(axis=1) - peaks.min(axis=1)
+    flat, steep = (
+        rows_where(sweep.daily, quantity="prevalence_pct", K=K).pivot(
+            index="day", columns="strategy", values="value"
+        )
+        for K in (0, 4)
+    )
+    small, large = ((days.max(axis=1) - days.min(axis=1)).max() for days in (flat, steep))
+    infected = _extremes(sweep.outcomes, ".1f", quantity="pct_infected", K=0)
     yield statement(
         "Text S5: at K = 0 the strategy's effect on prevalence is",
         "relatively little",
-        f"peaks differ by {gap[0]:.1f} points, against {gap[4]:.1f} at K = 4",
-        gap[0] < gap[4],
+        f"up to {small:.1f} points between strategies, against {large:.1f} at K = 4",
+        small < large / 2,
         "model",
-        f"Pupils infected still range from {infected}.",
+        f"Read as under half of that at K = 4. Pupils infected still range from {infected}.",
     )
     in_school = rows_where(sweep.outcomes, K=4)["pct_in_school"].iloc[0]
     yield statement(
@@ -154,26 +183,24 @@ def _at_the_ends(sweep: AlongK) -> Iterator[Claim]:
         "model",
         "Read as: 70% to the nearest ten.",
     )
-    prevalence = rows_where(sweep.daily, quantity="prevalence_pct", K=4).pivot(
-        index="day", columns="strategy", values="value"
+    in_term = steep.loc[FIRST_DAY_OF_TERM:] / steep.loc[FIRST_DAY_OF_TERM]
+    growth, highest = in_term.iloc[-1], in_term.max()
+    yield statement(
+        "Text S5: at K = 4 prevalence rises markedly as the term goes on",
+        "for most strategies",
+        "; ".join(f"{STRATEGY_LABELS[name]} ×{growth[name]:.1f}" for name in CONTROLS),
+        (growth >= 1.5).sum() > len(CONTROLS) / 2,
+        "model",
+        "Read as: by half or more, from the term's first day to its last.",
+        why="The verdict turns on that reading: at its highest in term, prevalence is "
+        f"{listing(f'×{highest[name]:.1f}' for name in CONTROLS)}.",
     )
-    for first, last, period in ((8, 28, "first three"), (28, 56, "last four")):
-        change = prevalence.loc[last] - prevalence.loc[first]
-        rising = [STRATEGY_LABELS[name].lower() for name in CONTROLS if change[name] > 0]
-        yield statement(
-            f"Text S5: at K = 4 prevalence rises as the term goes on ({period} weeks)",
-            "for most strategies",
-            f"for {len(rising)} of {len(CONTROLS)}: {listing(rising) or 'none'}",
-            len(rising) > len(CONTROLS) / 2,
-            "model",
-            why="Under the others it has stopped rising.",
-        )
 
 
 def _across_K(outcomes: pd.DataFrame) -> Iterator[Claim]:
     def everywhere(claim: str, rows: pd.DataFrame, true: pd.Series, why: str = "") -> Claim:
         failing = listing(f"{K:g}" for K in rows[~true]["K"].unique())
-        ours, why = extremes(rows, ".1f"), f"Not at K = {failing}. {why}".strip()
+        ours, why = _extremes(rows, ".1f"), f"Not at K = {failing}. {why}".strip()
         return statement(f"Text S5: {claim}", "from K = 0 to 4", ours, true.all(), "model", why=why)
 
     for quantity, words in ((MORE, "infections"), (PEAK, "peak prevalence")):

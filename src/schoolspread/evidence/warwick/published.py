@@ -2,9 +2,9 @@
 
 import pandas as pd
 
+from schoolspread.charts.warwick.names import QUANTITY_LABELS, STRATEGY_LABELS
 from schoolspread.evidence.scorecard import Claim, as_printed, within_errors
 from schoolspread.screening import Setting, Terms, estimate
-from schoolspread.charts.warwick.names import QUANTITY_LABELS, STRATEGY_LABELS
 from schoolspread.screening.profiles import positivity_curves
 from schoolspread.uncertainty import Estimate
 
