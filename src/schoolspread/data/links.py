@@ -11,8 +11,9 @@ from schoolspread.data.limits import MAX_CONTACT_PAIRS
 from schoolspread.data.reader.formats import TableSource, open_tables
 from schoolspread.data.reader.headings import Field, quoted, with_columns
 from schoolspread.data.reader.labels import label_keys, read_labels
-from schoolspread.data.reader.numbers import read_counts, require_number_options
+from schoolspread.data.reader.numbers import MISSING_CODE, read_counts, require_number_options
 from schoolspread.data.reader.rows import Rows, counted, rewrite
+from schoolspread.errors import InputError
 
 _END = "(school(id)?|id|urn|site|node|brinvest)"
 _FIELDS = (
@@ -33,12 +34,13 @@ _ENDS = ["school_a", "school_b"]
 def read_links(
     source: TableSource,
     *,
-    school_ids: Iterable[str],
+    school_ids: Iterable[str] | Loaded | pd.DataFrame,
     columns: str | None = None,
     suppressed: int | None = None,
     decimal: str | None = None,
     encoding: str | None = None,
     sheet: str | None = None,
+    unreadable: str = "stop",
 ) -> Loaded:
     """Read links between schools from a file or DataFrame: two schools and their contact pairs.
 
@@ -47,21 +49,26 @@ def read_links(
     up; where they disagree, the highest count is used, with a warning. Links from a school to
     itself or to a school that is not in `school_ids` are left out and counted.
 
-    - `school_ids`: the known schools, such as the `id` column from `read_schools`.
+    - `school_ids`: the known schools, as ids or as the result of `read_schools`.
     - `columns`: headings that are not recognised, such as `"contact_pairs=Shared homes"`.
     - `suppressed`: the number to use for a count such as `<5`; 0 leaves those rows out.
     - `decimal`: `point` or `comma`, where the numbers do not show it.
     - `encoding`: the code page of a text file that is not Unicode.
     - `sheet`: the sheet of a workbook, where several have the right columns.
+    - `unreadable`: whether a stray cell is to `stop` the file, or its row is to be `skip`ped.
     """
     require_number_options(suppressed, decimal)
     fields = with_columns(_FIELDS, columns)
-    ids = pd.Series(sorted(set(map(str, school_ids))), dtype="str")
-    rows = Rows(open_tables(source, encoding=encoding, sheet=sheet), fields)
+    ids = _known_ids(school_ids)
+    tables = open_tables(source, encoding=encoding, sheet=sheet)
+    rows = Rows(tables, fields, unreadable=unreadable, gather=True)
     rows.require_values(*_ENDS, "contact_pairs")
-    pairs = read_counts(
-        rows, "contact_pairs", limit=MAX_CONTACT_PAIRS, suppressed=suppressed, decimal=decimal
-    )
+    if "contact_pairs" in rows.headings:
+        rows.leave_out("no value for contact_pairs", rows.matching("contact_pairs", MISSING_CODE))
+        pairs = read_counts(
+            rows, "contact_pairs", limit=MAX_CONTACT_PAIRS, suppressed=suppressed, decimal=decimal
+        )
+    rows.stop_if_refused()
     a, b = (_positions(rows, end, ids) for end in _ENDS)
     _leave_out_unknown(rows, a, b)
     rows.leave_out("links a school to itself", a == b)
@@ -70,6 +77,15 @@ def read_links(
     links = _once_each(rows, links).reset_index(drop=True)
     table = links.assign(**{end: ids.array.take(links[end].to_numpy()) for end in _ENDS})
     return Loaded(table, rows.audit())
+
+
+def _known_ids(schools: Iterable[str] | Loaded | pd.DataFrame) -> pd.Series:
+    ids = schools.table if isinstance(schools, Loaded) else schools
+    if isinstance(ids, pd.DataFrame):
+        ids = ids.get("id")
+    if not isinstance(ids, Iterable):
+        raise InputError("school_ids must be the schools' ids, or the result of read_schools.")
+    return pd.Series(sorted(set(map(str, ids))), dtype="str")
 
 
 def _positions(rows: Rows, name: str, ids: pd.Series) -> np.ndarray:
@@ -101,9 +117,10 @@ def _leave_out_unknown(rows: Rows, a: np.ndarray, b: np.ndarray) -> None:
     unknown = ((a < 0) | (b < 0)) & rows.kept
     if unknown.any():
         end = "school_a" if a[unknown][0] < 0 else "school_b"
-        rows.warnings.append(
+        rows.warn(
             f"An unknown school is named in {counted(unknown.sum(), 'row')}, such as "
-            f"{rows.cell(end, unknown)} in row {rows.row(unknown)}. Those links were left out."
+            f"{rows.cell(end, unknown)} in row {rows.row(unknown)}. Those links were left out.",
+            serious=unknown.sum() > 0.1 * rows.kept.sum(),
         )
     rows.leave_out("names an unknown school", unknown)
 

@@ -49,6 +49,7 @@ def read_pupils(
     columns: str | None = None,
     encoding: str | None = None,
     sheet: str | None = None,
+    unreadable: str = "stop",
 ) -> Loaded:
     """Read pupil records from a file or DataFrame: a household, a school and a year in each row.
 
@@ -60,11 +61,16 @@ def read_pupils(
     - `columns`: headings that are not recognised, such as `"household=Address key, year=NC year"`.
     - `encoding`: the code page of a text file that is not Unicode.
     - `sheet`: the sheet of a workbook, where several have the right columns.
+    - `unreadable`: whether a stray cell is to `stop` the file, or its row is to be `skip`ped.
     """
     fields = with_columns(_FIELDS, columns)
-    rows = Rows(open_tables(source, encoding=encoding, sheet=sheet), fields, private=True)
+    tables = open_tables(source, encoding=encoding, sheet=sheet)
+    rows = Rows(tables, fields, private=True, unreadable=unreadable, gather=True)
     rows.require_values("household", "school", "year")
-    years = _years(rows)
+    if "year" in rows.headings:
+        years = _years(rows)
+    if not {"school", "household"} <= rows.headings.keys():
+        rows.stop_if_refused()
     schools = read_labels(rows, "school")
     _refuse_crowds(
         rows, "school", schools.codes, MAX_SCHOOL_SIZE, "Check that this column identifies schools."
@@ -77,6 +83,7 @@ def read_pupils(
         MAX_HOUSEHOLD_SIZE,
         "If it stands for an unknown address or a boarding school, empty those cells.",
     )
+    rows.stop_if_refused()
     _warn_of_large_households(rows, households)
     return Loaded(
         _sorted_table(households[rows.kept], schools[rows.kept], years[rows.kept]), rows.audit()
@@ -85,11 +92,11 @@ def read_pupils(
 
 def _years(rows: Rows) -> np.ndarray:
     years = rows.spread("year", np.array([_year(text) for text in rows.texts("year")], np.int8))
-    rows.refuse(
+    rows.reject(
         "year",
         years == _UNKNOWN,
-        "is not a school year. Write R or 0 to 13, or empty the cell to leave the pupil out. If "
-        f"another column has the school years, {rows.fields['year'].setting()}.",
+        "is not a school year",
+        f"Write R or 0 to 13, {rows.fields['year'].setting()} if another column has the years",
     )
     rows.leave_out(f"a year outside Reception to {LAST_YEAR}", years == _OUTSIDE)
     return years
@@ -114,7 +121,7 @@ def _year(text: str) -> int:
 def _warn_of_large_households(rows: Rows, households: np.ndarray) -> None:
     large = np.bincount(households[rows.kept], minlength=households.max() + 1) > LARGE_HOUSEHOLD
     if large.any():
-        rows.warnings.append(
+        rows.warn(
             f"There are more than {LARGE_HOUSEHOLD} pupils in {counted(large.sum(), 'household')}, "
             f"such as that of row {rows.row(large[households])}. An id that stands for an unknown "
             "address would link schools that have no real link: empty any such cells."

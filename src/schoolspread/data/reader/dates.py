@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from contextlib import suppress
 from datetime import date, timedelta
 
 import numpy as np
@@ -13,55 +14,65 @@ DATE_ORDERS = ("dmy", "mdy", "ymd")
 FIRST_YEAR, LAST_YEAR = 1950, 2099
 _EXCEL_EPOCH = date(1899, 12, 30)
 
-# English, French, Dutch and German; any start of a name that fits only one month will do.
+# English, French, Dutch, German, Spanish, Italian and Portuguese. Any start of a name that fits
+# only one month will do.
 _MONTH_NAMES = (
-    "january janvier januari", "february fevrier februari", "march mars maart mrt marz",
-    "april avril", "may mai mei", "june juin juni", "july juillet juli", "august aout augustus",
-    "september septembre", "october octobre oktober", "november novembre",
-    "december decembre dezember",
+    "january janvier januari enero gennaio janeiro",
+    "february fevrier februari febrero febbraio fevereiro",
+    "march mars maart mrt marz marzo marco", "april avril abril aprile",
+    "may mai mei mayo maggio maio", "june juin juni junio giugno junho",
+    "july juillet juli julio luglio julho", "august aout augustus agosto",
+    "september septembre septiembre settembre setembro",
+    "october octobre oktober octubre ottobre outubro", "november novembre noviembre novembro",
+    "december decembre dezember diciembre dicembre dezembro",
 )  # fmt: skip
+WEEK = "week|wk|woche|kw|semaine|semana|settimana|vecka|uge|uke"
+_WEEK_MARK = rf"(?:(?:iso|epi) ?)?(?:{WEEK}|w|s|v)\.? ?"
+_WEEKS = (
+    r"(?P<year>\d{4})[ ,/._-]*MARK(?P<week>\d\d?)(?:-(?P<day>[1-7]))?",
+    r"MARK(?P<week>\d\d?)(?:[ ,/._-]+| of )(?P<year>\d{4})",
+)
+_PERIOD = re.compile(r" ?[–—] ?| (?:-|to|through|au|bis|al|t/m) |(?<=/\d{4})-|(?<=/\d\d)-(?=\d+/)")
 _TIME = re.compile(
     r"(?:t|,? (?:at )?)\d{1,2}:\d\d[\d:.,]* ?(?:[ap]\.?m\.?)? ?(?:[a-z]{1,4})? ?(?:[+-][\d:]+)?$"
 )
 _FILLER = re.compile(
     r"^(?:mon|tues?|wed(?:nes)?|thu(?:rs?)?|fri|sat(?:ur)?|sun)(?:day)?\b|(?<=\d)(?:st|nd|rd|th|er)\b"
-    r"|\bof\b|[年月日]"
+    r"|\b(?:of|de)\b|[年月日]|^week (?:of|ending|beginning|commencing)|^w/[ce]"
 )
 _SERIAL = re.compile(r"\d{5}(?:[.,]\d+)?|\d\.\d+e\+?0?4")
 
 
 def read_dates(rows: Rows, name: str, date_order: str | None) -> np.ndarray:
-    """Each row's calendar date, as written: times and time zones are ignored."""
-    parts = [_parts(text) for text in rows.texts(name).tolist()]
+    """Each row's calendar date, as written: times and time zones are ignored.
+
+    An ISO week is dated by its Monday, and a period by its last day.
+    """
+    weekly = bool(re.search(WEEK, plain_key(rows.headings[name])))
+    parts = [_parts(text, weekly) for text in rows.texts(name).tolist()]
     orders = [date_order] if date_order else ["dmy", "mdy"]
     readings = {order: rows.spread(name, _dates(parts, order)) for order in orders}
-    unread = {order: np.isnat(dates) & rows.kept for order, dates in readings.items()}
     setting = f" when date_order is {date_order}" if date_order else ""
-    rows.refuse(
+    rows.reject(
         name,
-        np.logical_and.reduce(list(unread.values())),
-        f"is not a date from {FIRST_YEAR} to {LAST_YEAR}{setting}. Write it like 2021-03-15, "
-        "or empty the cell to leave the row out.",
+        np.logical_and.reduce([np.isnat(dates) for dates in readings.values()]),
+        f"is not a date from {FIRST_YEAR} to {LAST_YEAR}{setting}",
+        "Write it like 2021-03-15" + (" or 2021-W11" if weekly else ""),
     )
+    unread = {order: np.isnat(dates) & rows.sound(name) for order, dates in readings.items()}
     possible = [order for order in orders if not unread[order].any()]
     if not possible:
-        rows.refuse(
-            name,
-            unread["mdy"],
-            f"does not have the month first, but {rows.cell(name, unread['dmy'])} in row "
-            f"{rows.row(unread['dmy'])} does not have the day first. Write all dates one way.",
-        )
+        possible = [_usual_order(rows, name, unread)]
     dates = readings[possible[0]]
-    if not date_order:
+    sound = rows.sound(name)
+    if not date_order and sound.any():
         # 21/03/15 could be March 2021. If it is, the year read as a day scatters the dates.
         readings["ymd"] = rows.spread(name, _dates(parts, "ymd"))
-        if np.ptp(readings["ymd"][rows.kept]) < min(
-            np.ptp(readings[o][rows.kept]) for o in possible
-        ):
+        if np.ptp(readings["ymd"][sound]) < min(np.ptp(readings[o][sound]) for o in possible):
             possible.append("ymd")
     for other in possible[1:]:
         differs = readings[other] != dates
-        first = np.argmax(differs & rows.kept)
+        first = np.argmax(differs & sound)
         rows.refuse(
             name,
             differs,
@@ -72,9 +83,49 @@ def read_dates(rows: Rows, name: str, date_order: str | None) -> np.ndarray:
     return dates
 
 
-def _parts(text: str) -> list[str]:
+def is_date(text: str) -> bool:
+    """Whether the text is a date in some order of day, month and year."""
+    parts = _parts(text, weekly=False)
+    return any(_date(parts, order) for order in DATE_ORDERS)
+
+
+def _usual_order(rows: Rows, name: str, unread: dict[str, np.ndarray]) -> str:
+    """Some dates can only have the day first, and others only the month."""
+    usual, other = sorted(unread, key=lambda order: unread[order].sum())
+    first = {"dmy": "day", "mdy": "month"}
+    fault = (
+        f"does not have the {first[usual]} first, but {rows.cell(name, unread[other])} in row "
+        f"{rows.row(unread[other])} does not have the {first[other]} first"
+    )
+    if 10 * unread[usual].sum() <= unread[other].sum():
+        rows.reject(name, unread[usual], fault, "Write all dates one way")
+    else:
+        way = f", or set date_order to {usual} and unreadable to skip" if rows.unreadable else ""
+        rows.refuse(name, unread[usual], f"{fault}. Write all dates one way{way}.")
+    return usual
+
+
+def _week(text: str, weekly: bool) -> date | None:
+    """Under a heading that speaks of weeks, a week needs no mark such as W."""
+    mark = f"(?:{_WEEK_MARK})" + ("?" if weekly else "")
+    for pattern in _WEEKS:
+        if found := re.fullmatch(pattern.replace("MARK", mark), text):
+            # Without its mark, 2021-09-6 is a date and 20219 a spreadsheet's serial number.
+            if not re.search("[a-z]", text) and re.fullmatch(r"\d{5}|\d+\D+\d+-\d", text):
+                return None
+            with suppress(ValueError):
+                day = int(found.groupdict().get("day") or 1)
+                return date.fromisocalendar(int(found["year"]), int(found["week"]), day)
+    return None
+
+
+def _parts(text: str, weekly: bool) -> list[str]:
     """A date's numbers and words, in the order written."""
     text = _TIME.sub("", unicodedata.normalize("NFKC", text[:100]).casefold())
+    if monday := _week(text, weekly):
+        return str(monday).split("-")
+    if len(ends := _PERIOD.split(text)) == 2 and len(last := _parts(ends[1], False)) == 3:
+        return last
     if _SERIAL.fullmatch(text):
         return str(_EXCEL_EPOCH + timedelta(int(float(text.replace(",", "."))))).split("-")
     if compact := re.fullmatch(r"((?:19|20)\d\d)([01]\d)(\d\d)(?:\.0)?", text):
@@ -120,7 +171,7 @@ def _warn_if_half_converted(rows: Rows, name: str, dates: np.ndarray) -> None:
     kept = dates[rows.kept]
     past_twelfth = kept - kept.astype("datetime64[M]") >= np.timedelta64(12, "D")
     if as_text.any() and not as_text.all() and (as_text == past_twelfth).all():
-        rows.warnings.append(
+        rows.warn(
             "Dates up to the 12th of a month are written one way, and later ones another. A "
             "spreadsheet may have swapped day and month in the former: check them at their source."
         )

@@ -24,7 +24,7 @@ class Field:
     `patterns` are regular expressions for a heading's `plain_key`, best first; the first that fits
     any heading decides. `given` is a heading that the user chose through `parameter`. A heading
     that fits only `doubtful` is used with a warning. If none fits, a column whose cells fit `cells`
-    is suggested.
+    is suggested; if several do, the one with the first of the `likeliest` words.
     """
 
     name: str
@@ -34,6 +34,7 @@ class Field:
     parameter: str = "columns"
     doubtful: str | None = None
     cells: str | None = None
+    likeliest: tuple[str, ...] = ("total", "all")
 
     def setting(self, heading: str = "HEADING") -> str:
         """How to choose this field's column, in words."""
@@ -215,8 +216,7 @@ def _assign(table: Table, header: int, fields: Sequence[Field]) -> Layout:
             ]
         if not groups:
             continue
-        # Of several counts, the total is the likeliest to be wanted.
-        group = sorted(groups[0], key=lambda i: not {"total", "all"} & set(words(row[i])))
+        group = sorted(groups[0], key=lambda i: [w not in words(row[i]) for w in field.likeliest])
         if problem := _unclear(group, field, row, table.source, positions):
             problems[field.name] = problem
         if group[0] not in positions.values():

@@ -7,6 +7,7 @@ from collections.abc import Callable, Mapping, Sequence
 import numpy as np
 import pandas as pd
 import pyarrow as pa
+import pyarrow.compute as pc
 from numpy.typing import ArrayLike
 
 from schoolspread.data.audit import Audit
@@ -20,8 +21,9 @@ MISSING = (
     r"|not (known|available|recorded|reported)"
     r"|\\n|#(n/a|value!|ref!|div/0!|name\?|num!|null!)"
 )
+TOTALS = "a row of totals"
 UNREADABLE = ("stop", "skip")
-_TOTAL = r"(grand |sub-? ?)?(totals?|totaal)( ?:)?|all schools"
+_TOTAL = r"(grand |sub-? ?)?(totals?|totaal|totale|totaux|(ins)?gesamt|summe)( ?:)?|all schools"
 # Terminal colours, and characters that take no space.
 _INVISIBLE = re.compile(r"\x1b\[[\d;]*m|[\x00-\x08\x0e-\x1f\x7f\xad\u200b\u200e\u200f\u2060\ufeff]")
 
@@ -112,6 +114,16 @@ class Rows:
                     f"{field.parameter} to one of the file's headings."
                 )
         self.load(found)
+
+    def join(self, name: str, positions: Sequence[int]) -> None:
+        """Make one column out of several, such as a year and a week, with spaces between."""
+        parts = {f"{name} {number}": position for number, position in enumerate(positions)}
+        self.load(parts)
+        cells = [pa.array(self._texts[p], pa.large_string()).take(self._codes[p]) for p in parts]
+        joined = pc.binary_join_element_wise(*cells, pa.scalar(" ", pa.large_string()))
+        self._texts[name], self._codes[name] = _distinct(pa.chunked_array([joined]))
+        self.headings[name] = " + ".join(self.headings[part] for part in parts)
+        self.positions |= parts
 
     def texts(self, name: str) -> pd.Series:
         """A column's distinct texts; those that no kept row has are made empty."""
@@ -268,7 +280,7 @@ class Rows:
         ]
         self.leave_out("repeats the headings", np.logical_and.reduce(repeats))
         for name in self.headings:
-            self.leave_out("a row of totals", self.matching(name, _TOTAL))
+            self.leave_out(TOTALS, self.matching(name, _TOTAL))
 
 
 def counted(count: int, noun: str) -> str:

@@ -1,11 +1,8 @@
 """New cases from what a file of reports holds: new cases, running totals or active cases."""
 
-import re
-
 import numpy as np
 import pandas as pd
 
-from schoolspread.data.reader.headings import plain_key, quoted
 from schoolspread.data.reader.rows import Rows, counted
 
 COUNTS = ("new", "cumulative", "active")
@@ -13,15 +10,20 @@ COUNTS = ("new", "cumulative", "active")
 ACTIVE_DAYS = (7, 14)
 _SCHOOL = ["region", "school"]
 _SCHOOL_DAY = [*_SCHOOL, "date"]
-_DESCRIPTIONS = {"cumulative": "running totals", "active": "active cases, repeated while they last"}
 
 
 def new_cases(rows: Rows, reports: pd.DataFrame, counts: str) -> pd.DataFrame:
     """New cases by region, school and date. Rows that bring none are left out and counted."""
     reports = reports.sort_values([*_SCHOOL_DAY, "cases"])
+    if "cases" not in rows.headings and counts != "new":
+        # Each row is a case, so a school's last row of a day can carry that day's count.
+        days = reports.groupby(_SCHOOL_DAY)["cases"]
+        reports = reports.assign(cases=days.cumsum())
+        lower = reports.duplicated(_SCHOOL_DAY, keep="last")
+        rows.leave_out("counted with another row of its day", rows.mask(reports.index[lower]))
+        reports = reports[~lower]
     if counts == "new":
-        if "cases" in rows.headings:
-            _warn_if_not_new(rows, reports)
+        _warn_of_copies(rows, reports)
     else:
         reports = _highest_of_each_day(rows, reports)
         rises = _rises_in_total if counts == "cumulative" else _rises_in_active
@@ -42,10 +44,11 @@ def _highest_of_each_day(rows: Rows, reports: pd.DataFrame) -> pd.DataFrame:
     distinct = reports.drop_duplicates()
     lower = distinct.index[distinct.duplicated(_SCHOOL_DAY, keep="last")]
     if len(lower):
-        rows.warnings.append(
+        rows.warn(
             f"A school has different counts on one date in {counted(len(lower), 'row')}, such as "
             f"row {rows.number(lower.min())}. The highest was used. If these are different schools "
-            "of one name, set school_column to a column of ids."
+            "of one name, set school_column to a column of ids; if they are different groups, "
+            'set only to "HEADING=VALUE" to keep one.'
         )
     repeated = reports.duplicated(_SCHOOL_DAY, keep="last")
     rows.leave_out("repeats a school and date", rows.mask(reports.index[repeated]))
@@ -56,14 +59,28 @@ def _rises_in_total(rows: Rows, reports: pd.DataFrame) -> pd.Series:
     steps = _steps(reports)
     falls = steps.index[steps["now"] < steps["before"]]
     if len(falls):
-        rows.warnings.append(
+        rows.warn(
             f"A running total falls in {counted(len(falls), 'row')}, such as row "
             f"{rows.number(falls.min())}. Each fall was taken as a correction: cases count again "
             "once the total passes its earlier peak. If totals restart each term, read one term at "
-            "a time; if these are active cases, set counts to active."
+            "a time; if these are active cases, set counts to active, and if they are new cases, "
+            "to new.",
+            serious=len(falls) > (steps["now"] > steps["before"]).sum() / 5,
         )
     peaks = reports.assign(cases=reports.groupby(_SCHOOL)["cases"].cummax())
-    return peaks["cases"] - peaks.groupby(_SCHOOL)["cases"].shift(fill_value=0)
+    rises = peaks["cases"] - peaks.groupby(_SCHOOL)["cases"].shift(fill_value=0)
+    _warn_of_backlog(rows, reports["date"][rises > 0], rises[rises > 0])
+    return rises
+
+
+def _warn_of_backlog(rows: Rows, dates: pd.Series, rises: pd.Series) -> None:
+    first = dates == dates.min()
+    share = rises[first].sum() / max(1, rises.sum())
+    if first.sum() >= 10 and share > 0.25 and rises[first].mean() > 2 * rises[~first].mean():
+        rows.warn(
+            f"The totals on the first date hold {share:.0%} of all cases, and each was taken as "
+            "one report. If they had built up over weeks, that pushes Rc up."
+        )
 
 
 def _rises_in_active(rows: Rows, reports: pd.DataFrame) -> pd.Series:
@@ -82,40 +99,10 @@ def _rises_in_active(rows: Rows, reports: pd.DataFrame) -> pd.Series:
     return (steps["now"] - steps["before"].where(continues, 0)).clip(lower=0).astype(np.int64)
 
 
-def _warn_if_not_new(rows: Rows, reports: pd.DataFrame) -> None:
-    heading = rows.headings["cases"]
-    if counts := _looks_like(reports, plain_key(heading)):
-        rows.warnings.append(
-            f"The column {quoted(heading)} was added up as new cases, but it looks like "
-            f"{_DESCRIPTIONS[counts]}. If so, the clusters are far too large: set counts "
-            f"to {counts}."
-        )
+def _warn_of_copies(rows: Rows, reports: pd.DataFrame) -> None:
     copies = reports.index[reports.duplicated() & (reports["cases"] > 0)]
-    if len(copies):
+    if len(copies) and "cases" in rows.headings:
         rows.warnings.append(
             f"A school, date and count come again in {counted(len(copies), 'row')}, such as row "
             f"{rows.number(copies.min())}. They were added up: remove any that are copies."
         )
-
-
-def _looks_like(reports: pd.DataFrame, heading: str) -> str | None:
-    if re.search("^cum|cumulative|running|todate", heading):
-        return "cumulative"
-    if re.search("active|current", heading):
-        return "active"
-    daily = reports.groupby(_SCHOOL_DAY, as_index=False)["cases"].sum()
-    steps = _steps(daily)
-    steps = steps[steps["before"] > 0]
-    rises, falls = (steps["now"] > steps["before"]).sum(), (steps["now"] < steps["before"]).sum()
-    # New cases fall about as often as they rise; totals fall only when they are corrected.
-    if rises >= 3 and falls <= rises / 10:
-        return "cumulative"
-    # Active cases come again unchanged on the next school day, or the next week in a weekly file.
-    unchanged = steps["now"] == steps["before"]
-    next_day, next_week = unchanged & (steps["days"] <= 3), unchanged & (steps["days"] == 7)
-    several = steps["before"] > 1
-    if next_day.sum() >= 3 and next_day.mean() > 0.5:
-        return "active"
-    if next_week[several].sum() >= 3 and next_week[several].mean() > 0.35:
-        return "active"
-    return None

@@ -1,0 +1,180 @@
+"""Which columns of a file of reports hold the cases, and which could be mistaken for them."""
+
+import re
+from collections import defaultdict
+
+import numpy as np
+import pandas as pd
+
+from schoolspread.data.limits import MAX_SCHOOL_SIZE
+from schoolspread.data.reader.headings import Field, in_full, listed, plain_key, quoted, words
+from schoolspread.data.reader.numbers import MISSING_CODE, SUPPRESSED, read_counts
+from schoolspread.data.reader.rows import MISSING, Rows
+
+ONE_A_ROW = "rows"
+_PEOPLE = re.compile(
+    r"students?|pupils?|child(ren)?|kids|learners?|staff|employees?|teachers?|faculty|adults?"
+    r"|undefined|unspecified|unidentified|unknown|others?|visitors?|eleves|personnels?|enseignants"
+    r"|s?chuler(innen)?|schueler|lehrer|lehrkrafte|personal|leerlingen|personeel|medewerkers"
+    r"|alumnos|alumnado|estudiantes|docentes|profesorado|alunni|studenti|docenti"
+)
+_NOT_CASES = re.compile(
+    r"quarant|isolat|contact|expos|enrol|absen|recover|resolved|death|died|hospital|vaccin|negativ"
+    r"|tested|population|rate\b|percent|\bper\b|\bpct\b|\bclose[ds]\b"
+)
+# Numbers that describe one case or its school, and so may be in a list with a row for each case.
+_ATTRIBUTE = re.compile(
+    r"id|key|code|ref|urn|index|row|record|unnamed|objectid|fid|fips|zip|zipcode|postcode|phone|tel"
+    r"|age|alter|edad|eta|leeftijd|born|birth|sex|gender|grade|level|class|classe|klasse?|groep"
+    r"|curso|form|room|floor|bus|year|yr|annee|jahr|jaar|ano|anno|month|mois|week|day|days|term"
+    r"|dose|doses|ct|lat|latitude|lon|long|lng|longitude|x|y|capacity|size|roll|board|district|ward"
+)
+_COUNT_WORD = re.compile("cases|count|total|positives?|confirmed|infected|infections|new")
+_GROUPING = (
+    r".*(status|type|category|measure|metric|indicator|variable|result|outcome|classification"
+    r"|group|role|statut|estado|tipo|typ|categorie|kategorie)"
+)
+_OTHER_THINGS = (
+    r".*(total|cumul|active|quarant|isolat|contact|negati|suspect|pending|recover|resolved|death"
+    r"|enrol|duplicate|ruled out|not a case|tests (done|taken|performed)).*|all|tests|tested"
+)
+
+
+def split_sum(heading: str | None, heads: list[list[list[str]]]) -> list[str]:
+    """The headings in a choice such as "Students + Staff", unless one column has that name."""
+    if heading is None:
+        return []
+    text = str(heading).strip()
+    cells = {cell.strip().casefold() for head in heads for row in head for cell in row}
+    if text.casefold() in cells or "+" not in text:
+        return [text]
+    spaced = [part.strip() for part in text.split(" + ")]
+    parts = spaced if len(spaced) > 1 else [part.strip() for part in text.split("+")]
+    return [part for part in parts if part] or [text]
+
+
+def read_cases(
+    rows: Rows, added: list[str], suppressed: int | None, decimal: str | None
+) -> tuple[np.ndarray, np.ndarray]:
+    """Each row's cases, with those in the `added` columns, and whether any count is hidden."""
+    fields = [
+        Field(f"cases {number}", (), given=heading, parameter="cases_column")
+        for number, heading in enumerate(added)
+    ]
+    rows.take(*fields)
+    names = ["cases", *(field.name for field in fields if field.name in rows.headings)]
+    if len({rows.positions[name] for name in names}) < len(names):
+        rows.complain("cases_column names one column twice. Set cases_column to each once.")
+    blanks = [rows.matching(name, f"{MISSING}|{MISSING_CODE}") for name in names]
+    rows.leave_out("no value for cases", np.logical_and.reduce(blanks))
+    hidden = np.logical_or.reduce([rows.matching(name, SUPPRESSED) for name in names]) & rows.kept
+    cases = sum(
+        read_counts(rows, name, limit=MAX_SCHOOL_SIZE, suppressed=suppressed, decimal=decimal)
+        for name in names
+    )
+    rows.headings["cases"] = " + ".join(rows.headings[name] for name in names)
+    return np.asarray(cases), hidden
+
+
+def offer_sum(rows: Rows) -> None:
+    """Point out columns for pupils, staff and others, when the reader had to choose among them."""
+    chosen = rows.headings["cases"]
+    groups = _groups_of_people(rows.all_headings)
+    own = [group for group in groups if chosen in group]
+    if "cases" in rows.problems:
+        for group in (own or groups)[:1]:
+            rows.problems["cases"] += f" To add columns up, {_sum_setting(group)}."
+    elif own:
+        others = [heading for heading in own[0] if heading != chosen]
+        rows.warn(
+            f"Only the column {quoted(chosen)} was counted, but there are other columns of cases: "
+            f"{listed(others)}. To add them, {_sum_setting(own[0])}."
+        )
+
+
+def require_no_counts(rows: Rows) -> None:
+    """With no column of cases, each row is one case, but only if no other column could be that."""
+    spare = {f"spare {i}": i for i, heading in rows.spare().items() if _could_count(heading)}
+    rows.load(spare)
+    found = [rows.headings[name] for name in spare if _holds_counts(rows, name)]
+    if not found:
+        rows.warnings.append(
+            "No column of cases was found, so each row counts as one case. If there is such a "
+            "column, set cases_column to its heading."
+        )
+        return
+    totals = [heading for heading in found if "total" in plain_key(heading)]
+    best = [totals[0]] if totals else [*_groups_of_people(found), found[:1]][0]
+    across = len(found) > 1 and "school" in rows.problems and "school" not in rows.headings
+    rows.complain(
+        f"{rows.source} has no heading that is known to mean the cases, but there may be counts in "
+        f"{listed(found)}. To use {'them' if len(best) > 1 else quoted(best[0])}, "
+        f'{_sum_setting(best)}. If each row is one case, set cases_column to "{ONE_A_ROW}".'
+        + (' If each column is a school, set school_column to "headings".' if across else "")
+    )
+
+
+def warn_of_mixed_rows(rows: Rows) -> None:
+    """A column such as Status or Measure may show that some rows are not new, confirmed cases."""
+    spare = {
+        f"spare {i}": i for i, h in rows.spare().items() if re.fullmatch(_GROUPING, plain_key(h))
+    }
+    rows.load(spare)
+    for name in spare:
+        values = rows.texts(name)[rows.rows_per_text(name) > 0]
+        odd = values.str.fullmatch(_OTHER_THINGS, case=False)
+        # A list of cases may say which are still active, and those that are not were cases too.
+        course = values[odd].str.fullmatch("active|recovered|resolved|.*isolat.*", case=False).all()
+        if 1 < len(values) <= 12 and odd.any() and not (course and "cases" not in rows.headings):
+            wanted = in_full([*values[~odd & (values != "")], *values][0])
+            rows.warn(
+                f"Rows of every kind in the column {quoted(rows.headings[name])} were counted as "
+                f"cases: {listed(sorted(values))}. To keep one kind, set only to "
+                f'"{in_full(rows.headings[name])}={wanted}", for example.'
+            )
+
+
+def _sum_setting(headings: list[str]) -> str:
+    return f'set cases_column to "{" + ".join(map(in_full, headings))}"'
+
+
+def _groups_of_people(headings: list[str]) -> list[list[str]]:
+    """Sets of headings that differ only in whom they count."""
+    groups = defaultdict(list)
+    for heading in headings:
+        said = words(heading)
+        rest = [word for word in said if not _PEOPLE.fullmatch(word)]
+        if len(rest) < len(said) and not _NOT_CASES.search(" ".join(said)):
+            groups[frozenset(rest)].append(heading)
+    return [group for group in groups.values() if len(group) > 1]
+
+
+def _could_count(heading: str) -> bool:
+    said = words(heading)
+    if any(map(_COUNT_WORD.fullmatch, said)):
+        return True
+    named = any(map(_ATTRIBUTE.fullmatch, said)) or _NOT_CASES.search(" ".join(said))
+    return not named and not re.search("(case|pupil|student|school)(number|no|id)$", "".join(said))
+
+
+def _holds_counts(rows: Rows, name: str) -> bool:
+    filled = rows.kept & ~rows.matching(name, MISSING)
+    whole = rows.matching(name, r"(0|[1-9]\d{0,4})([.,]0+)?") & filled
+    hidden = rows.matching(name, SUPPRESSED) & rows.matching(name, r".*[\d*].*") & filled
+    if not filled.any() or (whole | hidden).sum() < 0.6 * filled.sum():
+        return False
+    if not whole.any():
+        return True
+    numbers = rows.texts(name).str.extract(r"^(\d{1,5})", expand=False).astype(float)
+    values = rows.spread(name, numbers)[whole]
+    numbered = len(values) >= 4 and set(np.diff(np.sort(values))) == {1}
+    if (values == 1).sum() == rows.kept.sum() or np.median(values) > 500:
+        return False
+    if any(_COUNT_WORD.fullmatch(w) or _PEOPLE.fullmatch(w) for w in words(rows.headings[name])):
+        return True
+    if numbered or "school" not in rows.headings:
+        return not numbered
+    # A school's id or size is the same in all of its rows.
+    schools = rows.spread("school", np.arange(len(rows.texts("school"))))[whole]
+    fixed = pd.Series(values).groupby(schools).nunique().max() == 1
+    return not (fixed and len(set(schools)) < len(values) and values.min() >= 10)

@@ -1,0 +1,217 @@
+"""Signs that counts given as new cases overlap: running totals, active cases or rolling counts.
+
+Each sign is a pattern that new cases would seldom make. Counts of new cases fall as often as they
+rise, seldom come again unchanged, often appear just once, and vary as a Poisson count does or more.
+"""
+
+import re
+
+import numpy as np
+import pandas as pd
+from scipy.special import bdtr, bdtrc, chdtr, gammaln
+
+from schoolspread.data.reader.headings import quoted, words
+from schoolspread.data.reader.rows import Rows
+
+_CUMULATIVE = (
+    r"\b(a?[ck]um(ul\w*)?|running|to ?date|so far|since|ytd|overall|all time|depuis|seit|sinds"
+    r"|desde|bisher\w*|(this|school|academic) (year|term|semester))\b|累計|累计"
+)
+_ACTIVE = (
+    r"\b(a[ck]ti(v|f|ef)\w*|attiv\w*|current\w*|actu[ae]l\w*|aktuell\w*|attual\w*|huidig\w*|ongoing"
+    r"|open|en cours)\b"
+)
+_TOTAL = r"tota[al]|gesamt"
+_NEW = r"\b(new\w*|daily|nouveaux|neue?|neuinfektionen|nieuwe?|nuevos|nuovi|novos)\b"
+_NUMBERS = {"two": 2, "three": 3, "four": 4, "five": 5, "seven": 7, "ten": 10, "fourteen": 14}
+_UNITS = {
+    r"d|days?|jours?|j|tagen?|dagen|dias|giorni": 1,
+    r"w|wks?|weeks?|semaines|wochen|weken|semanas|settimane": 7,
+}
+_PERIODS = {"fortnight": 14, r"weekly|(this|last|past|previous|current) week": 7, "month": 28}
+_CURES = {
+    "cumulative": "set counts to cumulative if they are running totals",
+    "active": "set counts to active if each case is listed for a time",
+}
+
+
+def warn_if_overlapping(rows: Rows, reports: pd.DataFrame) -> None:
+    """Caution if the heading or the numbers show that the same cases are counted many times."""
+    if reports.empty:
+        return
+    heading = rows.headings.get("cases")
+    said = " ".join(words(heading or ""))
+    steps = _steps(reports)
+    interval = min(steps["days"].median(), _gaps(steps["date"]).median())
+    if (days := _rolling_days(said)) and days > interval + 1:
+        sign = f"a rolling count over {days} days, and those counts overlap"
+        possible = ["active"]
+    elif re.search(_CUMULATIVE, said) and not days and not re.search(_NEW, said):
+        sign, possible = "running totals", ["cumulative"]
+    elif re.search(_ACTIVE, said) and not days and not re.search(_NEW, said):
+        sign, possible = "active cases, repeated while they last", ["active"]
+    elif _only_rises(steps, said) or _never_falls(steps, said):
+        sign, possible = "running totals or active cases", ["cumulative", "active"]
+    elif _comes_again(steps) or _never_alone(steps) or _no_spikes(steps) or _too_smooth(steps):
+        sign, possible = "active cases, a rolling count or running totals", ["active", "cumulative"]
+    else:
+        return
+    what = f"The column {quoted(heading)} was added up as new cases" if heading else (
+        "Each row was taken as a new case"
+    )  # fmt: skip
+    rows.warn(
+        f"{what}, but it looks like {sign}. If so, cases are counted many times and Rc is far too "
+        f"high: {', or '.join(_CURES[counts] for counts in possible)}."
+        + ("" if heading else ' Either needs cases_column set to "rows".')
+    )
+
+
+def _rolling_days(said: str) -> int:
+    said = said.replace("covid 19", "covid")
+    for units, days in _UNITS.items():
+        if found := re.search(rf"\b(\d\d?|{'|'.join(_NUMBERS)}) (\w+ )?(?:{units})\b", said):
+            return days * (_NUMBERS.get(found[1]) or int(found[1]))
+    return next((days for period, days in _PERIODS.items() if re.search(period, said)), 0)
+
+
+def _gaps(dates: pd.Series) -> pd.Series:
+    return dates.drop_duplicates().sort_values().diff().dt.days
+
+
+def _steps(reports: pd.DataFrame) -> pd.DataFrame:
+    """Each school's days with cases, beside its `later` count and its count on the `next` list.
+
+    `next` is 0 if the school is not on that list, and NaN if there is no such list.
+    """
+    steps = reports.groupby(["region", "school", "date"], as_index=False)["cases"].sum()
+    steps["unit"] = steps.groupby(["region", "school"]).ngroup()
+    units, dates = steps.groupby("unit"), steps["date"]
+    steps["later"] = units["cases"].shift(-1)
+    steps["days"] = days = (units["date"].shift(-1) - dates).dt.days
+    follows = _next_on_calendar(dates) == days
+    last = dates == dates.max()
+    # Dates are lists only where schools share them. A region may keep its own days.
+    regions = steps.groupby("region")["date"]
+    own = regions.transform("size") >= 3 * regions.transform("nunique")
+    if own.any() or len(steps) >= 1.5 * dates.nunique():
+        number = regions.rank(method="dense").where(own, dates.rank(method="dense"))
+        follows |= number.groupby(steps["unit"]).shift(-1) == number + 1
+        last |= own & (dates == regions.transform("max"))
+    usual = days.value_counts()
+    if len(usual) and usual.iloc[0] >= max(3, 0.6 * usual.sum()):
+        follows |= days == usual.index[0]
+        last |= ~follows & ((dates.max() - dates).dt.days < usual.index[0])
+    steps["next"] = steps["later"].where(follows, 0).mask(last & ~follows)
+    before = steps["cases"].where(follows).shift().fillna(0)
+    steps["before"] = before.mask(dates == dates.min())
+    return steps[steps["cases"] > 0]
+
+
+def _next_on_calendar(dates: pd.Series) -> pd.Series:
+    """Days from each date to the next list, if lists keep to some weekdays or weeks."""
+    gaps = _gaps(dates).dropna().to_numpy(dtype=int)
+    if len(gaps) >= 3 and (every := np.gcd.reduce(gaps)) >= 5:
+        return pd.Series(every, dates.index)
+    weekday = dates.dt.day_of_week
+    used = set(weekday) if weekday.nunique() <= (len(gaps) + 1) / 3 else {0, 1, 2, 3, 4, *weekday}
+    return weekday.map({day: min((other - day - 1) % 7 + 1 for other in used) for day in used})
+
+
+def _most_likely_again(cases: pd.Series) -> pd.Series:
+    """The highest chance, whatever its mean, that a Poisson count takes each of these values."""
+    return np.exp(cases * np.log(cases) - cases - gammaln(cases + 1))
+
+
+def _only_rises(steps: pd.DataFrame, said: str) -> bool:
+    """Totals fall only when they are corrected, and keep setting records."""
+    steps = steps.dropna(subset="later")
+    up = steps["later"] > steps["cases"]
+    rises, falls = int(up.sum()), int((steps["later"] < steps["cases"]).sum())
+    if re.search(_NEW, said):
+        return rises >= 20 and falls <= rises / 20
+    if re.search(_TOTAL, said) and rises >= 2 + 4 * falls:
+        return True
+    if falls <= rises / 10 and (rises >= 6 or up.groupby(steps["unit"]).sum().max() >= 3):
+        return True
+    units = steps.groupby("unit")
+    records = int((steps["later"] > units["cases"].cummax()).sum())
+    chance = (1 / (units.cumcount() + 2)).mean()
+    return 0 < rises >= 4 * falls and bdtrc(records - 1, len(steps), chance) < 0.02
+
+
+def _never_falls(steps: pd.DataFrame, said: str) -> bool:
+    """In a young list, every school comes again with at least the count that it had."""
+    steps = steps.dropna(subset="next")
+    if len(steps) < 2 or (steps["next"] < steps["cases"]).any():
+        return False
+    same = steps["next"] == steps["cases"]
+    chance = _most_likely_again(steps["cases"]).where(same, 0.45).prod()
+    if re.search(_TOTAL, said):
+        return True
+    return chance < (0.01 if re.search(_NEW, said) or steps["next"].max() == 1 else 0.06)
+
+
+def _comes_again(steps: pd.DataFrame) -> bool:
+    """Counts are repeated more often than chance, or the commonness of those counts, explains."""
+    steps = steps.dropna(subset="next")
+    same = steps["next"] == steps["cases"]
+    if same.sum() < 3:
+        return False
+    everywhere = steps["cases"].map(steps["next"].value_counts()).fillna(0)
+    own = steps.groupby(["unit", "next"]).size()
+    own = own.reindex(pd.MultiIndex.from_frame(steps[["unit", "cases"]]), fill_value=0).to_numpy()
+    others = len(steps) - steps.groupby("unit")["unit"].transform("size")
+    common = (everywhere - own) / (others + 3)
+    # Where schools come and go but seldom appear just once, their commonness is itself the overlap.
+    alone = (steps["next"] == 0)[steps["before"] == 0]
+    if len(alone) >= 2 and alone.mean() <= 0.2 and (steps["next"] == 0).sum() >= len(alone) / 2:
+        common *= min(1, len(steps) / (steps["unit"].nunique() * steps["date"].nunique()))
+    chance = np.maximum(_most_likely_again(steps["cases"]), common)
+    for chosen in (steps["cases"] > 0, steps["cases"] > 1):
+        repeats, tries, expected = same[chosen].sum(), chosen.sum(), chance[chosen].mean()
+        if repeats >= max(3, 1.25 * expected * tries):
+            surprise = bdtrc(repeats - 1, tries, expected)
+            poisson = bdtrc(repeats - 1, tries, _most_likely_again(steps["cases"][chosen]).mean())
+            if surprise < (0.03 if poisson < 1e-4 and repeats > 0.65 * tries else 0.001):
+                return True
+            if surprise < 0.15 and repeats >= max(0.5, 2 * expected) * tries:
+                return True
+    return False
+
+
+def _never_alone(steps: pd.DataFrame) -> bool:
+    """Schools leave the list, but hardly ever after a single appearance."""
+    steps = steps.dropna(subset=["before", "next"])
+    ends, starts = steps["next"] == 0, steps["before"] == 0
+    if starts.sum() < 4 or not ends[~starts].any():
+        return False
+    alone, runs, chance = ends[starts].sum(), starts.sum(), ends[~starts].mean()
+    return alone <= 0.15 * chance * runs and bdtr(alone, runs, chance) < (0.002 if alone else 0.01)
+
+
+def _no_spikes(steps: pd.DataFrame) -> bool:
+    """If every case is on two lists or more, no count is above its two neighbours together."""
+    cases, units = steps["cases"], steps.groupby("unit")["cases"]
+    near, far = steps["before"] + steps["next"], units.shift(2) + units.shift(-2)
+    if far.count() < 10 or near.count() < 10:
+        return False
+    # New cases would fall on each of three lists alike.
+    total = (cases + near).dropna().astype(int)
+    chance = (bdtrc(total // 2, total, 1 / 3) / bdtrc(0, total, 1 / 3)).mean()
+    chance = min(chance, (cases > far).sum() / far.count())
+    spikes = (cases > near).sum()
+    return spikes <= 0.15 * chance * len(total) and bdtr(spikes, len(total), chance) < 0.005
+
+
+def _too_smooth(steps: pd.DataFrame) -> bool:
+    """Larger counts move less from list to list than new cases can, though they do drift."""
+
+    def scatter(other: pd.Series) -> pd.Series:
+        both = steps["cases"] + other
+        return ((steps["cases"] - other) ** 2 / both)[(other > 0) & (both >= 8)]
+
+    near, far = scatter(steps["next"]), scatter(steps.groupby("unit")["cases"].shift(-3))
+    vanish = (steps["next"] == 0)[steps["cases"] >= 4].sum()
+    if len(far) < 5 or len(near) < max(8, 2 * vanish) or near.mean() >= 0.75 * min(1, far.mean()):
+        return False
+    return chdtr(len(near), near.sum()) < 0.005

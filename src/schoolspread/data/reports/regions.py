@@ -1,0 +1,46 @@
+"""The regions of a file of reports: kept apart, or pooled without mixing up their schools."""
+
+import numpy as np
+import pandas as pd
+
+from schoolspread.data.reader.headings import quoted
+from schoolspread.data.reader.labels import read_labels
+from schoolspread.data.reader.rows import Rows, counted
+
+EVERYWHERE = "all"
+
+
+def read_regions(rows: Rows, pool_regions: bool) -> pd.Categorical:
+    """Each row's region. Rows with none are left out, unless the regions are to be pooled."""
+    if "region" in rows.headings:
+        # Only an empty cell is missing here: NA is a real region's code.
+        empty = rows.matching("region", "") & rows.kept
+        if empty.sum() < rows.kept.sum():
+            if empty.any() and not pool_regions:
+                rows.warn(
+                    f"The column {quoted(rows.headings['region'])} was read as the region, and is "
+                    f"empty in {counted(empty.sum(), 'row')}, which had to be left out. To use "
+                    "them, in one fit of all schools, set pool_regions to true.",
+                    serious=empty.sum() > 0.02 * rows.kept.sum(),
+                )
+                rows.leave_out("no value for region", empty)
+            return read_labels(rows, "region")
+        rows.warnings.append("The column of regions is empty, so all schools are taken together.")
+    return pd.Categorical.from_codes(np.zeros(len(rows.kept), dtype=int), [EVERYWHERE])
+
+
+def fill_regions(reports: pd.DataFrame) -> pd.DataFrame:
+    """A row with no region takes that of its school, if only one school has that name."""
+    empty = reports["region"] == ""
+    known = reports.loc[~empty, ["school", "region"]].drop_duplicates()
+    known = known.drop_duplicates("school", keep=False)
+    regions = reports[["school"]].merge(known, how="left")["region"].set_axis(reports.index)
+    return reports.assign(region=reports["region"].mask(empty & regions.notna(), regions))
+
+
+def pooled(table: pd.DataFrame) -> pd.DataFrame:
+    """The table as one region. A name that several regions share gets its region in brackets."""
+    shared = table.groupby("school")["region"].transform("nunique") > 1
+    in_full = table["school"] + " (" + table["region"].replace("", "no region") + ")"
+    table = table.assign(region=EVERYWHERE, school=table["school"].mask(shared, in_full))
+    return table.sort_values(["school", "date"], ignore_index=True)

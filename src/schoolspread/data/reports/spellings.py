@@ -1,0 +1,144 @@
+"""One school spelt two ways: merged where that is certain, and pointed out where it is not."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator
+from itertools import combinations, pairwise
+
+import numpy as np
+import pandas as pd
+
+from schoolspread.data.reader.headings import quoted, words
+from schoolspread.data.reader.rows import Rows, counted
+
+_SHORT = {
+    "saint": "st", "sainte": "ste", "sint": "st", "mount": "mt", "fort": "ft", "doctor": "dr",
+    "road": "rd", "avenue": "ave", "street": "st", "junior": "jr", "senior": "sr",
+    "elementary": "elem", "el": "elem", "es": "elem", "hs": "high", "ms": "middle", "mid": "middle",
+    "academy": "acad", "secondary": "sec", "ss": "sec", "ps": "public", "centre": "ctr",
+    "center": "ctr", "catholic": "cath", "school": "", "sch": "", "the": "", "and": "", "et": "",
+}  # fmt: skip
+# Shorter words that differ by a letter, such as Dalton and Walton, are usually different places.
+_LONG_WORD = 7
+_NEAR_DAYS = 14
+_MOST_NAMED = 5
+
+
+def merge_spellings(rows: Rows, reports: pd.DataFrame, counts: str) -> pd.DataFrame:
+    """The reports, with names in a region that differ only in punctuation or accents made one."""
+    names = reports["school"].cat.categories
+    keys = pd.factorize(np.array([_certain_key(name) for name in names.tolist()], dtype=object))[0]
+    found = pd.DataFrame({name: reports[name].cat.codes for name in ("region", "school")})
+    found = found.assign(key=keys[found["school"]], date=reports["date"])
+    shared = found[found.groupby(["region", "key"])["school"].transform("nunique") > 1]
+    if counts != "new":
+        # A list of totals names each school once, so names that stand side by side are two schools.
+        lists = shared.drop_duplicates()
+        twice = lists[lists.duplicated(["region", "key", "date"])]
+        apart = twice[twice.duplicated(["region", "key"])].set_index(["region", "key"]).index
+        shared = shared[~shared.set_index(["region", "key"]).index.isin(apart)]
+    if len(shared):
+        uses = shared.groupby(["region", "key", "school"])["school"].transform("size")
+        ranked = shared.assign(uses=-uses).sort_values(["uses", "school"])
+        usual = ranked.groupby(["region", "key"])["school"].transform("first")
+        changed = ranked.assign(usual=usual)[usual != ranked["school"]]
+        pairs = sorted({(names[a], names[b]) for a, b in changed[["school", "usual"]].to_numpy()})
+        rows.warnings.append(
+            f"Names that differ only in punctuation or accents were taken as one school: "
+            f"{_pairs(pairs)}."
+        )
+        found.loc[usual.index, "school"] = usual
+    _warn_of_lookalikes(rows, found, names, serious=counts != "new")
+    return reports.assign(school=pd.Categorical.from_codes(found["school"], names))
+
+
+def _tokens(name: str) -> list[str]:
+    """Words, with initials run together. Numbers stay apart, as P.S. 1-2 is not P.S. 12."""
+    text = " ".join(words(re.sub("['’‘`´]", "", name.casefold()).replace("&", " and ")))
+    return re.sub(r"(?<=\b[a-z]) (?=[a-z]\b)", "", text).split()
+
+
+def _certain_key(name: str) -> str:
+    # In an id, or beside a sign such as +, every mark may matter.
+    if (
+        not re.search(r"[^\W\d_]", name)
+        or re.search(r"[^\w\s.,'’‘`´&/()#:–—-]", name)
+        or name[200:]
+    ):
+        return f" {name}"
+    return " ".join(_tokens(name))
+
+
+def _warn_of_lookalikes(rows: Rows, found: pd.DataFrame, names: pd.Index, serious: bool) -> None:
+    spans = found.groupby(["region", "school"])["date"].agg(["min", "max", "size"])
+    said = {code: [_SHORT.get(w, w) for w in _tokens(names[code])] for code in set(found["school"])}
+    alike = defaultdict(list)
+    for region, school in spans.index.tolist():
+        alike[region, _run_together(said[school])].append(school)
+    pairs = {
+        (names[a], names[b])
+        for (_, key), schools in alike.items()
+        for a, b in pairwise(schools)
+        if re.search(r"[^\W\d]{4}", key)
+    }
+    slips = _slips({word for tokens in said.values() for word in tokens})
+    for region, school in spans.index.tolist():
+        for respelt in _respellings(said[school], slips):
+            for other in alike.get((region, respelt), []):
+                if school != other and _takes_over(spans.loc[[(region, school), (region, other)]]):
+                    pairs.add((names[min(school, other)], names[max(school, other)]))
+    if pairs:
+        rows.warn(
+            f"These were kept as different schools, but may be one spelt two ways: "
+            f"{_pairs(sorted(pairs))}. If so, "
+            + ("its cases are counted twice" if serious else "its clusters may be split")
+            + ": spell it one way, or set school_column to a column of ids.",
+            serious=serious or len(pairs) > 0.05 * len(spans),
+        )
+
+
+def _run_together(tokens: list[str]) -> str:
+    return "".join(f"{token}|" if token.isdecimal() else token for token in tokens)
+
+
+def _slips(vocabulary: set[str]) -> dict[str, set[str]]:
+    """For each long word, those that a letter added, lost, changed or moved would make."""
+    shortened = defaultdict(set)
+    for word in vocabulary:
+        if _LONG_WORD - 1 <= len(word) <= 30 and word.isalpha():
+            for short in _shortenings(word):
+                shortened[short].add(word)
+    slips = defaultdict(set)
+    for close in shortened.values():
+        for a, b in combinations(close, 2):
+            if max(len(a), len(b)) >= _LONG_WORD:
+                slips[a].add(b)
+                slips[b].add(a)
+    # Abbreviations have already replaced these words, but not their misspellings.
+    for word in vocabulary - _SHORT.keys():
+        for full in ("elementary", "secondary", "academy", "school"):
+            if word[:2] == full[:2] and _shortenings(word) & _shortenings(full):
+                slips[word].add(_SHORT[full])
+    return slips
+
+
+def _shortenings(word: str) -> set[str]:
+    return {word[:place] + word[place + 1 :] for place in range(1, len(word) + 1)}
+
+
+def _respellings(tokens: list[str], slips: dict[str, set[str]]) -> Iterator[str]:
+    for place, token in enumerate(tokens):
+        for other in slips.get(token, ()):
+            yield _run_together([*tokens[:place], other, *tokens[place + 1 :]])
+
+
+def _takes_over(spans: pd.DataFrame) -> bool:
+    """One name starts soon after the other stops, or is used just once while the other is."""
+    gap = (spans["min"].max() - spans["max"].min()).days
+    return gap <= _NEAR_DAYS and (gap > 0 or spans["size"].min() == 1)
+
+
+def _pairs(pairs: list[tuple[str, str]]) -> str:
+    named = [f"{quoted(a)} and {quoted(b)}" for a, b in pairs[:_MOST_NAMED]]
+    more = len(pairs) - len(named)
+    return "; ".join(named) + (f"; and {counted(more, 'more pair')}" if more else "")
