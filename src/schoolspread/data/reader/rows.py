@@ -252,7 +252,7 @@ class Rows:
 
     def _count(self, mask: np.ndarray) -> int:
         if self.per_row > 1:
-            mask = mask.reshape(-1, self.per_row).any(axis=1)
+            return int(mask.reshape(-1, self.per_row).any(axis=1).sum())
         return int(np.count_nonzero(mask))
 
     def _named(self) -> list[str]:

@@ -142,8 +142,10 @@ def read_reports(
     elif not one_a_row and not case_parts:
         columns.require_no_counts(rows)
     regions = read_regions(rows, pool_regions)
-    dates = read_dates(rows, "date", date_order) if "date" in rows.headings else None
-    schools = read_labels(rows, "school") if "school" in rows.headings else None
+    if "date" in rows.headings:
+        dates = read_dates(rows, "date", date_order)
+    if "school" in rows.headings:
+        schools = read_labels(rows, "school")
     rows.stop_if_refused()
 
     columns.warn_of_mixed_rows(rows)

@@ -41,15 +41,21 @@ def warn_if_overlapping(rows: Rows, reports: pd.DataFrame) -> None:
         return
     heading = rows.headings.get("cases")
     said = " ".join(words(heading or ""))
+    days = _rolling_days(said)
+    named = not days and not re.search(_NEW, said)
+    relisted = reports.duplicated(["region", "school"]).sum() >= 2
+    if not relisted and not days and not re.search(f"{_CUMULATIVE}|{_ACTIVE}", said):
+        return
     steps = _steps(reports)
-    interval = min(steps["days"].median(), _gaps(steps["date"]).median())
-    if (days := _rolling_days(said)) and days > interval + 1:
+    if days > np.fmin(steps["days"].median(), _gaps(steps["date"]).median()) + 1:
         sign = f"a rolling count over {days} days, and those counts overlap"
         possible = ["active"]
-    elif re.search(_CUMULATIVE, said) and not days and not re.search(_NEW, said):
+    elif named and re.search(_CUMULATIVE, said):
         sign, possible = "running totals", ["cumulative"]
-    elif re.search(_ACTIVE, said) and not days and not re.search(_NEW, said):
+    elif named and re.search(_ACTIVE, said):
         sign, possible = "active cases, repeated while they last", ["active"]
+    elif steps.empty:
+        return
     elif _only_rises(steps, said) or _never_falls(steps, said):
         sign, possible = "running totals or active cases", ["cumulative", "active"]
     elif _comes_again(steps) or _never_alone(steps) or _no_spikes(steps) or _too_smooth(steps):

@@ -30,26 +30,32 @@ def merge_spellings(rows: Rows, reports: pd.DataFrame, counts: str) -> pd.DataFr
     keys = pd.factorize(np.array([_certain_key(name) for name in names.tolist()], dtype=object))[0]
     found = pd.DataFrame({name: reports[name].cat.codes for name in ("region", "school")})
     found = found.assign(key=keys[found["school"]], date=reports["date"])
-    shared = found[found.groupby(["region", "key"])["school"].transform("nunique") > 1]
-    if counts != "new":
-        # A list of totals names each school once, so names that stand side by side are two schools.
-        lists = shared.drop_duplicates()
-        twice = lists[lists.duplicated(["region", "key", "date"])]
-        apart = twice[twice.duplicated(["region", "key"])].set_index(["region", "key"]).index
-        shared = shared[~shared.set_index(["region", "key"]).index.isin(apart)]
-    if len(shared):
-        uses = shared.groupby(["region", "key", "school"])["school"].transform("size")
-        ranked = shared.assign(uses=-uses).sort_values(["uses", "school"])
-        usual = ranked.groupby(["region", "key"])["school"].transform("first")
-        changed = ranked.assign(usual=usual)[usual != ranked["school"]]
-        pairs = sorted({(names[a], names[b]) for a, b in changed[["school", "usual"]].to_numpy()})
-        rows.warnings.append(
-            f"Names that differ only in punctuation or accents were taken as one school: "
-            f"{_pairs(pairs)}."
-        )
+    if len(set(keys)) < len(keys):
+        usual = _usual_spellings(found, side_by_side_differ=counts != "new")
+        changes = set(zip(found["school"][usual.index], usual, strict=True))
+        if pairs := sorted((names[a], names[b]) for a, b in changes if a != b):
+            rows.warnings.append(
+                "Names that differ only in punctuation or accents were taken as one school: "
+                f"{_pairs(pairs)}."
+            )
         found.loc[usual.index, "school"] = usual
     _warn_of_lookalikes(rows, found, names, serious=counts != "new")
     return reports.assign(school=pd.Categorical.from_codes(found["school"], names))
+
+
+def _usual_spellings(found: pd.DataFrame, *, side_by_side_differ: bool) -> pd.Series:
+    """For each row whose school has several spellings, the commonest."""
+    school = ["region", "key"]
+    shared = found[found.groupby(school)["school"].transform("nunique") > 1]
+    if side_by_side_differ:
+        # A list of totals names each school once, so names that keep meeting are two schools.
+        lists = shared.drop_duplicates()
+        twice = lists[lists.duplicated([*school, "date"])]
+        apart = twice[twice.duplicated(school)].set_index(school).index
+        shared = shared[~shared.set_index(school).index.isin(apart)]
+    uses = shared.groupby([*school, "school"])["school"].transform("size")
+    ranked = shared.assign(uses=-uses).sort_values(["uses", "school"])
+    return ranked.groupby(school)["school"].transform("first")
 
 
 def _tokens(name: str) -> list[str]:

@@ -41,13 +41,16 @@ def _long_chains(clusters: pd.DataFrame) -> str | None:
     sizes, regions = clusters["size"], clusters["region"]
     long = sizes.where(days >= LONG_DAYS, 0)
     shares = long.groupby(regions).sum() / sizes.groupby(regions).sum()
-    # Regions are fitted one by one, so a region counts however small a part of the file it is.
-    if shares.max() < LONG_SHARE:
+    # Regions are fitted one by one, so one that is large enough to fit counts by itself.
+    shares = shares[regions.value_counts() >= 20]
+    share, where = long.sum() / sizes.sum(), "the cases"
+    if share < LONG_SHARE <= shares.max():
+        share, where = shares.max(), f"the cases in {shares.idxmax()}"
+    if share < LONG_SHARE:
         return None
-    where = "the cases" if len(shares) == 1 else f"the cases in {shares.idxmax()}"
     return (
         f"Clusters last up to {days.max():,} days, and those of {LONG_DAYS} days or more hold "
-        f"{shares.max():.0%} of {where}. Chains so long join separate introductions, which pushes "
+        f"{share:.0%} of {where}. Chains so long join separate introductions, which pushes "
         "Rc up and k down. Try a shorter window, or a period with fewer cases."
     )
 
@@ -60,7 +63,8 @@ def _outbreaks_only(clusters: pd.DataFrame, window: int) -> str | None:
     # Where schools are hardly ever free of cases, chaining alone leaves no small clusters.
     sizes = firsts["opening" if busy > 0.5 * period else "size"]
     least = int(sizes.quantile(0.04, interpolation="lower"))
-    if least < 2 or len(sizes) < (3 if least >= 5 else 8):
+    plain = firsts["opening"].min() >= 5 or (clusters["size"].min() >= 2 and len(clusters) >= 8)
+    if least < 2 or len(sizes) < (3 if plain else 12):
         return None
     return (
         f"{'No' if sizes.min() == least else 'Hardly any'} school's first cluster has fewer than "

@@ -50,13 +50,16 @@ def without_sums(rows: Rows, reports: pd.DataFrame) -> pd.DataFrame:
     codes = pd.DataFrame({name: reports[name].cat.codes for name in ("region", "school")})
     daily = codes.assign(date=reports["date"], cases=reports["cases"])
     daily = daily[daily["cases"] > 0].groupby(["region", "school", "date"], as_index=False).sum()
+    if len(daily) < 3:
+        return reports
     daily["unit"] = _units(daily, len(names))
     daily["area"] = areas[daily["school"]]
     sure: set[int] = set()
     unsure: set[int] = set()
+    finders = [_areas_that_add_up] if areas.any() else []
     scopes = [daily["region"], 0] if daily["region"].nunique() > 1 else [0]
     for scope in scopes:
-        for find in (_areas_that_add_up, _schools_that_add_up, _lone_grand_totals):
+        for find in (*finders, _schools_that_add_up, _lone_grand_totals):
             rest = daily.assign(scope=scope)[~daily["unit"].isin(sure)]
             certain, possible = find(rest)
             sure, unsure = sure | set(certain), unsure | set(possible)
@@ -138,6 +141,8 @@ def _schools_that_add_up(daily: pd.DataFrame) -> tuple[pd.Index, pd.Index]:
     day = daily.groupby(["scope", "date"])["cases"]
     cases, others = daily["cases"], day.transform("size") - 1
     rest, top = day.transform("sum") - cases, cases == day.transform("max")
+    if not (top & (others >= 2) & (rest <= 2 * cases)).any():
+        return daily.index[:0], daily.index[:0]
     equal = top & ((rest == cases) | (rest == 2 * cases) & (others >= 2))
     telling = equal & (others >= 1 + rest // cases)
     units = daily.assign(
