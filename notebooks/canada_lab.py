@@ -1,23 +1,12 @@
 # %% [markdown]
 # # Canada lab: fit your own case reports
 #
-# Give this lab a list of cases by school and date. It chains them into clusters and estimates, for
-# each region, how many secondary cases follow an index case ($R_c$) and how unevenly ($k$). The
-# model is that of [the Canadian study](canada.ipynb), with the corrected rules and the exact
-# likelihood. It reads [your own file](../book/manual/own-data.md) or the paper's workbook, and with
-# neither it makes up reports whose truth is known.
+# How many cases follow each one that reaches a school, and how much of that could be coincidence?
+# Give [your own list of cases](../book/manual/own-data.md) by school and date. The model is that of
+# {cite:t}`tupper2022`, which [the study](canada.ipynb) explains.
 
-# %% [markdown] tags=["lesson"]
-# > **Objectives.** Turn dated reports into clusters. Read $R_c$ and $k$ in plain words. See how
-# > missed cases and coincidences bias them. Judge when bubbles are worth having.
-# >
-# > **Prerequisites.** Running a notebook cell, and the idea of a mean and a confidence interval.
-# > The first screen of the Canadian study helps.
-# >
-# > **Timing.** 45 minutes: 10 to run and read the lab, and 35 for five exercises.
-
-# %%
-from typing import Literal
+# %% tags=["hide-input"]
+from typing import Optional
 
 import numpy as np
 import pandas as pd
@@ -26,6 +15,7 @@ from schoolspread.charts.canada import largest_regions, region_chart, tail_chart
 from schoolspread.clusters import (
     Ascertainment,
     compare_interventions,
+    fit_by_chance,
     fit_regions,
     fit_sizes,
     goodness_of_fit,
@@ -37,6 +27,7 @@ from schoolspread.clusters import (
 )
 from schoolspread.clusters.experiments import example_reports
 from schoolspread.data import Audit, read_reports
+from schoolspread.data.reports.suitability import suitability_cautions
 from schoolspread.evidence.canada.regions import (
     LABELS,
     region_cautions,
@@ -45,66 +36,56 @@ from schoolspread.evidence.canada.regions import (
 )
 from schoolspread.notebook import (
     File,
+    check_parameters,
     figure,
     inputs,
     key_numbers,
     listing,
+    percent,
     plain,
     results,
     say,
     solution,
+    stands_on,
     warn,
 )
 
 # %% tags=["parameters"]
-# Case reports: school, date, and optionally cases and region. Without a file, made-up ones.
-reports: File | None = None
-# Heading of the column that names the school, if it is not recognised.
-school_column: str | None = None
-# Heading of the column of report dates, if it is not recognised.
-date_column: str | None = None
-# Heading of the column of cases. Without such a column, each row is one case.
-cases_column: str | None = None
-# Heading of the column of regions. Without such a column, all schools are fitted together.
-region_column: str | None = None
-# What the cases column holds: new cases, running totals, or cases active on that date.
-counts: Literal["new", "cumulative", "active"] = "new"
-# Most days between two reports from a school in one cluster. Range: 0 to 365.
-window: int = 7
-# Chance that a case is found or, in the cluster model, raises the alarm. Range: 0.001 to 1.
-ascertainment: float = 0.75
-# Whether cases are found one by one, or one alarm reveals its whole cluster.
-ascertainment_model: Literal["individual", "cluster"] = "individual"
-# Order of day, month and year in dates such as 03/04/2021, if the file does not show it.
-date_order: Literal["dmy", "mdy", "ymd"] | None = None
-# Number to use for a suppressed count such as <5; 0 leaves those rows out. Range: 0 to 1000.
-suppressed: int | None = None
-# Decimal mark in numbers such as 1,234, if the file does not show it.
-decimal: Literal["point", "comma"] | None = None
-# Encoding of a text file, such as cp1250, if it is not detected.
-encoding: str | None = None
-# Sheet to read, if several sheets of a workbook have the right columns.
-sheet: str | None = None
-# Seed of the made-up reports; a fit itself draws no random numbers. Range: 0 to 4294967295.
-seed: int = 1
-
-# %% [markdown]
-# ## The reports
+reports: Optional[File] = None  # Case reports: your own file of school, date, and optionally cases and region. Without one, made-up reports.
+counts: str = "new"  # What the counts are: new cases, running totals (cumulative), or cases listed for a time (active), as in a 14-day count. One of: new, cumulative, active.
+window: int = 7  # Window: most days between two reports from a school in one cluster. Range: 0 to 365.
+ascertainment: float = 0.75  # Share of cases found: or, in the cluster model, the chance that a case raises the alarm. Range: 0.001 to 1.
+pool_regions: bool = False  # Pool regions: fit the file's regions as one, keeping schools of one name apart.
+# More options
+ascertainment_model: str = "individual"  # How cases are found: one by one, or a whole cluster after one alarm. One of: individual, cluster.
+school_column: Optional[str] = None  # Column of schools: its heading, if it is not recognised.
+date_column: Optional[str] = None  # Column of dates: its heading, or parts such as Year + Week.
+cases_column: Optional[str] = None  # Column of cases: its heading, a sum such as Students + Staff, or rows if each row is one case.
+region_column: Optional[str] = None  # Column of regions: its heading. Without one, all schools are fitted together.
+only: Optional[str] = None  # Rows to keep: a heading, an equals sign and the value that those rows have.
+unreadable: str = "stop"  # Stray cells: whether one stops the run, or its row is left out and counted. One of: stop, skip.
+suppressed: Optional[int] = None  # Suppressed counts: the number to use for one such as <5; 0 leaves those rows out. Range: 0 to 1000.
+date_order: Optional[str] = None  # Order of dates: in those such as 03/04/2021, if the file does not show it. One of: dmy, mdy, ymd.
+decimal: Optional[str] = None  # Decimal mark: in numbers such as 1,234, if the file does not show it. One of: point, comma.
+encoding: Optional[str] = None  # Encoding: of a text file, such as cp1250, if it is not detected.
+sheet: Optional[str] = None  # Sheet: the one to read, if several have the right columns.
+seed: int = 1  # Seed: of the made-up reports, and of the shuffles that measure coincidence. Range: 0 to 4294967295.
 
 # %% tags=["hide-input"]
+check_parameters(globals())
+
+# %% tags=["hide-input"]
+rng = np.random.default_rng(seed)
 if reports is None:
     # Each region's true Rc, true k and number of schools.
     truths = {"Coast": (0.8, 0.3, 1500), "Hills": (1.5, 0.4, 400), "Plains": (2.0, 0.8, 1000)}
-    cases = example_reports(truths, np.random.default_rng(seed))
+    cases = example_reports(truths, rng)
     audit = Audit("made-up reports", rows_read=len(cases), rows_used=len(cases))
     made_with = listing(f"{name} (Rc {Rc:g}, k {k:g})" for name, (Rc, k, _) in truths.items())
-    say(
-        f"""
-        No file was given, so this run uses **made-up** reports, and the parameters
-        that describe a file have no effect. Three cases in four were found, one by one. The
-        regions, with their true values, are {made_with}.
+    basis = f"""
+        No file was given, so the reports are **made-up**, and the options for a file have no
+        effect. Three cases in four were found. The true values are those of {made_with}.
         """
-    )
 else:
     loaded = read_reports(
         reports,
@@ -118,33 +99,39 @@ else:
         decimal=decimal,
         encoding=encoding,
         sheet=sheet,
+        pool_regions=pool_regions,
+        unreadable=unreadable,
+        only=only,
     )
     cases, audit = loaded.table, loaded.audit
-source = plain(audit.source)
-inputs(audit)
+    basis = f"Your reports, in {plain(audit.source)}."
 
-# %% [markdown]
-# ## The fit
-#
-# A report joins a cluster if it comes within the window of the same school's previous report. The
-# fit needs only the number of clusters of each size, and an assumption about what was missed.
-
-# %%
+# %% tags=["hide-input"]
 clusters = group_reports(cases, window)
 frequencies = size_frequencies(clusters)
 assumed = Ascertainment.of(ascertainment_model, ascertainment)
 fits = fit_regions(frequencies, assumed)
+by_chance = fit_by_chance(cases, rng.spawn(1)[0], window, assumed)
 
-# %% tags=["hide-input"]
-say(
+# %% tags=["results", "hide-input"]
+for caution in (*audit.cautions, *suitability_cautions(cases, window)):
+    warn(plain(caution))
+for caution in region_cautions(fits, by_chance):
+    warn(caution)
+results(
+    region_results(clusters, fits, by_chance),
+    labels=LABELS,
+    shares=["top_share"],
+    main=["Rc", "Rc_by_chance", "k", "clusters"],
+    caption=f"Cases: {cases['cases'].sum():,}. Clusters: {len(clusters):,}. Window: {window} days.",
+)
+inputs(audit.without_cautions())
+stands_on(
     f"""
-    Cases: {cases["cases"].sum():,}. Clusters with a {window}-day window: {len(clusters):,}. The fit
-    assumes {ascertainment_model} ascertainment of {ascertainment:g}.
+    {basis} The model is that of Tupper and others (2022), with the exact likelihood. It assumes
+    {ascertainment_model} ascertainment of {percent(ascertainment)}.
     """
 )
-results(region_results(clusters, fits), labels=LABELS)
-for caution in region_cautions(fits):
-    warn(caution)
 
 # %% tags=["hide-input"]
 shown = largest_regions(fits, 30)
@@ -152,42 +139,48 @@ fitted = fits["Rc"].count()
 if fitted:
     say(
         """
-        Rc is the mean number of cases in a true cluster beyond its index case, missed cases
-        included. A k well below 1 means that most index cases infect nobody and a few infect many.
+        **Rc** is the mean number of cases in a cluster beyond its first, missed cases included.
+        **Rc by coincidence alone** is the same fit after the cases' dates are shuffled among the
+        schools: the nearer it comes to Rc, the less the reports say about spread at school. A **k**
+        well below 1 means that most first cases have no others after them, and a few have many.
         """
     )
     figure(
         region_chart(shown),
         caption=f"""
-        **Estimates with 95% intervals**, from {source}. Regions are in order of their number of
-        clusters{f", and only the first {len(shown)} are drawn" if fitted > len(shown) else ""}.
-        The scales are logarithmic, and a very long interval is cut at the edge.
+        **The shorter a line, the more firmly the reports fix that estimate.** The lines are 95%
+        confidence intervals, which hold sampling error only. The scales are logarithmic, and a very
+        long interval is cut at the edge.
+        {f"Only the {len(shown)} largest regions are drawn." if fitted > len(shown) else ""}
         """,
         alt="Each region's estimates of Rc and k as dots, with lines for their intervals.",
     )
     goodness = goodness_of_fit(frequencies, shown.head(4), assumed)
-    say(
-        """
-        The intervals assume that the model is right. To check that, compare the clusters seen with
-        those that the fit expects. The dots should mostly stay in the grey band.
-        """
-    )
     figure(
         tail_chart(goodness, numbered=True),
         caption=f"""
-        **Clusters of each size or larger**, from {source}, with the model's 95% range.
-        {"Only the four regions with the most clusters are drawn." if fitted > 4 else ""}
+        **If the model suits the reports, the dots stay mostly in the grey band.** They count the
+        clusters of each size or larger, and the band is the fitted model's 95% range.
+        {"Only the four regions with most clusters are drawn." if fitted > 4 else ""}
         """,
         alt="Counts of clusters seen and expected against size, on logarithmic scales.",
     )
     say(tail_verdict(goodness))
 
-# %% tags=["nbval-check-output"]
+# %% tags=["nbval-check-output", "hide-input"]
 check_fit = fit_sizes(simulate_sizes(1.5, 0.4, 2000, np.random.default_rng(1)))
 key_numbers({"Clusters": check_fit.clusters, "Rc": check_fit.Rc.value, "k": check_fit.k.value})
 
 # %% [markdown] tags=["lesson"]
 # ## Exercises
+#
+# > **Objectives.** Turn dated reports into clusters. Read $R_c$ and $k$ in plain words. See how
+# > missed cases and coincidences bias them. Judge when bubbles are worth having.
+# >
+# > **Prerequisites.** Running a notebook cell, and the idea of a mean and a confidence interval.
+# > The first screen of the Canadian study helps.
+# >
+# > **Timing.** 45 minutes: 10 to run and read the lab, and 35 for five exercises.
 #
 # Each exercise gives its own numbers, so it does not matter how you set the parameters above.
 
@@ -209,7 +202,11 @@ answer = None
 # %% tags=["solution"]
 even, uneven = (size_probability(1, 1.5, k, Ascertainment()) for k in (1, 0.2))
 answer = "higher" if uneven > even else "lower"
-solution(answer)
+solution(
+    answer,
+    why="With the same mean, a few larger clusters must be balanced by more that come to nothing.",
+    near={"lower": "A smaller k means more variation, not less. Compare the chances of size 1."},
+)
 say(
     f"""
     With k = 1, {even:.0%} of index cases infect nobody; with k = 0.2, {uneven:.0%} do. A run of
@@ -235,7 +232,14 @@ answer = None
 # %% tags=["solution"]
 log = pd.DataFrame({"school": "Elm", "date": [1, 6, 13, 21, 22], "cases": [1, 2, 3, 1, 1]})
 short, answer, long = (group_reports(log, window=days)["size"].max() for days in (4, 7, 10))
-solution(answer)
+solution(
+    answer,
+    why="Each gap is measured from the previous report, and a gap equal to the window links.",
+    near={
+        short: "Count cases, not reports, and measure each gap from the previous report.",
+        long: "Look again at the gap between days 13 and 21.",
+    },
+)
 say(
     f"""
     Days 1, 6 and 13 form one chain, although it lasts longer than the window. The largest cluster
@@ -262,7 +266,12 @@ answer = None
 sizes = simulate_sizes(1.5, 0.4, 20_000, np.random.default_rng(3), Ascertainment(individual=0.4))
 right, wrong = (fit_sizes(sizes, Ascertainment(individual=q)).Rc for q in (0.4, 0.75))
 answer = wrong.value
-solution(answer, within=0.08)
+solution(
+    answer,
+    within=0.08,
+    why="An analyst who thinks that few cases are missed adds too few back, so Rc comes out low.",
+    near={right.value: "That is the fit with the right ascertainment. Now assume 75%."},
+)
 say(
     f"""
     The right assumption gives {right.value:.2f}. The wrong one gives {answer:.2f}, with a 95%
@@ -280,7 +289,7 @@ say(
 
 # %% [markdown] tags=["hint"]
 # `group_reports(unlinked)` gives the clusters. Pass their `size` column to `fit_sizes`, and read
-# `.Rc.value`. Afterwards, see what 3 introductions a school would give.
+# `.Rc.value`. Afterwards, see whether `fit_by_chance(unlinked, 1)` would have warned you.
 
 # %% tags=["starter"]
 unlinked = simulate_reports(0, 1, 1000, np.random.default_rng(4), introductions_per_school=15)
@@ -289,11 +298,17 @@ answer = None
 # %% tags=["solution"]
 unlinked = simulate_reports(0, 1, 1000, np.random.default_rng(4), introductions_per_school=15)
 answer = fit_sizes(group_reports(unlinked)["size"]).Rc.value
-solution(answer, within=0.05)
+solution(
+    answer,
+    within=0.05,
+    why="Unrelated cases often fall within a week of each other, and the window joins them.",
+    near={0: "That is the true value. The task asks what the fit makes of these reports."},
+)
 say(
     f"""
     Coincidence alone gives an Rc of {answer:.2f}. The window cannot tell two introductions from one
-    transmission, so Rc overstates spread at school when infection is common outside it.
+    transmission, so Rc overstates spread at school when infection is common outside it. That is
+    why the results give Rc by coincidence alone beside it.
     """
 )
 
@@ -318,7 +333,14 @@ for answer in range(1, 51):
     means = compare_interventions(Rc=answer, k=0.4).set_index("intervention")["mean"]
     if means["Bubbles"] < means["Half β"]:
         break
-solution(answer)
+solution(
+    answer,
+    why="Bubbles help only once the most infectious cases run out of classmates to infect.",
+    near={
+        answer - 1: "That is the last Rc at which halving β still wins.",
+        1: "Check the direction of the comparison: fewer cases is better.",
+    },
+)
 say(
     f"""
     Bubbles win only from Rc = {answer}, where the average index case infects
@@ -334,6 +356,6 @@ say(
 # - $R_c$ is the average and $k$ the unevenness. With a small $k$, most introductions come to
 #   nothing and a few cause most of the cases.
 # - Missed cases and coincidences bias $R_c$ in opposite directions, and neither shows in its
-#   interval.
+#   interval. Shuffling the dates shows how much coincidence could explain.
 # - Cutting the rate of transmission helps about in proportion. Bubbles cut the first generation
 #   much only when one case can infect a good part of its class.

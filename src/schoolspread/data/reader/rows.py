@@ -140,7 +140,12 @@ class Rows:
 
     def matching(self, name: str, pattern: str) -> np.ndarray:
         """Whether each row's whole cell fits a regular expression, in any letter case."""
-        return self.spread(name, self._texts[name].str.fullmatch(f"(?:{pattern})", case=False))
+        texts = self._texts[name]
+        # Arrow is faster on many texts, but compiles the pattern anew at every call.
+        if len(texts) > 2_000:
+            return self.spread(name, texts.str.fullmatch(f"(?:{pattern})", case=False))
+        fits = re.compile(pattern, re.IGNORECASE | re.ASCII).fullmatch
+        return self.spread(name, [bool(fits(text)) for text in texts.tolist()])
 
     def leave_out(self, reason: str, mask: np.ndarray) -> None:
         """Stop keeping these rows, and count them. It is an error if none remain."""

@@ -67,6 +67,11 @@ def region_cautions(fits: pd.DataFrame, by_chance: pd.DataFrame | None = None) -
             f"Fewer than {SMALL_SAMPLE} clusters in {name_regions(small['region'])}. One large "
             "cluster more or less could move the estimates a long way."
         )
+    if len(fits) > 1 and (fits["clusters"] < SMALL_SAMPLE).mean() > 0.5:
+        cautions.append(
+            f"Most of the {len(fits):,} regions have few clusters. To fit them as one, set "
+            "`pool_regions` to true."
+        )
     chance = _chance_estimates(by_chance)
     mostly_chance = [
         fit.region
