@@ -1,10 +1,274 @@
 # %% [markdown]
-# # England lab: reopen the years you choose
+# # England lab: how far can an outbreak travel between your schools?
 #
-# Choose which school years attend, and see how far an outbreak can travel between schools through
-# the households they share. The model is that of {cite:t}`munday2020england`, explained in
-# [the study](england.ipynb). It runs on a synthetic part of England, or on
-# [your own pupil file](../book/manual/own-data.md) from any country.
+# Brothers and sisters link schools, in the model of {cite:t}`munday2020england` that
+# [the study](england.ipynb) explains. Name a region of England, or bring
+# [a register of schools](../book/manual/own-area.md) or
+# [a pupil file](../book/manual/own-data.md) from any country.
+
+# %% tags=["hide-input"]
+from typing import Optional
+
+import numpy as np
+
+from schoolspread.charts import england as charts
+from schoolspread.data import read_pupils, read_schools, sample_file
+from schoolspread.data.england import load_register
+from schoolspread.data.geography import load_outlines
+from schoolspread.errors import InputError
+from schoolspread.network import (
+    SchoolNetwork,
+    Transmission,
+    final_size,
+    pair_probability,
+    school_transmission,
+)
+from schoolspread.network.area import (
+    area_outbreaks,
+    largest_outbreaks,
+    school_risks,
+    sizes_started,
+    summarise_area,
+)
+from schoolspread.network.immunity import R_values_around, school_outbreaks
+from schoolspread.notebook import (
+    File,
+    about,
+    check_parameters,
+    figure,
+    inputs,
+    key_numbers,
+    percent,
+    plain,
+    results,
+    say,
+    solution,
+    stands_on,
+    table,
+    warn,
+)
+from schoolspread.population import find_region, populate
+from schoolspread.population.england import made_up_register, seeded_england
+from schoolspread.progress import tracked
+
+# %% tags=["parameters"]
+region: Optional[str] = (
+    None  # Region: a local authority such as Kent, or a region of your register.
+)
+schools: Optional[File] = None  # Register of schools: each one's place, phase and number of pupils.
+years: list[int] = [
+    0,
+    1,
+    2,
+    3,
+    4,
+    5,
+    6,
+    7,
+    8,
+    9,
+    10,
+    11,
+    12,
+    13,
+]  # School years that attend: 0 is Reception, and secondary starts at 7. Range: 0 to 13.
+R: float = 1.2  # Reproduction number: cases that one case causes at school if nobody is immune. Range: 0 to 20.
+susceptible_share: float = 1.0  # Share susceptible: of the pupils at each school for which the register gives none. Range: 0 to 1.
+q: float = 0.15  # Spread at home: the chance that a case infects a susceptible child in the same household. Range: 0 to 1.
+# More options
+primary_factor: float = (
+    1.0  # Primary schools' R: as a multiple of the R in secondary schools. Range: 0 to 10.
+)
+pupils: Optional[File] = (
+    None  # Pupil file: household, school and year, one row a pupil. It takes the place of a register.
+)
+real_schools: bool = (
+    False  # England's real schools: use the downloaded register when no file is given.
+)
+populations: int = 5  # Populations: sets of synthetic households to draw for a register or a region. Range: 2 to 100.
+replicates: int = (
+    200  # Realisations: draws of the links that transmit, for each population. Range: 2 to 100000.
+)
+edge_draws: int = (
+    1  # Draws for each link: 1 is the paper's model and 2 is its program. Range: 1 to 2.
+)
+share: float = 0.05  # Share of England: how many of its schools to make up, with no file and no region. Range: 0.01 to 1.
+centre: str = "Birmingham"  # Centre: the town in the middle of that share.
+columns: Optional[str] = (
+    None  # Headings: those that are not recognised, each as its field, an equals sign and the heading.
+)
+phases: Optional[str] = (
+    None  # Phases: each of the register's own words, an equals sign, and primary, secondary or skip.
+)
+phase: Optional[str] = (
+    None  # One phase: for a register whose schools are all alike. One of: primary, secondary, special.
+)
+crs: Optional[str] = (
+    None  # Coordinate system: for places that are not in degrees, such as EPSG:27700.
+)
+only: Optional[str] = None  # Rows to keep: a heading of the register, an equals sign and a value.
+unreadable: str = "stop"  # Unreadable cells: stop at one, or skip its row. One of: stop, skip.
+suppressed: Optional[int] = (
+    None  # Suppressed rolls: the number to use for one such as <5. Range: 0 to 1000.
+)
+decimal: Optional[str] = (
+    None  # Decimal mark: where the numbers do not show it. One of: point, comma.
+)
+encoding: Optional[str] = None  # Encoding: of a text file, such as cp1250, if it is not detected.
+sheet: Optional[str] = None  # Sheet: the one to read, if several in a workbook would do.
+seed: int = 1  # Seed: of the random numbers. Range: 0 to 4294967295.
+
+# %% tags=["hide-input"]
+check_parameters(globals())
+
+# %% tags=["hide-input"]
+for_schools, for_households, for_outbreaks, for_curve = np.random.default_rng(seed).spawn(4)
+reading = {"columns": columns, "encoding": encoding, "sheet": sheet, "unreadable": unreadable}
+loaded = register = place = None
+if pupils is not None:
+    if region is not None:
+        raise InputError("A pupil file names no regions. Leave region out, or give a register.")
+    loaded = read_pupils(pupils, **reading)
+    basis = "Your own pupils and households."
+elif schools is not None:
+    reading |= {"phases": phases, "phase": phase, "crs": crs, "only": only, "decimal": decimal}
+    register = loaded = read_schools(schools, suppressed=suppressed, details=True, **reading)
+    basis = "Your register of schools."
+elif real_schools:
+    register = load_register(required=True)
+    basis = """England's state schools in May 2025 (Department for Education, Open Government
+    Licence v3.0), with a typical roll for those that give none."""
+elif region is not None:
+    register = made_up_register(for_schools)
+    basis = "Made-up schools on England's real towns; `real_schools` uses the real ones instead."
+else:
+    basis = f"""Made-up pupils and schools: {percent(share)} of England, round {plain(centre)}. The
+    links are synthetic, with England's family sizes; another `seed` draws others."""
+if region is not None:
+    place = find_region(register, region)
+    register = place.register
+
+# %% tags=["hide-input"]
+found, cautions = [], []
+streams = for_households.spawn(1 if register is None else populations)
+for stream in tracked(streams, "Drawing households"):
+    if pupils is not None:
+        network = SchoolNetwork.from_pupils(loaded, years=years)
+    else:
+        made = (
+            seeded_england(seed, share, centre) if register is None else populate(register, stream)
+        )
+        network = SchoolNetwork.from_pupils(made.pupils, made.schools, years=years)
+        cautions = list(made.cautions)
+    areas = {"all": np.ones(len(network), dtype=bool)}
+    if place:
+        areas = {place.name: network.schools["id"].isin(place.ids).to_numpy(), **areas}
+    immunity = {"susceptible_share": susceptible_share, "primary_factor": primary_factor}
+    transmission = school_transmission(network, R, q, edge_draws=edge_draws, **immunity)
+    infected = school_outbreaks(network, R, **immunity)[1]
+    found.append(area_outbreaks(transmission, infected, areas, replicates, for_outbreaks))
+groups = {name: summarise_area([each[name] for each in found]) for name in areas}
+
+# %% tags=["results", "hide-input"]
+if pupils is not None and schools is not None:
+    cautions.append("The register was not used, because the pupil file gives the real links.")
+if not network.contact_pairs.size:
+    cautions.append("No household has children at two open schools, so no outbreak can travel.")
+elif not infected.any():
+    cautions.append(
+        "R times the share susceptible is 1 or less, so no school sustains an outbreak."
+    )
+elif not transmission.weighted_degree().any():
+    cautions.append("No link can transmit, so every outbreak stays in its own school.")
+for caution in [*(loaded.audit.cautions if loaded else ()), *cautions]:
+    warn(plain(caution))
+results(
+    groups,
+    labels={
+        "mean_outbreak_schools": "Schools that an outbreak reaches on average, the first included",
+        "outbreak_schools_low": "The same, in the population with fewest",
+        "outbreak_schools_high": "The same, in the population with most",
+        "mean_pupils_infected": "Pupils that it infects on average",
+        "largest_component_schools": "Schools in the largest outbreak",
+        "largest_component_households": "Households at risk in the largest outbreak",
+        "schools": "Open schools",
+        "households": "Households with a pupil attending",
+        "mean_weighted_degree": "Schools that one school infects directly, on average",
+        "max_weighted_degree": "Schools that the best linked one infects directly",
+    },
+    names={"all": "With its neighbours"} if place else None,
+    main=[
+        "mean_outbreak_schools",
+        "outbreak_schools_low",
+        "outbreak_schools_high",
+        "mean_pupils_infected",
+        "largest_component_schools",
+        "largest_component_households",
+        "schools",
+        "households",
+    ],
+    caption="An outbreak starts at a school picked at random, and runs unchecked to its end.",
+)
+if loaded:
+    absent = len(loaded.table) - network.schools["pupils"].sum() if pupils is not None else 0
+    inputs(loaded.audit.without_cautions().leaving_out("in a year that does not attend", absent))
+if register is not None:
+    basis += f""" **The links between schools are synthetic.** They assume England's family sizes,
+    school years and ways of choosing a school. Results are means over {populations} populations
+    drawn for the same schools, and the table gives their range."""
+if place:
+    basis += f" Outbreaks may pass through neighbouring schools; only {plain(place.name)}'s count."
+stands_on(f"{basis} The model is Munday et al.'s (2020), where only households link schools.")
+
+# %% [markdown]
+# ## Which schools?
+
+# %% tags=["hide-input"]
+area = next(iter(areas))
+risks = school_risks([each[area] for each in found])
+if "lon" in risks:
+    figure(
+        charts.risk_map(risks, network.schools, load_outlines("england")),
+        caption="""
+        Lighter schools are likelier to be reached by an outbreak that starts at another, picked at
+        random. Larger dots have more pupils, and any grey ones are neighbours outside the region.
+        """,
+        alt="A map of the schools, coloured by the chance that an outbreak reaches each.",
+    )
+if pupils is None:
+    say("""
+    **A synthetic link says little about any one school.** These rankings reflect only each
+    school's size, phase, immunity and neighbours, and not where its pupils' siblings really go.
+    """)
+formats = {"Chance of being reached": percent, "Chance of passing it on": percent}
+formats |= {"Schools it infects directly": about}
+for by, words in [("p_reached", "be reached"), ("p_passes_on", "pass an outbreak on")]:
+    table(charts.riskiest(risks, by), caption=f"The schools likeliest to {words}.", formats=formats)
+
+# %% [markdown]
+# ## How large, and how much does R matter?
+
+# %% tags=["hide-input"]
+figure(
+    charts.outbreak_sizes(sizes_started([each[area] for each in found])),
+    caption="""
+    The lower a bar, the larger the outbreak that its schools would start. Bars are medians, and
+    lines hold the middle 90% of realisations (after the paper's Figure 7).
+    """,
+    alt="A bar chart of the number of schools that would start an outbreak of each size.",
+)
+trials = [
+    (value, school_transmission(network, value, q, edge_draws=edge_draws, **immunity))
+    for value in R_values_around(network, R, **immunity)
+]
+figure(
+    charts.growth_with_R(largest_outbreaks(trials, min(replicates, 30), for_curve, areas[area]), R),
+    caption="""
+    If the orange dot, your R, sits on a steep part of the curve, a small error in R changes the
+    answer a lot. The band holds the middle 90% of realisations, in one population.
+    """,
+    alt="Households in the largest outbreak against the reproduction number.",
+)
 
 # %% [markdown] tags=["lesson"]
 # > **Objectives.** Turn a list of pupils into a network of schools. Explain why a small rise in $R$
@@ -14,161 +278,12 @@
 # > to call a function and write a loop.
 # >
 # > **Timing.** 45 minutes: 10 to run and read the first part, and 35 for the exercises.
-
-# %%
-import numpy as np
-
-from schoolspread.charts.england import growth_with_R, outbreak_sizes
-from schoolspread.data import read_pupils, sample_file
-from schoolspread.network import SchoolNetwork, Transmission, final_size, pair_probability
-from schoolspread.network.reopening import most_connected, open_years, reopen, sample_outbreaks
-from schoolspread.notebook import (
-    File,
-    figure,
-    inputs,
-    key_numbers,
-    plain,
-    results,
-    say,
-    solution,
-    table,
-    warn,
-)
-from schoolspread.population import synthetic_england
-from schoolspread.uncertainty import mean_estimate
-
-# %% tags=["parameters"]
-# Pupil file, one row a pupil: household, school and year. Without one, pupils are synthetic.
-pupils: File | None = None
-# School years that attend; 0 is Reception. Range: 0 to 13.
-years: list[int] = [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13]
-# Reproduction number within a school. Range: 0 to 20.
-R: float = 1.2
-# Chance that an infected child infects another child at home. Range: 0 to 1.
-q: float = 0.15
-# Draws for each link: 1 is the paper's model and 2 is its program. Range: 1 to 2.
-edge_draws: int = 1
-# Realisations of the outbreak network. Range: 2 to 100000.
-replicates: int = 200
-# Share of England's schools to make up, if there is no pupil file. Range: 0.01 to 1.
-share: float = 0.05
-# Town at the middle of that synthetic area.
-centre: str = "Birmingham"
-# Headings that are not recognised, such as "household=Address key, year=NC year".
-columns: str | None = None
-# Encoding of a text file, such as cp1250, if it is not detected.
-encoding: str | None = None
-# Sheet to read, if several sheets of a workbook have the right columns.
-sheet: str | None = None
-# Seed of the random numbers. Range: 0 to 4294967295.
-seed: int = 1
-
-# %% [markdown]
-# ## The network
 #
 # Two children of one household at different schools are a *contact pair*, and they link those
-# schools. Only pupils in the chosen years count.
-
-# %%
-rng = np.random.default_rng(seed)
-if pupils is None:
-    census = synthetic_england(rng, share, centre).pupils
-else:
-    loaded = read_pupils(pupils, columns=columns, encoding=encoding, sheet=sheet)
-    census = loaded.table
-network = open_years(census, None, years)
-
-# %% tags=["hide-input"]
-attending = int(network.schools["pupils"].sum())
-if pupils is None:
-    say(f"**These pupils are synthetic:** {share:.0%} of England's schools, round {plain(centre)}.")
-else:
-    inputs(loaded.audit.leaving_out("in a year that does not attend", len(census) - attending))
-say(f"""
-Pupils attending: {attending:,} of {len(census):,}. Open schools: {len(network):,}. Links between
-them: {network.contact_pairs.size:,}. Contact pairs: {network.contact_pairs.sum():,}.
-""")
-
-# %% [markdown]
-# ## Outbreaks
-#
-# Each pair carries an outbreak to the other school with a small probability $p$, which depends on
-# $R$ and $q$. A school's *weighted degree* is the number of schools it is expected to infect
-# directly. A *realisation* decides at random which links transmit, and an outbreak then reaches
-# every school in the *component* where it starts.
-
-# %%
-p = pair_probability(R, q)
-transmission = Transmission(network, p, edge_draws)
-weighted_degree = transmission.weighted_degree()
-outbreaks = sample_outbreaks(transmission, replicates, rng)
-
-# %% tags=["hide-input"]
-results(
-    {
-        "all": {
-            "schools": len(network),
-            "households": network.count_households(),
-            "mean_weighted_degree": weighted_degree.mean(),
-            "max_weighted_degree": weighted_degree.max(),
-            "largest_component_schools": mean_estimate(outbreaks.largest["schools"]),
-            "largest_component_households": mean_estimate(outbreaks.largest["households"]),
-        }
-    },
-    labels={
-        "schools": "Open schools",
-        "households": "Households with a pupil attending",
-        "mean_weighted_degree": "Mean weighted degree (schools)",
-        "max_weighted_degree": "Highest weighted degree (schools)",
-        "largest_component_schools": "Schools in the largest component (mean)",
-        "largest_component_households": "Households in the largest component (mean)",
-    },
-)
-if not network.contact_pairs.size:
-    warn("No household has children at two open schools, so every component is one school.")
-elif p == 0:
-    cause = "With R at 1 or less, no school sustains an outbreak" if R <= 1 else "Here q is 0"
-    warn(f"{cause}, so no link transmits and every component is one school.")
-else:
-    say(f"""
-    An outbreak infects {final_size(R):.0%} of a school, and one contact pair passes it on with
-    probability {p:.2g}. From a school picked at random it reaches
-    {outbreaks.mean_reach.mean():,.1f} schools on average, the first included. The largest component
-    holds {outbreaks.largest["schools"].mean() / len(network):.1%} of the open schools.
-    """)
-figure(
-    outbreak_sizes(outbreaks.by_size),
-    caption=f"""
-    Schools by the size of the outbreak that each would start: medians of {replicates:,}
-    realisations, with the middle 90% (after the paper's Figure 7).
-    """,
-    alt="A bar chart of the number of schools in components of each size.",
-)
-
-# %% [markdown]
-# ## How much does R matter?
-#
-# $R$ is seldom known well, so it helps to see whether the result sits on a steep part of the curve.
-
-# %%
-R_values = sorted({1.0, 1.1, 1.2, 1.3, 1.4, 1.5, 1.75, 2.0, R})
-fewer = min(replicates, 50)
-curve = reopen({"chosen": network}, q, fewer, rng, R_values=R_values, edge_draws=[edge_draws])
-
-# %% tags=["hide-input"]
-figure(
-    growth_with_R(curve.largest(), R),
-    caption=f"""
-    The largest component for these years: medians of {fewer} realisations, with the middle 90%
-    (after the paper's Figure 6). The orange dot is the chosen R.
-    """,
-    alt="Households in the largest component against the reproduction number.",
-)
-table(
-    most_connected(transmission, outbreaks, 5),
-    caption="The schools most likely to pass an outbreak on.",
-    formats={"Weighted degree": ".2f", "Mean schools reached": ",.1f"},
-)
+# schools. Each pair carries an outbreak with a small probability $p$, which depends on $R$ and $q$.
+# A school's *weighted degree* is the number of schools it is expected to infect directly. A
+# *realisation* decides at random which links transmit, and an outbreak then reaches every school in
+# the *component* where it starts.
 
 # %% [markdown] tags=["lesson"]
 # ## Exercises
@@ -191,8 +306,18 @@ answer = None
 
 # %% tags=["solution"]
 answer = pair_probability(1.5, 0.15) / pair_probability(1.1, 0.15)
-solution(answer, within=0.2)
 growth = final_size(1.5) / final_size(1.1)
+solution(
+    answer,
+    within=0.2,
+    why="R raises both the share infected and the chance of taking off, and the two multiply.",
+    near={
+        1.5 / 1.1: "That is the rise in R itself. Work out p at each R.",
+        growth: "That is only the first school's final size. What must happen in the second?",
+        answer / growth: "That is only the chance of taking off. What happens in the first school?",
+        1 / answer: "Look at which p is divided by which.",
+    },
+)
 say(f"""
 The final size grows {growth:.1f} times and the chance of taking off {answer / growth:.1f} times,
 and the two multiply. Both start from zero at R = 1, which is why small changes in R count for so
@@ -211,18 +336,23 @@ much.
 # `Transmission(network, pair_probability(1.5, 0.15)).weighted_degree().mean()`.
 
 # %% tags=["starter"]
-area = synthetic_england(np.random.default_rng(1), share=0.05)
+area = seeded_england(1, 0.05, "Birmingham")
 before = SchoolNetwork.from_pupils(area.pupils, years=[0, 1, 6])
 answer = None
 
 # %% tags=["solution"]
-area = synthetic_england(np.random.default_rng(1), share=0.05)
+area = seeded_england(1, 0.05, "Birmingham")
 before = SchoolNetwork.from_pupils(area.pupils, years=[0, 1, 6])
 after = SchoolNetwork.from_pupils(area.pupils, years=[0, 1, 6, 10])
 chance = pair_probability(1.5, 0.15)
 degree_before = Transmission(before, chance).weighted_degree().mean()
 answer = Transmission(after, chance).weighted_degree().mean() / degree_before
-solution(answer, within=0.35)
+solution(
+    answer,
+    within=0.35,
+    why="Risk follows siblings at different schools, and a secondary year adds many of them.",
+    near={4 / 3: "That is the rise in pupils. Compare the two networks' weighted degrees."},
+)
 say(f"""
 Links rise from {before.contact_pairs.size:,} to {after.contact_pairs.size:,}. Siblings of primary
 age mostly share a school, which makes no pair. A Year 10 pupil with a sibling of primary age nearly
@@ -248,7 +378,15 @@ answer = None
 one_draw = pair_probability(1.5, 0.15)
 two_draws = 1 - (1 - one_draw) ** 2
 answer = 0.15 * two_draws / one_draw
-solution(answer, within=0.002)
+solution(
+    answer,
+    within=0.002,
+    why="Two draws almost double a pair's chance, and that chance is proportional to q.",
+    near={
+        0.3: "Nearly: doubling counts twice the case in which both draws succeed.",
+        1 - 0.85**2: "The two draws are of p, the whole chance for a pair, and not of q.",
+    },
+)
 say(f"""
 A pair's chance rises from {one_draw:.4f} to {two_draws:.4f}, just short of double because both
 draws can succeed. The same q serves for a link with any number of pairs, so the second draw is the
@@ -269,19 +407,24 @@ same as assuming more transmission at home.
 
 # %% tags=["starter"]
 generator = np.random.default_rng(1)
-area = synthetic_england(generator, share=0.05)
+area = seeded_england(1, 0.05, "Birmingham")
 secondary = SchoolNetwork.from_pupils(area.pupils, years=range(7, 14))
 answer = None
 
 # %% tags=["solution"]
 generator = np.random.default_rng(1)
-area = synthetic_england(generator, share=0.05)
+area = seeded_england(1, 0.05, "Birmingham")
 secondary = SchoolNetwork.from_pupils(area.pupils, years=range(7, 14))
 for answer in np.arange(1.05, 2.01, 0.05):
     spreading = Transmission(secondary, pair_probability(answer, 0.15))
     if spreading.largest_components(100, generator)["schools"].mean() > len(secondary) / 2:
         break
-solution(answer, within=0.06)
+solution(
+    answer,
+    within=0.06,
+    why="Components merge only once each school infects well over one other.",
+    near={1.05: "Outbreaks are possible there, but small. Compare with half the open schools."},
+)
 say(f"""
 There the mean weighted degree is {spreading.weighted_degree().mean():.1f}. Reaching 1 is not
 enough, since neighbouring schools share their neighbours and many links lead back to schools that
@@ -301,15 +444,23 @@ are already infected.
 # Compare `.contact_pairs.sum()` before and after.
 
 # %% tags=["starter"]
-district = SchoolNetwork.from_pupils(read_pupils(sample_file("pupils")).table)
+district = SchoolNetwork.from_pupils(read_pupils(sample_file("pupils")))
 answer = None
 
 # %% tags=["solution"]
-district = SchoolNetwork.from_pupils(read_pupils(sample_file("pupils")).table)
+district = SchoolNetwork.from_pupils(read_pupils(sample_file("pupils")))
 hubs = district.degrees().nlargest(3, "contact_pairs")
 rest = district.keep(~district.mask(hubs.index))
 answer = rest.contact_pairs.sum() / district.contact_pairs.sum()
-solution(answer, within=0.01)
+solution(
+    answer,
+    within=0.01,
+    why="A few large secondary schools hold one end of many of the pairs.",
+    near={
+        1 - answer: "That is the share removed, and the task asks for the share left.",
+        len(rest) / len(district): "That is the share of schools left. Count contact pairs.",
+    },
+)
 say(f"""
 These three are {3 / len(district):.0%} of the schools and teach
 {hubs["pupils"].sum() / district.schools["pupils"].sum():.0%} of the pupils, and closing them
@@ -326,7 +477,7 @@ removes {1 - answer:.0%} of the contact pairs. Closing either end of a pair is e
 # - Drawing each link twice is much like doubling transmission at home.
 
 # %% tags=["nbval-check-output"]
-example = open_years(read_pupils(sample_file("pupils")).table, None, range(14))
+example = SchoolNetwork.from_pupils(read_pupils(sample_file("pupils")))
 example_degree = Transmission(example, pair_probability(1.5, 0.15)).weighted_degree()
 key_numbers(
     {

@@ -14,34 +14,35 @@ import pandas as pd
 
 from schoolspread.data.england import load_register
 from schoolspread.evidence.england import calibration, published
-from schoolspread.network import reopening
+from schoolspread.network import pair_probability, reopening
 from schoolspread.population.england import SCENARIOS, england_on_register
 from schoolspread.population.register import REGISTER_HABITS
 
 # Each constant's starting value, and a step that is large beside the noise of one population.
 START = pd.DataFrame(
     {
-        "primary_steepness": (4.25, 0.6),
-        "secondary_steepness": (6.3, 1.0),
-        "special_steepness": (2.5, 1.5),
-        "primary_follows": (0.73, 0.07),
-        "secondary_follows": (0.79, 0.07),
-        "urban_steepness": (0.0, -0.7),
-        "urban_primary_follows": (0.0, -0.3),
-        "urban_secondary_follows": (0.0, -0.4),
-        "urban_family_size": (0.0, 0.1),
+        "primary_steepness": (4.4, 0.6),
+        "secondary_steepness": (6.5, 1.0),
+        "special_steepness": (3.0, 1.5),
+        "primary_follows": (0.72, 0.06),
+        "secondary_follows": (0.79, 0.06),
+        "urban_steepness": (-0.8, -0.8),
+        "urban_primary_follows": (0.0, 0.3),
+        "urban_secondary_follows": (-0.3, -0.4),
+        "urban_family_size": (0.05, 0.08),
+        "sixth_form_clustering": (0.4, 0.5),
     },
     index=["value", "step"],
 )
 # The relative miss that counts as one unit of error. A maximum rests on one school.
 ALLOWED = {"households": 0.01, "mean": 0.03, "median": 0.03, "max": 0.3}
-STEPS = 4
+STEPS, SEED = 3, 0
 
 
-def errors(register: pd.DataFrame, steps: np.ndarray, seed: int) -> pd.Series:
+def errors(register: pd.DataFrame, steps: np.ndarray) -> pd.Series:
     """Each target's log ratio, over what is allowed and the rounding of the printed figure."""
     values = START.loc["value"] + steps * START.loc["step"]
-    england = england_on_register(register, seed, replace(REGISTER_HABITS, **values))
+    england = england_on_register(register, SEED, replace(REGISTER_HABITS, **values))
     networks = reopening.scenario_networks(england.pupils, england.schools, SCENARIOS)
     sizes = reopening.network_sizes(networks)
     degrees = reopening.summarise_degrees(reopening.weighted_degrees(networks, published.Q))
@@ -54,11 +55,11 @@ def errors(register: pd.DataFrame, steps: np.ndarray, seed: int) -> pd.Series:
         (f"{row.group} {row.statistic} {row.quantity}", row.statistic, row.ours, row.paper, 1)
         for row in summary.itertuples()
     ]
-    targets += [
-        (f"{name} {R} {statistic}", statistic, degrees.loc[(name, R), statistic], paper, 0.01)
-        for (name, R, statistic), paper in published.DEGREES.stack().items()
-        if R in (1.2, 1.5)
-    ]
+    for (name, R, kind), paper in published.DEGREES.stack().items():
+        # A median moves in steps of one contact pair, and S1's has only two.
+        digit = 0.01 + (kind == "median") * pair_probability(R, published.Q)
+        if R in (1.2, 1.5) and (name, kind) != ("S1", "median"):
+            targets.append((f"{name} {R} {kind}", kind, degrees.loc[(name, R), kind], paper, digit))
     return pd.Series(
         {
             name: np.log(ours / paper) / np.hypot(ALLOWED[kind], digit / 2 / paper)
@@ -68,21 +69,17 @@ def errors(register: pd.DataFrame, steps: np.ndarray, seed: int) -> pd.Series:
 
 
 def main() -> None:
-    register = load_register()
-    if register is None:
-        raise SystemExit("This needs the register: run `schoolspread data --download`.")
+    register = load_register(required=True)
     unit = np.eye(START.shape[1])
     steps = np.zeros(len(unit))
-    missed = errors(register, steps, 0)
-    slopes = np.column_stack([errors(register, step, 0) - missed for step in unit])
-    for seed in range(1, STEPS + 1):
+    missed = errors(register, steps)
+    slopes = np.column_stack([errors(register, step) - missed for step in unit])
+    for _ in range(STEPS):
         # Gauss-Newton, held lightly to the start so that what the targets leave open stays put.
         normal = slopes.T @ slopes + unit
         move = np.linalg.solve(normal, -slopes.T @ missed - steps)
         steps, before = steps + move, missed
-        missed = errors(register, steps, seed)
-        if move @ move > 0.5:
-            slopes += np.outer(missed - before - slopes @ move, move) / (move @ move)
+        missed = errors(register, steps)
         print(f"Sum of squares {before @ before:.0f}, then {missed @ missed:.0f}", flush=True)
         print((START.loc["value"] + steps * START.loc["step"]).round(3).to_dict(), flush=True)
     print(missed.round(1).to_string())

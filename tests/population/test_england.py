@@ -67,7 +67,7 @@ def test_every_pupil_gets_a_school_that_teaches_their_year(sites, with_special):
     rng = np.random.default_rng(1)
     kent = sites[(sites["region"] == "Kent") & (with_special | ~sites["special"])]
     household, year = draw_pool(1, rng)
-    homes = kent.assign(demand=home_places(kent), urban=0.0).query("demand > 0")
+    homes = kent.assign(demand=home_places(kent), urban=0.0, staying=1).query("demand > 0")
     home = rng.integers(len(homes), size=household.size)[household]
     school = choose_sites(kent, homes, household, home, year, england.HABITS, rng)
     places = kent[["primary", "lower", "sixth"]].to_numpy()

@@ -14,11 +14,17 @@ LAND = "#F3F4F6"
 
 def on_map(outlines: Outlines, *layers: Any, width: int = PANEL) -> Layered:
     """Draw `layers`, which encode `longitude` and `latitude`, over grey land."""
-    land = alt.Chart(_inline(outlines)).mark_geoshape(fill=LAND, stroke=GREY, strokeWidth=0.6)
     return (
-        alt.layer(land, *layers)
+        alt.layer(land(outlines), *layers)
         .project("mercator")
         .properties(width=width, height=_height(outlines, width))
+    )
+
+
+def land(outlines: Outlines, **mark: Any) -> alt.Chart:
+    """The outlines as grey land, for the bottom layer of a map."""
+    return alt.Chart(_inline(outlines)).mark_geoshape(
+        fill=LAND, stroke=GREY, strokeWidth=0.6, **mark
     )
 
 

@@ -7,7 +7,8 @@ from pathlib import Path
 import pandas as pd
 
 from schoolspread.data import read_pupils
-from schoolspread.data.sources import cached_table, has_checksum, locate
+from schoolspread.data.sources import cached_table, has_checksum, locate, shipped
+from schoolspread.errors import InputError
 
 # The authors number their scenarios from zero.
 SCENARIO_NAMES = dict(enumerate(["S1", "S2", "S3", "S4", "S5", "S6", "All"]))
@@ -31,7 +32,7 @@ KINDS = {
 }
 
 
-def load_register() -> pd.DataFrame | None:
+def load_register(*, required: bool = False) -> pd.DataFrame | None:
     """England's state schools in May 2025, for `populate`; None without the real data.
 
     The columns are `id`, `name`, `region` (the local authority), `phase`, `kind`, `pupils`, `lon`
@@ -39,6 +40,11 @@ def load_register() -> pd.DataFrame | None:
     their kind, and `estimated` marks them. Free schools with no roll are taken as not yet open.
     """
     path = locate("england", "gias.rda")
+    if path is None and required:
+        raise InputError(
+            "England's register of schools is not on this machine. Get it with --download, or "
+            "with `schoolspread data --download`."
+        )
     if path is None:
         return None
     table = state_schools(path)
@@ -60,6 +66,15 @@ def load_register() -> pd.DataFrame | None:
     )
     unopened = roll.isna() & table["establishment_type"].str.startswith("Free schools")
     return schools[~unopened].reset_index(drop=True)
+
+
+def load_populations() -> pd.DataFrame:
+    """Median largest components that we computed for several synthetic Englands.
+
+    `schools` are real or made up, `choice` is the first fit of school choice or the refit, and
+    `population` is the seed. `schoolspread data --recompute` makes the file again.
+    """
+    return pd.read_csv(shipped("england_populations.csv"))
 
 
 def state_schools(path: Path) -> pd.DataFrame:

@@ -70,13 +70,13 @@ class SchoolNetwork:
             table["phase"] = np.where(above > 0, "secondary", "primary")
         household = _household_codes(pupils["household"])
         if years is not None:
-            attends = _attending(pupils["year"].to_numpy(), years)
-            household, school = household[attends], school[attends]
+            attends = np.flatnonzero(_attending(pupils["year"].to_numpy(), years))
+            household, school = household.take(attends), school.take(attends)
         table["pupils"] = np.bincount(school, minlength=len(table))
         is_open = table["pupils"].to_numpy() > 0
         position = np.cumsum(is_open, dtype=np.int32) - 1
         attendance = sparse.csr_array(
-            (np.ones(school.size, dtype=np.int32), (household, position[school])),
+            (np.ones(school.size, dtype=np.int32), (household, position.take(school))),
             shape=(int(household.max(initial=-1)) + 1, int(is_open.sum())),
         )
         spans = np.diff(attendance.indptr)

@@ -50,15 +50,20 @@ class Households:
 
     def count_by(self, labels: np.ndarray, groups: int) -> np.ndarray:
         """Distinct households in each group, where `labels` gives each school's group."""
-        counts = np.bincount(labels, self.per_school, groups).astype(np.int64)
+        # The look-ups below take most of a realisation's time, and small integers halve it.
+        labels = labels.astype(np.min_scalar_type(groups))
+        where, change = [labels], [self.per_school]
         for members, weights in self._sets:
-            group = labels.take(members)
+            group = labels.take(members, mode="clip")
             # Subtracting every pairwise overlap would overshoot for three schools or more.
             for place in range(1, len(members)):
-                repeated = np.flatnonzero((group[:place] == group[place]).any(axis=0))
-                overlap = np.bincount(group[place].take(repeated), weights.take(repeated), groups)
-                counts -= overlap.astype(np.int64)
-        return counts
+                same = group[0] == group[place]
+                for earlier in group[1:place]:
+                    same |= earlier == group[place]
+                repeated = same.nonzero()[0]
+                where.append(group[place].take(repeated))
+                change.append(-weights.take(repeated))
+        return np.bincount(np.concatenate(where), np.concatenate(change), groups).astype(np.int64)
 
     @cached_property
     def _sets(self) -> list[tuple[np.ndarray, np.ndarray]]:

@@ -55,6 +55,15 @@ def school_outbreaks(
     return susceptible * chance[which], susceptible * infected[which]
 
 
+def R_values_around(
+    network: SchoolNetwork, R: float, susceptible_share: ArrayLike = 1, primary_factor: float = 1
+) -> list[float]:
+    """`R` among nine others, from where the first school can sustain an outbreak to well above."""
+    factor = 1 if primary_factor == 1 else network.by_phase(primary_factor, 1)
+    threshold = 1 / max((factor * _susceptible(network, susceptible_share)).max(), 0.05)
+    return sorted({R, *np.linspace(threshold, max(2 * threshold, 1.25 * R), 9).round(3).tolist()})
+
+
 def _susceptible(network: SchoolNetwork, share: ArrayLike) -> np.ndarray:
     shares = network.probabilities("susceptible_share", share)
     if "susceptible" not in network.schools:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cache
 from itertools import product
 
 import numpy as np
@@ -10,6 +11,7 @@ import pandas as pd
 from schoolspread.network.contacts import SchoolNetwork
 from schoolspread.network.probabilities import pair_probability
 from schoolspread.network.transmission import Transmission
+from schoolspread.uncertainty import Seed, generator
 
 Networks = Mapping[str, SchoolNetwork]
 
@@ -91,9 +93,7 @@ class Outbreaks:
     mean_reach: np.ndarray
 
 
-def sample_outbreaks(
-    transmission: Transmission, replicates: int, rng: np.random.Generator
-) -> Outbreaks:
+def sample_outbreaks(transmission: Transmission, replicates: int, rng: Seed) -> Outbreaks:
     """Draw realisations of a network that knows its households, and summarise their components."""
     largest: dict[str, list[int]] = {unit: [] for unit in SIZE_CLASSES}
     totals: dict[str, list[np.ndarray]] = {unit: [] for unit in SIZE_CLASSES}
@@ -103,13 +103,20 @@ def sample_outbreaks(
         reach += sizes["schools"].take(realisation.labels)
         for unit, ends in SIZE_CLASSES.items():
             largest[unit].append(sizes[unit].max(initial=0))
-            size_class = np.searchsorted(ends, sizes[unit])
+            size_class = _size_classes(unit).take(sizes[unit], mode="clip")
             totals[unit].append(np.bincount(size_class, sizes[unit], len(ends) + 1))
     by_size = pd.concat(
         pd.DataFrame({"unit": unit, "size": size_labels(unit), **spread(np.array(rows))})
         for unit, rows in totals.items()
     )
     return Outbreaks(pd.DataFrame(largest), by_size.reset_index(drop=True), reach / replicates)
+
+
+@cache
+def _size_classes(unit: str) -> np.ndarray:
+    """The class of each size from 0 up; the last entry stands for all that are larger."""
+    ends = SIZE_CLASSES[unit]
+    return np.searchsorted(ends, np.arange(ends[-1] + 2)).astype(np.int8)
 
 
 def size_labels(unit: str) -> list[str]:
@@ -168,12 +175,13 @@ def reopen(
     networks: Networks,
     q: float,
     replicates: int,
-    rng: np.random.Generator,
+    rng: Seed,
     *,
     R_values: Iterable[float] = R_VALUES,
     edge_draws: Iterable[int] = (1, 2),
 ) -> Reopening:
     """Sample outbreaks on every network, at every R, with each number of draws a link."""
+    rng = generator(rng)
     outbreaks = {
         (name, R, draws): sample_outbreaks(
             Transmission(network, pair_probability(R, q), draws), replicates, rng
@@ -184,7 +192,7 @@ def reopen(
 
 
 def most_connected(transmission: Transmission, outbreaks: Outbreaks, count: int) -> pd.DataFrame:
-    """The `count` schools of highest weighted degree, under headings for people."""
+    """The `count` schools of highest weighted degree, as the first release's lab showed them."""
     schools = transmission.network.degrees()
     table = pd.DataFrame(
         {

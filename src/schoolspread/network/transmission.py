@@ -72,6 +72,11 @@ class Transmission:
         source, _, log_escape = self._both_ways
         return np.bincount(source, -np.expm1(log_escape), len(self.network)).astype(float)
 
+    def passes_on(self) -> np.ndarray:
+        """Exact chance that each school's outbreak directly infects at least one other school."""
+        source, _, log_escape = self._both_ways
+        return 0.0 - np.expm1(self.edge_draws * np.bincount(source, log_escape, len(self.network)))
+
     def isolation(self) -> np.ndarray:
         """Exact chance that each school has no transmitting link at all in a realisation."""
         source, target, log_escape = self._links

@@ -3,6 +3,7 @@
 from schoolspread.population.census import Population
 from schoolspread.population.england import synthetic_england
 from schoolspread.population.netherlands import synthetic_netherlands
+from schoolspread.population.regions import find_region
 from schoolspread.population.register import populate
 
-__all__ = ["Population", "populate", "synthetic_england", "synthetic_netherlands"]
+__all__ = ["Population", "find_region", "populate", "synthetic_england", "synthetic_netherlands"]

@@ -41,6 +41,7 @@ class Habits:
     urban_primary_follows: float = 0.0
     urban_secondary_follows: float = 0.0
     urban_family_size: float = 0.0
+    sixth_form_clustering: float = 0.0  # see `draw_sixth_forms`
     special_shares: tuple[float, ...] = (0.012, 0.027, 0.027)  # of the pupils at each stage
     farthest_km: float = np.inf
     balancing_rounds: int = 8
@@ -62,7 +63,8 @@ def choose_sites(
 ) -> np.ndarray:
     """The row of `sites` that each pupil attends, or `NO_SCHOOL` if none would take them.
 
-    `home` is each pupil's row of `homes`, which has `lon`, `lat`, `demand` and `urban`.
+    `home` is each pupil's row of `homes`, which has `lon`, `lat`, `demand`, `urban` and
+    `staying`, the local rate of staying on for the sixth form.
     """
     sex = rng.integers(2, size=year.size, dtype=np.int8)
     takes, special = sites["sex"].to_numpy(np.int8), sites["special"].to_numpy()
@@ -70,13 +72,17 @@ def choose_sites(
     school = np.full(year.size, NO_SCHOOL, dtype=np.int32)
 
     def choose(
-        who: np.ndarray, places: np.ndarray, catchment: Catchment, steepness: float | np.ndarray
+        who: np.ndarray,
+        places: np.ndarray,
+        catchment: Catchment,
+        steepness: float | np.ndarray,
+        rate: float | pd.Series = 1,
     ) -> None:
         if places.any():
             table = choice_table(
                 homes,
                 sites,
-                demand=homes["demand"].to_numpy(),
+                demand=(homes["demand"] * rate).to_numpy(),
                 places=places,
                 reach=catchment.reach,
                 decay=lambda km, to: (1 + km / catchment.scale_km) ** (easing[to] - steepness),
@@ -93,10 +99,13 @@ def choose_sites(
     choose(young, places["primary"] * ~special, PRIMARY, habits.primary_steepness)
     steepness = habits.secondary_steepness + habits.urban_steepness * urban[:, None]
     for stage in ("lower", "sixth"):
+        rate = homes["staying"] if stage == "sixth" else 1
         for own in (0, 1):
             # A single-sex school gives all its places to one half of the pupils.
             open_to = np.select([takes == MIXED, takes == own], [1, 2], 0) * ~special
-            choose(stages[stage] & (sex == own), places[stage] * open_to, SECONDARY, steepness)
+            choose(
+                stages[stage] & (sex == own), places[stage] * open_to, SECONDARY, steepness, rate
+            )
 
     def admits(to: np.ndarray) -> np.ndarray:
         right_sex = (takes[to] == MIXED) | (takes[to] == sex[~young])

@@ -5,6 +5,8 @@ steepness of mainstream choice and the chances of following a sibling, to the pa
 Nothing is fitted to its Table 2.
 """
 
+from functools import lru_cache
+
 import numpy as np
 import pandas as pd
 
@@ -67,7 +69,7 @@ def synthetic_england(rng: Seed, share: float = 1.0, centre: str = "Birmingham")
     family, year = draw_pool(households // 5, rng)
     household, row = resample_households(family, households, rng)
     year, demand = year[row], home_places(sites)
-    homes = sites.assign(demand=demand, urban=0.0)[demand > 0]
+    homes = sites.assign(demand=demand, urban=0.0, staying=1)[demand > 0]
     home = draw_homes(demand[demand > 0], households, rng)[household]
     school = choose_sites(sites, homes, household, home, year, HABITS, rng)
 
@@ -79,6 +81,12 @@ def synthetic_england(rng: Seed, share: float = 1.0, centre: str = "Birmingham")
 
     schools = schools.assign(id=_ids(len(schools)), phase=_phases(school, year, len(schools)))
     return enrol(schools[["id", "region", "phase", "lon", "lat"]], household, school, year)
+
+
+@lru_cache(maxsize=2)
+def seeded_england(seed: int, share: float, centre: str) -> Population:
+    """`synthetic_england`, kept for the next call with the same arguments. Do not change it."""
+    return synthetic_england(seed, share, centre)
 
 
 def england_on_register(

@@ -19,10 +19,13 @@ STAGE_OF_YEAR = np.digitize(
 ).astype(np.int8)
 
 
-def draw_pool(families: int, rng: np.random.Generator) -> tuple[np.ndarray, np.ndarray]:
+def draw_pool(
+    families: int, rng: np.random.Generator, staying: float = 1
+) -> tuple[np.ndarray, np.ndarray]:
     """Each pupil's household and school year, youngest first, from at least that many families.
 
     Most families have nobody at school in any one year, so a population resamples this pool.
+    `staying` multiplies the share who stay on for the sixth form.
     """
 
     def draw_gaps(count: int) -> np.ndarray:
@@ -34,5 +37,5 @@ def draw_pool(families: int, rng: np.random.Generator) -> tuple[np.ndarray, np.n
     family, age = draw_families(youngest, FAMILY_SIZE_SHARES, draw_gaps, rng)
     of_age = (age >= 0) & (age < len(IN_CENSUS))
     family, year = family[of_age], age[of_age].astype(np.int8)
-    counted = rng.random(year.size) < np.array(IN_CENSUS)[year]
+    counted = rng.random(year.size) < (IN_CENSUS * np.array([1, 1, staying])[STAGE_OF_YEAR])[year]
     return renumber(family[counted]), year[counted]

@@ -54,9 +54,19 @@ def draw_sites(settlements: pd.DataFrame, rng: np.random.Generator) -> pd.DataFr
     return draw_intakes(sites, large, rng)
 
 
-def draw_sixth_forms(large: pd.DataFrame, count: int, rng: np.random.Generator) -> pd.Index:
-    """Which `count` of the mainstream secondary schools, mostly the larger, have a sixth form."""
-    return (np.log(large["roll"]) + 0.4 * rng.normal(size=len(large))).nlargest(count).index
+def draw_sixth_forms(
+    large: pd.DataFrame, count: int, rng: np.random.Generator, clustering: float = 0
+) -> pd.Index:
+    """Which `count` of the mainstream secondary schools, mostly the larger, have a sixth form.
+
+    Some areas teach these years in colleges instead. `clustering` is the standard deviation of
+    an area's leaning, on the scale of the log roll.
+    """
+    score = np.log(large["roll"]) + 0.4 * rng.normal(size=len(large))
+    if clustering:
+        area = large.groupby([large["lon"] // 0.3, large["lat"] // 0.2]).ngroup()  # about 20 km
+        score += clustering * rng.normal(size=len(large))[area]
+    return score.nlargest(count).index
 
 
 def draw_intakes(

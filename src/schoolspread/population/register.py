@@ -11,6 +11,7 @@ from schoolspread.population.census import Population, enrol
 from schoolspread.population.choice import NO_SCHOOL
 from schoolspread.population.england_families import (
     FIRST_JUNIOR_YEAR,
+    FIRST_SECONDARY_YEAR,
     STAGE_OF_YEAR,
     STAGES,
     draw_pool,
@@ -37,6 +38,7 @@ NEIGHBOURS, SUBURB_KM = 20, 3.5
 URBAN_SCORES = np.linspace(-2, 2, 9)
 # Children are drawn until the scarcest stage is full, but never more than this many a place.
 MOST_DRAWN = 3
+LOCAL_SECONDARIES, MOST_STAYING = 8, 2
 FEW_LINKED = 0.25
 
 
@@ -56,7 +58,7 @@ def populate(register: Table, rng: Seed, habits: Habits = REGISTER_HABITS) -> Po
             f"The register has {rolls.sum():,} pupils, and the limit is {MAX_PUPILS:,}. "
             "Choose a region, or split the file."
         )
-    sites = register_sites(schools, rng)
+    sites = register_sites(schools, habits.sixth_form_clustering, rng)
     places = sites[list(STAGES)]
     special = places[sites["special"]].sum() / places.sum().clip(lower=1)
     habits = replace(habits, special_shares=tuple(special))
@@ -88,14 +90,27 @@ def _homes(sites: pd.DataFrame) -> pd.DataFrame:
     homes = sites[["lon", "lat"]].assign(demand=demand)[demand > 0]
     km = nearest(homes, homes, NEIGHBOURS)[0][:, -1] * np.sqrt(max(NEIGHBOURS / len(homes), 1))
     score = np.log2(SUBURB_KM / np.maximum(km, 0.1))
+    homes["staying"] = _staying(
+        homes, sites[~sites["special"] & (sites["last_year"] >= FIRST_SECONDARY_YEAR)]
+    )
     return homes.assign(urban=URBAN_SCORES[np.abs(score[:, None] - URBAN_SCORES).argmin(axis=1)])
+
+
+def _staying(homes: pd.DataFrame, schools: pd.DataFrame) -> np.ndarray:
+    """How readily pupils stay on at each home, by the sixth-form places nearby: 1 on average."""
+    if not schools["sixth"].any():
+        return np.ones(len(homes))
+    near = nearest(homes, schools, LOCAL_SECONDARIES)[1]
+    sixth, lower = (schools[stage].to_numpy()[near].sum(axis=1) for stage in ("sixth", "lower"))
+    share = np.maximum(sixth / (sixth + lower), 0.001)
+    return np.minimum(share / np.average(share, weights=homes["demand"]), MOST_STAYING)
 
 
 def _settle(
     homes: pd.DataFrame, places: np.ndarray, habits: Habits, rng: np.random.Generator
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """Each child's household, home and year, with about `places` children at each stage."""
-    family, pool_year = draw_pool(int(places.sum()) // 10, rng)
+    family, pool_year = draw_pool(int(places.sum()) // 10, rng, MOST_STAYING)
     sizes, shares = np.bincount(family), np.bincount(STAGE_OF_YEAR[pool_year]) / family.size
     children = min((places / shares).max(), MOST_DRAWN * places.sum())
     demand, parts, settled = homes["demand"].to_numpy() / homes["demand"].sum(), [], 0
@@ -110,7 +125,9 @@ def _settle(
     # Children of a stage that is short of places attend schools outside the register.
     stage = STAGE_OF_YEAR[year]
     room = places / np.maximum(np.bincount(stage, minlength=len(STAGES)), 1)
-    listed = rng.random(year.size, dtype=np.float32) < room.astype(np.float32)[stage]
+    chance, sixth = room.astype(np.float32)[stage], stage == STAGES.index("sixth")
+    chance[sixth] *= homes["staying"].to_numpy()[home[sixth]]
+    listed = rng.random(year.size, dtype=np.float32) < chance
     return household[listed], home[listed], year[listed]
 
 

@@ -67,7 +67,9 @@ def _require_land(lon: float, lat: float) -> None:
         )
 
 
-def register_sites(register: pd.DataFrame, rng: np.random.Generator) -> pd.DataFrame:
+def register_sites(
+    register: pd.DataFrame, clustering: float, rng: np.random.Generator
+) -> pd.DataFrame:
     """A site for each school, as `england_schools.draw_sites` gives them, with the years taught.
 
     An infant school holds the places of the junior school beside it, whose row is its `junior`.
@@ -81,7 +83,7 @@ def register_sites(register: pd.DataFrame, rng: np.random.Generator) -> pd.DataF
 
     large = sites[sites["kind"].isin(["secondary", "all-through"])]
     count = int(np.ceil(SIXTH_FORM_SHARE * len(large)))
-    has_sixth = sites.index.isin(england_schools.draw_sixth_forms(large, count, rng))
+    has_sixth = sites.index.isin(england_schools.draw_sixth_forms(large, count, rng, clustering))
     has_sixth |= sites["special"] & (share > 0) & (share < 1)
     of_age = sum(IN_CENSUS[FIRST_SIXTH_FORM_YEAR:]) / sum(IN_CENSUS[FIRST_SECONDARY_YEAR:])
     wanted = (of_age * older.sum() - older[college].sum()) / max(older[has_sixth].sum(), 1)

@@ -1,10 +1,13 @@
 """The sizes of outbreaks, with one draw a link, with two, and as published."""
 
+from typing import Any
+
 import altair as alt
 import pandas as pd
 
 from schoolspread.charts.england.style import (
     DRAW_NAMES,
+    PLAIN_NAMES,
     R_COLOURS,
     SCENARIO_COLOURS,
     SCENARIO_NAMES,
@@ -16,9 +19,22 @@ from schoolspread.charts.england.style import (
     log_axis,
     readable,
 )
-from schoolspread.charts.theme import GREY, INK, PANEL, Layered, colours, picker
+from schoolspread.charts.theme import (
+    BLUE,
+    GREEN,
+    GREY,
+    INK,
+    PANEL,
+    RED,
+    Layered,
+    colours,
+    picker,
+    whole_axis,
+)
+from schoolspread.formatting import about
 from schoolspread.network.reopening import size_labels
 
+_PLAIN_COLOURS = colours(list(PLAIN_NAMES.values()), [GREEN, BLUE, RED])
 _CASE_TIPS: list[str | alt.Tooltip] = ["Scenario:N", "R:Q", "Source:N", *SPREAD_TIPS]
 
 
@@ -34,10 +50,53 @@ def largest_by_scenario(largest: pd.DataFrame, paper: pd.DataFrame | None) -> La
         color=_by_source(table),
         tooltip=_CASE_TIPS,
     )
-    x = log_axis("Median", "Households reached", alt.X, nice=False, padding=14)
+    x = log_axis(
+        "Median", "Households at risk in the largest outbreak", alt.X, nice=False, padding=14
+    )
     return alt.layer(
         base.mark_rule(strokeWidth=2).encode(x="Low:Q", x2="High:Q"),
         base.mark_circle(size=60, opacity=1).encode(x=x),
+    ).properties(width=480, height=260)
+
+
+def answer_picture(largest: pd.DataFrame) -> Layered:
+    """Three bars for the landing page: households in the largest outbreak, with one draw."""
+    rows = largest.query("R == 1.5 and unit == 'households' and edge_draws == 1")
+    rows = rows.set_index("scenario").loc[list(PLAIN_NAMES)]
+    table = pd.DataFrame({"Open": rows.index.map(PLAIN_NAMES), "Households": rows["median"]})
+    base = alt.Chart(table.assign(Words=table["Households"].map(about))).encode(
+        y=alt.Y("Open:N", sort=None, title=None).axis(ticks=False, domain=False),
+        x=alt.X("Households:Q", title="Households at risk")
+        .scale(domain=[0, 1.55 * table["Households"].max()], nice=False)
+        .axis(labels=False, ticks=False, grid=False, domain=False),
+        tooltip=["Open:N", alt.Tooltip("Households:Q", format=",.0f")],
+    )
+    bars = base.mark_bar().encode(color=alt.Color("Open:N", scale=_PLAIN_COLOURS, legend=None))
+    words = base.mark_text(align="left", dx=4, color=INK, fontSize=12).encode(text="Words:N")
+    return alt.layer(bars, words).properties(width=190, height=120)
+
+
+def higher_R(largest: pd.DataFrame) -> Layered:
+    """Three scenarios' largest outbreaks, at the paper's values of R and beyond them."""
+    table = readable(largest)[["Scenario", "R", "Median", "Low", "High"]]
+    table = table.assign(Scenario=table["Scenario"].map(PLAIN_NAMES))
+    base = alt.Chart(table).encode(
+        x=alt.X("R:Q", title="R within a school").scale(domain=[1, 3.05], nice=False),
+        color=alt.Color("Scenario:N", scale=_PLAIN_COLOURS, legend=None),
+        tooltip=["Scenario:N", "R:Q", *SPREAD_TIPS],
+    )
+    y = log_axis("Median", "Households at risk in the largest outbreak", nice=False, padding=22)
+    studied = pd.DataFrame({"R": [1.1], "To": [1.5]})
+    names = base.transform_filter("datum.R == 2").encode(y=y, text="Scenario:N")
+    style: dict[str, Any] = {"align": "left", "fontSize": 12, "fontWeight": "bold"}
+    return alt.layer(
+        alt.Chart(studied).mark_rect(color=GREY, opacity=0.15).encode(x="R:Q", x2="To:Q"),
+        base.mark_area(opacity=0.2).encode(y="Low:Q", y2="High:Q"),
+        base.mark_line(point=True).encode(y=y),
+        names.transform_filter("datum.Scenario == 'Secondary years'").mark_text(dy=-12, **style),
+        names.transform_filter("datum.Scenario != 'Secondary years'").mark_text(
+            dx=6, dy=14, **style
+        ),
     ).properties(width=480, height=260)
 
 
@@ -149,7 +208,7 @@ def authors_example(compared: pd.DataFrame) -> Layered:
         color=alt.Color("Source:N", scale=colours(sources, SOURCE_COLOURS), title=None),
         tooltip=_CASE_TIPS,
     )
-    y = alt.Y("Median:Q", title="Schools in the largest component")
+    y = alt.Y("Median:Q", title="Schools in the largest component", axis=whole_axis())
     return alt.layer(
         base.mark_rule(strokeWidth=2).encode(y="Low:Q", y2="High:Q"),
         base.mark_circle(size=60, opacity=1).encode(y=y),

@@ -6,6 +6,8 @@ import pandas as pd
 from schoolspread.charts.england.style import R_COLOURS, SCENARIO_NAMES, THIRD, log_axis
 from schoolspread.charts.theme import BLUE, GREY, PANEL, RED, colours
 
+BIN_WIDTHS = (0.1, 0.25, 0.5, 1)
+
 
 def histogram(table: pd.DataFrame, by: list[str], column: str, width: float) -> pd.DataFrame:
     """`Schools` in each occupied bin of `column`, by group. A bin starts at `From`."""
@@ -44,11 +46,15 @@ def weighted_degree_histograms(degrees: pd.DataFrame) -> alt.FacetChart:
     """A panel a scenario: weighted degree at each R, with a line at each mean."""
     keys = ["scenario", "R"]
     means = degrees.groupby(keys)["weighted_degree"].mean().reset_index(name="Mean")
-    table = histogram(degrees, keys, "weighted_degree", 1).merge(means, on=keys)
+    parts = []
+    for _, rows in degrees.groupby("scenario"):
+        width = next((w for w in BIN_WIDTHS if rows["weighted_degree"].max() <= 20 * w), 2)
+        parts.append(histogram(rows, keys, "weighted_degree", width).assign(Width=width))
+    table = pd.concat(parts).merge(means, on=keys)
     table = table.assign(Scenario=table.pop("scenario").map(SCENARIO_NAMES))
     base = alt.Chart().encode(color=alt.Color("R:O", scale=R_COLOURS, title="R within a school"))
     counts = (
-        base.transform_calculate(middle="datum.From + 0.5")
+        base.transform_calculate(middle="datum.From + datum.Width / 2")
         .mark_line(point=alt.OverlayMarkDef(size=14), strokeWidth=1)
         .encode(
             x=alt.X("middle:Q", title="Weighted degree (schools)").axis(tickCount=4, format="~f"),

@@ -3,8 +3,8 @@
 import altair as alt
 import pandas as pd
 
-from schoolspread.charts.england.style import SPREAD_TIPS, readable
-from schoolspread.charts.theme import BLUE, INK, ORANGE, Layered
+from schoolspread.charts.england.style import SPREAD_TIPS
+from schoolspread.charts.theme import BLUE, INK, ORANGE, Layered, whole_axis
 
 
 def outbreak_sizes(by_size: pd.DataFrame) -> Layered:
@@ -15,19 +15,24 @@ def outbreak_sizes(by_size: pd.DataFrame) -> Layered:
         tooltip=["Size:N", *SPREAD_TIPS],
     )
     return alt.layer(
-        base.mark_bar().encode(x=alt.X("Median:Q", title="Open schools")),
+        base.mark_bar().encode(x=alt.X("Median:Q", title="Open schools", axis=whole_axis())),
         base.mark_rule(color=INK).encode(x="Low:Q", x2="High:Q"),
     ).properties(width=480, height=190)
 
 
 def growth_with_R(largest: pd.DataFrame, R: float) -> Layered:
-    """Households in the largest component against R, with the chosen `R` marked."""
-    table = readable(largest).query("Unit == 'households'")[["R", "Median", "Low", "High"]]
+    """Households in the largest outbreak against R, with the chosen `R` marked.
+
+    `largest` is from `area.largest_outbreaks` or from `Reopening.largest`.
+    """
+    rows = largest.query("unit == 'households'") if "unit" in largest else largest
+    table = rows.rename(columns={"value": "R"})[["R", "median", "low", "high"]]
+    table = table.rename(columns=str.capitalize)
     base = alt.Chart(table).encode(
         x=alt.X("R:Q", title="R within a school").scale(zero=False, nice=False),
         tooltip=["R:Q", *SPREAD_TIPS],
     )
-    y = alt.Y("Median:Q", title="Households in the largest component").axis(format="~s")
+    y = alt.Y("Median:Q", title="Households in the largest outbreak").axis(format="~s")
     return alt.layer(
         base.mark_area(color=BLUE, opacity=0.2).encode(y="Low:Q", y2="High:Q"),
         base.mark_line(point=True).encode(y=y),

@@ -19,6 +19,7 @@ SCENARIO_NAMES = {
     "S6": "S6: secondary",
     "All": "All years",
 }
+PLAIN_NAMES = {"S1": "Rec, Y1 and Y6", "S5": "Primary years", "S6": "Secondary years"}
 DRAW_NAMES = {1: "One draw", 2: "Two draws"}
 SOURCES = [*DRAW_NAMES.values(), "Paper"]
 SOURCE_COLOURS = [BLUE, ORANGE, INK]

@@ -1,0 +1,166 @@
+"""Outbreaks as an area sees them: they may travel through any school, and only its own count."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from schoolspread.errors import InputError
+from schoolspread.network.realisation import Realisation
+from schoolspread.network.reopening import SIZE_CLASSES, size_labels, spread
+from schoolspread.network.transmission import Transmission
+from schoolspread.uncertainty import Estimate, Seed, generator, mean_estimate
+
+
+@dataclass(frozen=True)
+class AreaOutbreaks:
+    """What repeated realisations show of one area.
+
+    - `exact`: its open `schools`, their `households`, and the `mean_weighted_degree` and
+      `max_weighted_degree`.
+    - `drawn`: a row a realisation. `largest_component_schools` and `largest_component_households`
+      are the most that any one outbreak reaches. `mean_outbreak_schools` and
+      `mean_pupils_infected` are for an outbreak that starts at a random school of the area.
+    - `by_size`: a row a realisation, and a column a size class: the schools whose outbreak would
+      be of that size.
+    - `schools`: the area's schools, with `p_reached` (by an outbreak from another, picked at
+      random), `p_passes_on` (to at least one other school) and `mean_reach`.
+    """
+
+    exact: dict[str, float]
+    drawn: pd.DataFrame
+    by_size: np.ndarray
+    schools: pd.DataFrame
+
+
+def area_outbreaks(
+    transmission: Transmission,
+    infected: ArrayLike,
+    areas: dict[str, np.ndarray],
+    replicates: int,
+    rng: Seed,
+) -> dict[str, AreaOutbreaks]:
+    """Follow an outbreak from every school, in each realisation, and summarise it for each area.
+
+    An area is true or false for each school. `infected` is the share of each school's pupils that
+    an outbreak infects. If transmission is directed, the largest outbreak's households are those
+    of the outbreak that reaches most pupils.
+    """
+    network = transmission.network
+    pupils = network.column("pupils")
+    cases = pupils * network.probabilities("infected", infected)
+    masks = np.column_stack([network.mask(area) for area in areas.values()])
+    for name, mask in zip(areas, masks.T, strict=True):
+        if not mask.any():
+            raise InputError(f"No school in {name} teaches the years chosen.")
+    weights = np.hstack([masks, masks * pupils[:, None], masks * cases[:, None]])
+    counters = [_largest_households(transmission, mask) for mask in masks.T]
+    drawn: list[list[tuple[float, ...]]] = [[] for _ in areas]
+    by_size: list[list[np.ndarray]] = [[] for _ in areas]
+    reach, sources, ends = np.zeros(masks.shape), np.zeros(masks.shape), SIZE_CLASSES["schools"]
+    for realisation in transmission.realisations(replicates, rng):
+        schools, reached, ill = np.hsplit(realisation.outbreak_sizes(weights), 3)
+        reach += schools
+        sources += realisation.sources(masks) if transmission.directed else schools
+        for k, mask in enumerate(masks.T):
+            own, households = schools[mask, k], counters[k](realisation, reached[:, k])
+            drawn[k].append((schools[:, k].max(), households, own.mean(), ill[mask, k].mean()))
+            by_size[k].append(np.bincount(np.searchsorted(ends, own), minlength=len(ends) + 1))
+    degree = transmission.weighted_degree()
+    table = network.degrees().assign(weighted_degree=degree, p_passes_on=transmission.passes_on())
+    columns = ["largest_component_schools", "largest_component_households"]
+    columns += ["mean_outbreak_schools", "mean_pupils_infected"]
+    return {
+        name: AreaOutbreaks(
+            {
+                "schools": int(mask.sum()),
+                "households": network.count_households(mask),
+                "mean_weighted_degree": degree[mask].mean(),
+                "max_weighted_degree": degree[mask].max(),
+            },
+            pd.DataFrame(drawn[k], columns=columns),
+            np.array(by_size[k]),
+            table.assign(
+                mean_reach=reach[:, k] / replicates,
+                p_reached=(sources[:, k] / replicates - 1) / max(mask.sum() - 1, 1),
+            )[mask],
+        )
+        for k, (name, mask) in enumerate(zip(areas, masks.T, strict=True))
+    }
+
+
+def _largest_households(
+    transmission: Transmission, mask: np.ndarray
+) -> Callable[[Realisation, np.ndarray], int]:
+    """A function of a realisation, and of the pupils reached from each school."""
+    if transmission.network.households is None:
+        raise InputError("This network does not know its households. Build it from pupils.")
+    households = transmission.network.households.keep(mask)
+    if transmission.directed:
+        return lambda drawn, pupils: households.count(drawn.generations(pupils.argmax())[mask] >= 0)
+    return lambda drawn, _: int(households.count_by(drawn.labels[mask], mask.size).max())
+
+
+def summarise_area(populations: Sequence[AreaOutbreaks]) -> dict[str, float | Estimate]:
+    """Each quantity's mean, over one population or several drawn for the same schools.
+
+    With several, standard errors come from the spread between them, and `outbreak_schools_low`
+    and `outbreak_schools_high` are the least and the most `mean_outbreak_schools` of any one.
+    """
+    first = populations[0]
+    if len(populations) == 1:
+        return first.exact | {name: mean_estimate(values) for name, values in first.drawn.items()}
+    each = by_population(populations)
+    reach = sorted(mean_estimate(found.drawn["mean_outbreak_schools"]) for found in populations)
+    return {
+        **{
+            name: values.iloc[0].item() if values.nunique() == 1 else mean_estimate(values)
+            for name, values in each.items()
+        },
+        "outbreak_schools_low": reach[0],
+        "outbreak_schools_high": reach[-1],
+    }
+
+
+def by_population(populations: Sequence[AreaOutbreaks]) -> pd.DataFrame:
+    """A row a population: its exact quantities, and the means of those that are drawn."""
+    return pd.DataFrame(found.exact | found.drawn.mean().to_dict() for found in populations)
+
+
+def school_risks(populations: Sequence[AreaOutbreaks]) -> pd.DataFrame:
+    """`AreaOutbreaks.schools`, with each school's risks averaged over the populations."""
+    schools = pd.concat(found.schools for found in populations)
+    risks = ["p_reached", "p_passes_on", "mean_reach", "weighted_degree"]
+    means = schools.groupby("id", observed=True)[risks].mean()
+    return schools.drop_duplicates("id").drop(columns=risks).join(means, on="id")
+
+
+def sizes_started(populations: Sequence[AreaOutbreaks]) -> pd.DataFrame:
+    """Schools by the size of outbreak that they would start, laid out as `Outbreaks.by_size`."""
+    counts = np.vstack([found.by_size for found in populations])
+    return pd.DataFrame({"unit": "schools", "size": size_labels("schools"), **spread(counts)})
+
+
+def largest_outbreaks(
+    transmissions: Iterable[tuple[float, Transmission]],
+    replicates: int,
+    rng: Seed,
+    area: np.ndarray | None = None,
+) -> pd.DataFrame:
+    """For each `value` and its transmission, the households of the area's largest outbreak.
+
+    The columns `median`, `low` and `high` are those of `reopening.spread`.
+    """
+    rng, rows = generator(rng), []
+    for value, transmission in transmissions:
+        mask = np.ones(len(transmission.network), dtype=bool) if area is None else area
+        count = _largest_households(transmission, mask)
+        pupils = transmission.network.column("pupils") * mask
+        households = [
+            count(drawn, drawn.outbreak_sizes(pupils))
+            for drawn in transmission.realisations(replicates, rng)
+        ]
+        rows.append({"value": value, **spread(np.array(households))})
+    return pd.DataFrame(rows)
