@@ -97,6 +97,15 @@ def test_agrees_with_the_per_pupil_model(changes, rng):
         assert_near(ours[column], mean_estimate(theirs))
 
 
+@pytest.mark.parametrize("measures", [QUARANTINE, Measures(0.5, closure_days=3), Measures()])
+def test_contacts_drawn_day_by_day_give_the_same_outbreaks(measures, monkeypatch, rng):
+    scenario = replace(REAL, R=20, measures=measures, dispersion=2)
+    usual = simulate_outbreaks(scenario, 4000, rng)
+    monkeypatch.setattr(spread, "MANY_CONTACTS", 0)
+    for column, late in simulate_outbreaks(scenario, 4000, rng).items():
+        assert_near(late, mean_estimate(usual[column]))
+
+
 @pytest.mark.parametrize("measures", [Measures(), Measures(0.5, closure_days=10)])
 def test_a_roll_of_equal_classes_is_the_papers_school(fitted, measures, rng):
     paper = Scenario(covid(), fitted, 2, measures=measures)

@@ -105,7 +105,7 @@ def compare_responses(
     seed = _common_seed(rng)
     return {
         name: _response(replace(scenario, measures=chosen), replicates, seed)
-        for name, chosen in measures.items()
+        for name, chosen in tracked(measures.items(), "Comparing measures")
     }
 
 

@@ -8,14 +8,14 @@ the vaccine failures foremost. Contacts land on every seat, so immunity wastes t
 as it is. Finished outbreaks and quiet classes cost nothing.
 """
 
-from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
 
 from schoolspread.classroom.absences import Cases, Flags, rule_of_absence
+from schoolspread.classroom.diary import NOBODY, Diary, LateDiary
 from schoolspread.classroom.immunity import draw_start
 from schoolspread.classroom.roll import Roll, class_list
 from schoolspread.classroom.scenario import (
@@ -39,8 +39,8 @@ CONTACTS_PER_BATCH = 20_000_000
 REPLICATES_PER_BATCH = 50_000
 # A class of a roll takes about as much memory as this many contacts.
 CONTACTS_PER_CLASS = 20
-
-NOBODY: Classes = np.empty(0, np.intp)
+# Above this mean number of contacts a case, it is quicker to draw them day by day.
+MANY_CONTACTS = 50
 
 
 @dataclass(frozen=True)
@@ -68,27 +68,6 @@ class Batch:
     def sizes(self) -> NDArray[np.int64]:
         """Cases in each outbreak."""
         return np.bincount(self.replicate, minlength=self.replicates)
-
-
-class _Diary:
-    """Cases filed under the day on which something is due to happen to them."""
-
-    def __init__(self, rng: np.random.Generator) -> None:
-        self.rng = rng
-        self.due: defaultdict[int, list[Cases]] = defaultdict(list)
-
-    def scatter(self, cases: Cases, first_day: int, chances: NDArray[np.float64]) -> None:
-        """File each entry under a random day from `first_day`, or with the chance left, none."""
-        self.rng.shuffle(cases)
-        counts = self.rng.multinomial(cases.size, np.append(chances, 0))[:-1]
-        start = 0
-        for day, count in enumerate(counts.tolist(), first_day):
-            if count:
-                self.due[day].append(cases[start : start + count])
-                start += count
-
-    def take(self, day: int) -> Cases:
-        return np.concatenate(self.due.pop(day, [NOBODY]))
 
 
 class Schools:
@@ -129,7 +108,9 @@ class Schools:
         self.counts_failures = bool(measures.quarantine_days and self.failures.any())
         rule = rule_of_absence(measures)
         self.absences = rule(measures, self.seating, self.start, self.attending)
-        self.contacts, self.detections = _Diary(rng), _Diary(rng)
+        many = self.to_school.mean() > MANY_CONTACTS
+        self.contacts = LateDiary(rng, self._anyone_left()) if many else Diary(rng)
+        self.detections = Diary(rng)
 
     def run(self, enough: int | None = None) -> Batch:
         """Simulate to the horizon. Once an outbreak has `enough` cases, new ones infect nobody."""
@@ -171,6 +152,12 @@ class Schools:
         """How infectious each of a day's new cases is, relative to the mean."""
         k = self.scenario.dispersion
         return 1.0 if k is None else self.rng.gamma(k, 1 / k, infected.size)
+
+    def _anyone_left(self) -> Callable[[Cases], Flags]:
+        """A test of whether each case's school still has a susceptible pupil."""
+        # It holds no reference to `self`, whose arrays would then outlive the batch.
+        by_school, absences = self.susceptible.reshape(self.replicates, -1), self.absences
+        return lambda cases: by_school.any(axis=1)[absences.classes(cases) // by_school.shape[1]]
 
     def _deliver(self, day: int) -> tuple[Classes, Flags]:
         """The class of each pupil whom the day's contacts infect, and whether it was vaccinated."""
@@ -227,8 +214,7 @@ class Schools:
         if retained := profile.sum():
             expected = retained * self.to_school.take(infected // self.classes_per_row)
             expected *= self.infectiousness(infected)
-            sources = cases.repeat(self.rng.poisson(expected))
-            self.contacts.scatter(sources, day + 1, profile / retained)
+            self.contacts.expect(cases, expected, day + 1, profile / retained)
         if self.finds_cases:
             self.detections.scatter(cases.copy(), day, self.detection)
 
