@@ -157,7 +157,8 @@ class Schools:
         """A test of whether each case's school still has a susceptible pupil."""
         # It holds no reference to `self`, whose arrays would then outlive the batch.
         by_school, absences = self.susceptible.reshape(self.replicates, -1), self.absences
-        return lambda cases: by_school.any(axis=1)[absences.classes(cases) // by_school.shape[1]]
+        classes = self.school.classes
+        return lambda cases: by_school.max(axis=1)[absences.classes(cases) // classes] > 0
 
     def _deliver(self, day: int) -> tuple[Classes, Flags]:
         """The class of each pupil whom the day's contacts infect, and whether it was vaccinated."""
