@@ -1,11 +1,175 @@
 # %% [markdown]
 # # Netherlands lab: regions and phases
 #
-# Give this lab a list of schools and the links between them, for any country. It finds how often an
-# outbreak escapes the closure of each region, and what is left of the network when primary or
-# secondary schools close. With no files it runs on a synthetic Netherlands. The
-# [study](netherlands.ipynb) explains the model, and [your own data](../book/manual/own-data.md)
-# describes the two files.
+# What does closing primary schools, secondary schools or one region do to an outbreak, and how many
+# pupils does it send home? Give a [register of schools](../book/manual/own-area.md) from any
+# country, or run on a synthetic Netherlands. The model is that of {cite:t}`munday2020netherlands`,
+# which the [study](netherlands.ipynb) explains.
+
+# %% tags=["hide-input"]
+from typing import Optional
+
+import numpy as np
+
+from schoolspread.charts import netherlands as charts
+from schoolspread.data import read_links, read_schools
+from schoolspread.errors import InputError
+from schoolspread.network import SchoolNetwork, Transmission, fragmentation, pair_probability
+from schoolspread.network.assessment import assess_closures
+from schoolspread.network.closures import SHARES
+from schoolspread.network.provinces import map_cells
+from schoolspread.notebook import (
+    File,
+    about,
+    check_parameters,
+    figure,
+    inputs,
+    key_numbers,
+    percent,
+    plain,
+    results,
+    say,
+    solution,
+    stands_on,
+    warn,
+)
+from schoolspread.population import populate, synthetic_netherlands
+from schoolspread.population.netherlands import kept_netherlands
+
+# %% tags=["parameters"]
+schools: Optional[File] = None  # School register: your file of id, region, phase, pupils, lon, lat.
+links: Optional[File] = None  # Links: school_a, school_b, contact_pairs. Made up if not given.
+R: float = 2.0  # Reproduction number: in a school where nobody is immune. Range: 0 to 100.
+q: float = 0.25  # Spread at home: the chance that a child infects a sibling. Range: 0 to 1.
+susceptible_share: float = 1.0  # Share susceptible: where the register gives none. Range: 0 to 1.
+# More options
+replicates: int = 100  # Realisations: for each closure and population. Range: 2 to 100000.
+populations: int = 3  # Populations: how many to draw for a register with no links. Range: 2 to 50.
+seed: int = 1  # Seed: of the random numbers. Range: 0 to 4294967295.
+columns: Optional[str] = None  # Headings: FIELD=HEADING for any not recognised, with commas.
+phases: Optional[str] = None  # Phase names: WORD=primary, secondary or skip, with commas.
+phase: Optional[str] = None  # One phase: for every school. One of: primary, secondary, special.
+crs: Optional[str] = None  # Coordinate system: if not degrees, such as EPSG:28992.
+only: Optional[str] = None  # Rows to keep: HEADING=VALUE, in the register.
+unreadable: str = "stop"  # Unreadable cells: what to do with their rows. One of: stop, skip.
+suppressed: Optional[int] = None  # Suppressed counts: use this; 0 drops the row. Range: 0 to 1000.
+decimal: Optional[str] = None  # Decimal mark: if the file does not show it. One of: point, comma.
+encoding: Optional[str] = None  # Encoding: of a text file, such as cp1250, if not detected.
+sheet: Optional[str] = None  # Sheet: the one to read, if several have the right columns.
+
+# %% tags=["hide-input"]
+check_parameters(globals())
+
+# %% tags=["hide-input"]
+households_rng, outbreaks_rng = np.random.default_rng(seed).spawn(2)
+options = {"columns": columns, "suppressed": suppressed, "decimal": decimal, "sheet": sheet}
+options |= {"encoding": encoding, "unreadable": unreadable}
+audits, cautions = [], set()
+
+
+def link(population):
+    cautions.update(population.cautions)
+    return SchoolNetwork.from_pupils(population.pupils, population.schools)
+
+
+if schools:
+    register = read_schools(
+        schools, phases=phases, phase=phase, crs=crs, only=only, details=True, **options
+    )
+    audits.append(register.audit)
+if schools and links:
+    pairs = read_links(links, school_ids=register.table["id"], **options)
+    audits.append(pairs.audit)
+    networks = [SchoolNetwork.from_links(register.table, pairs.table)]
+elif schools:
+    networks = (link(populate(register, rng)) for rng in households_rng.spawn(populations))
+elif links:
+    raise InputError("Links need the schools that they join. Give schools too, or neither.")
+else:
+    networks = [link(kept_netherlands(seed))]
+found = assess_closures(
+    networks, R, q, replicates, outbreaks_rng, susceptible_share=susceptible_share
+)
+
+# %% tags=["results", "hide-input"]
+sites, reached = found.schools, found.of("pupils_reached")
+filled, has_borders = bool(schools and not links), len(found.spillover) > 1
+for caution in [*(each for audit in audits for each in audit.cautions), *sorted(cautions)]:
+    warn(plain(caution))
+if q == 0 or not sites.attack_rate.any():
+    warn("""No outbreak passes between schools, since q is 0 or R times the share susceptible is at
+    most 1. What is within reach is just the largest open school.""")
+if sites.phase.nunique() == 1:
+    warn(f"All the schools are {sites.phase[0]} schools, so closing them leaves none open.")
+if not has_borders:
+    warn("The schools are all in one region, or name none, so there is no border to spill over.")
+if filled and len(sites) > 1:
+    warn("""The links are synthetic. What a closure leaves rests on how often siblings attend
+    different schools of one phase, which a register cannot show.""")
+if filled and sites.phase.eq("primary").sum() > 1 and not sites.kind.eq("special").any():
+    warn("""The register marks no special schools. They join primary schools to each other, so
+    without them closing secondary schools can look far better than it is.""")
+own = sites.susceptible.count() if "susceptible" in sites else 0
+if 0 < own < len(sites):
+    warn(f"""The register has no share susceptible for {len(sites) - own:,} of its schools, so they
+    are given susceptible_share, which is {percent(susceptible_share)}.""")
+results(
+    found.groups(),
+    labels=charts.RESULTS,
+    names={"all": "All schools"} | charts.CLOSURES,
+    shares=[*SHARES, "spillover_share"],
+    main=[
+        "pupils_reached",
+        "pupils_sent_home",
+        "pupils_infected",
+        "giant_share",
+        "spillover_share",
+    ],
+    caption="""Closing a phase in advance, then closing a region after its first outbreak. A *seed*
+    is the school where an outbreak starts, and a *component* is a group of schools that can all
+    reach each other.""",
+)
+inputs(*(audit.without_cautions() for audit in audits))
+basis = "A **synthetic Netherlands**: made-up schools and households on real settlements."
+if links:
+    basis = f"Your schools ({len(sites):,}) and your links."
+elif filled:
+    spans = "; ".join(
+        f"{charts.CLOSURES[row.Index].lower()}, {about(row.lowest, 3)} to {about(row.highest, 3)}"
+        for row in reached.itertuples()
+    )
+    basis = f"""Your schools ({len(sites):,}), filled with **synthetic households** that have
+    England's family sizes and school choices, and that ignore regional borders. Results are means
+    over {populations} such populations, between which the pupils within reach vary: {spans}."""
+immunity = f"The share susceptible is {percent(susceptible_share)} in every school."
+if own:
+    immunity = "The share susceptible is the register's, in each school that has one."
+stands_on(f"""{basis} {immunity} The model is from an unpublished draft by Munday et al. (2020).
+Only siblings carry infection between schools, and pupils who are sent home catch none.""")
+
+# %% tags=["hide-input"]
+figure(
+    charts.where_pupils_are(found.closures),
+    caption="""**A closure does more than send pupils home only if it widens the blue part.** Pupils
+    are *within reach* if the widest outbreak gets to their school, and *shielded* if they attend
+    another.""",
+    alt="For each closure, a bar of all pupils: within an outbreak's reach, shielded or sent home.",
+)
+if has_borders and sites.spillover.any():
+    leakiest = found.spillover.loc[found.spillover.spillover_share.idxmax()]
+    figure(
+        charts.spillover_bars(found.spillover),
+        caption=f"""**Closing the seed's region comes too late for {percent(sites.spillover.mean())}
+        of seeds, and most often in {plain(leakiest.province)}.** At most 30 regions are shown.
+        Lines hold about 90% of single realisations.""",
+        alt="Bars of the share of seeds that spill over, one a region, highest first.",
+    )
+    figure(
+        charts.spillover_squares(map_cells(sites, sites.spillover)),
+        caption="""**Light squares are where an outbreak is likeliest to cross a border.** Each
+        averages its schools.""",
+        alt="A map of squares, shaded by the chance of infecting a school in another region.",
+    )
 
 # %% [markdown] tags=["lesson"]
 # > **Objectives.** Turn contact pairs into the chance that an outbreak crosses a border. Say why
@@ -15,154 +179,12 @@
 # >
 # > **Timing.** 45 minutes: 10 to run and read the first part, and 35 for the exercises.
 
-# %%
-from typing import Literal
-
-import numpy as np
-
-from schoolspread.charts import netherlands as charts
-from schoolspread.data import read_links, read_schools
-from schoolspread.errors import InputError
-from schoolspread.network import (
-    SchoolNetwork,
-    Transmission,
-    compare_closures,
-    fragmentation,
-    pair_probability,
-    regional_spillover,
-)
-from schoolspread.network.closures import summary_by_group
-from schoolspread.network.provinces import spillover_cells
-from schoolspread.notebook import (
-    File,
-    figure,
-    inputs,
-    key_numbers,
-    plain,
-    results,
-    say,
-    solution,
-    warn,
-)
-from schoolspread.population import synthetic_netherlands
-
-# %% tags=["parameters"]
-# School file: id, province, phase, pupils, lon, lat. Without one, a synthetic Netherlands is used.
-schools: File | None = None
-# Link file, needed with a school file: school_a, school_b, contact_pairs.
-links: File | None = None
-# Reproduction number within a school. Range: 0 to 100.
-R: float = 2.0
-# Chance that an infected child infects a sibling. Range: 0 to 1.
-q: float = 0.25
-# Realisations of the network for each closure. Range: 2 to 100000.
-replicates: int = 100
-# Seed of the random numbers. Range: 0 to 4294967295.
-seed: int = 1
-# Headings that are not recognised, such as "id=BRIN, contact_pairs=Siblings".
-columns: str | None = None
-# Number to use for a suppressed count such as <5; 0 leaves those rows out. Range: 0 to 1000.
-suppressed: int | None = None
-# Decimal mark in numbers such as 1,234, if the file does not show it.
-decimal: Literal["point", "comma"] | None = None
-# Encoding of a text file, such as cp1250, if it is not detected.
-encoding: str | None = None
-# Sheet to read, if several sheets of a workbook have the right columns.
-sheet: str | None = None
-
-# %% [markdown]
-# ## The network
-#
-# Schools are linked by *contact pairs*: two children who live together and attend different
-# schools.
-
-# %%
-rng = np.random.default_rng(seed)
-if schools and links:
-    options = {"columns": columns, "suppressed": suppressed, "decimal": decimal}
-    options |= {"encoding": encoding, "sheet": sheet}
-    sites = read_schools(schools, **options)
-    pairs = read_links(links, school_ids=sites.table["id"], **options)
-    inputs(sites.audit, pairs.audit)
-    network = SchoolNetwork.from_links(sites.table, pairs.table)
-elif schools or links:
-    absent = "links" if schools else "schools"
-    raise InputError(f"Schools and links go together. Add -p {absent} FILE, or give neither.")
-else:
-    population = synthetic_netherlands(rng)
-    network = SchoolNetwork.from_pupils(population.pupils, population.schools)
-
-# %%
-data = "your schools and links" if schools else "a synthetic Netherlands"
-p = pair_probability(R, q)
-transmission = Transmission(network, p)
-spillover = regional_spillover(transmission)
-closures = compare_closures(network, p, replicates, rng)
-
-# %% tags=["hide-input"]
-say(f"""
-This run used {data} (schools: {len(network):,}; links: {network.contact_pairs.size:,}). At
-R = {R:g} and q = {q:g}, one contact pair carries an outbreak onwards with probability {p:.3g}.
-""")
-if p == 0:
-    warn(
-        "With R at most 1, or q = 0, no outbreak passes between schools. Every school is isolated."
-    )
-if len(spillover) == 1:
-    warn("All the schools are in one region, so there is no border to spill over.")
-if (closures.schools == 0).any():
-    warn(f"""All the schools are {network.schools.phase[0]} schools. Closing them leaves none
-    open, so that closure has no shares.""")
-
-# %% [markdown]
-# ## Results
-#
-# The first three rows are closures, and their shares are of the schools still open. The largest
-# *component* is the widest group of schools that one outbreak can reach. The other rows are
-# regions: a *seed*, the school where an outbreak starts, *spills over* if it directly infects a
-# school in another region.
-
-# %% tags=["hide-input"]
-results(
-    summary_by_group(spillover, closures),
-    labels={
-        "schools": "Open schools",
-        "isolated_share": "Share isolated",
-        "small_component_share": "Share in small components",
-        "giant_share": "Share in the largest component",
-        "spillover_share": "Share of seeds that spill over",
-    },
-)
-
-# %% tags=["hide-input"]
-figure(
-    charts.make_up(closures),
-    caption=f"""What each closure leaves of the network, on {data}. Lines hold the middle 90% of
-    {replicates:,} realisations.""",
-    alt="For each closure, bars of the schools that are isolated or in small or large components.",
-)
-figure(
-    charts.spillover_bars(spillover),
-    caption=f"""The regions from which outbreaks escape most often (at most 30), on {data}. Bars are
-    exact, and lines hold about 90% of single realisations.""",
-    alt="Bars of the share of seeds that spill over, one a region, highest first.",
-)
-figure(
-    charts.spillover_squares(spillover_cells(transmission)),
-    caption=f"Where the seeds that spill over are, on {data}. Each square averages its schools.",
-    alt="A map of squares, shaded by the chance of infecting a school in another region.",
-)
-leakiest = spillover.loc[spillover.spillover_share.idxmax()]
-if leakiest.spillover_share > 0:
-    say(f"""
-    Closing the seed's region comes too late for {transmission.spillover().mean():.1%} of all
-    outbreaks, and most often in {plain(leakiest.province)} ({leakiest.spillover_share:.1%}).
-    """)
-
 # %% [markdown] tags=["lesson"]
 # ## Exercises
 #
-# The exercises do not depend on the parameters above. They use `north`, a synthetic network of the
+# Schools are linked by *contact pairs*: two children who live together and attend different
+# schools. An outbreak *spills over* if it directly infects a school in another region. The
+# exercises do not depend on the parameters above. They use `north`, a synthetic network of the
 # three northern provinces.
 
 # %% tags=["lesson"]
@@ -190,11 +212,16 @@ answer = None
 baseline = pair_probability(R=1.6, q=0.25)
 rise = {"R": pair_probability(2.0, 0.25) / baseline, "q": pair_probability(1.6, 0.3125) / baseline}
 answer = max(rise, key=rise.get)
-solution(answer)
+solution(
+    answer,
+    why="R counts twice: more are infected in the first school, and more outbreaks take off next.",
+    near={
+        "q": "The chance is in proportion to q. Is it in proportion to R?",
+        "same": "Both rise by a quarter, but look at how many of the three factors each is in.",
+    },
+)
 say(f"""
-The higher R multiplies the chance by {rise["R"]:.2f}, and the higher q by {rise["q"]:.2f}. R counts
-twice: more pupils are infected in the first school, and an outbreak takes off more often in the
-second.
+The higher R multiplies the chance by {rise["R"]:.2f}, and the higher q by {rise["q"]:.2f}.
 """)
 
 # %% [markdown] tags=["exercise"]
@@ -215,11 +242,19 @@ answer = None
 # %% tags=["solution"]
 one_pair = pair_probability(R=2, q=0.25)
 answer = 1 - (1 - one_pair) ** 10
-solution(answer, within=0.01)
+solution(
+    answer,
+    within=0.01,
+    why="One pair that transmits is enough, so a handful of families makes a border leak.",
+    near={
+        10 * one_pair: "That is the mean number of pairs that transmit. When do none of them?",
+        1 - answer: "That is the chance that the outbreak stays inside.",
+        one_pair: "That is for one pair, and the school has ten.",
+    },
+)
 say(f"""
 One pair transmits with probability {one_pair:.3f}. Ten times that, {10 * one_pair:.2f}, is the
-expected number of pairs that transmit; the chance that at least one does is {answer:.2f}. A handful
-of families is enough to make a border leak.
+expected number of pairs that transmit; the chance that at least one does is {answer:.2f}.
 """)
 
 # %% [markdown] tags=["exercise"]
@@ -248,11 +283,19 @@ before, after = (
     for at_home in (0.25, 0.5)
 )
 answer = after.value.giant_share
-solution(answer, within=0.03)
+solution(
+    answer,
+    within=0.03,
+    why="Links between primary schools are thin, so the closure's effect depends strongly on q.",
+    near={
+        before.value.giant_share: "That is for q = 0.25. Raise it.",
+        1: "Nearly every school is connected. Are the secondary schools still open?",
+        answer * len(primaries) / len(north): "Divide by the open schools, not by all schools.",
+    },
+)
 say(f"""
 Doubling q takes the largest component from {before.value.giant_share:.0%} to {answer:.0%} of the
-primary schools. The links between them are few and thin, so what this closure achieves depends
-strongly on how readily infection passes at home.
+primary schools.
 """)
 
 # %% [markdown] tags=["exercise"]
@@ -277,11 +320,18 @@ zones = north.schools.assign(zone=north.schools["province"].replace("Drenthe", "
 spread = Transmission(SchoolNetwork.from_links(zones, north.links()), pair_probability(2, 0.25))
 in_drenthe = zones["province"] == "Drenthe"
 answer = spread.spillover(by="zone")[in_drenthe].mean()
-solution(answer, within=0.003)
+solution(
+    answer,
+    within=0.003,
+    why="A closure zone works best when its edge runs where few families cross.",
+    near={
+        spread.spillover()[in_drenthe].mean(): "That is Drenthe closing alone. Join the zones.",
+        spread.spillover(by="zone").mean(): "That is for all of `north`. Keep Drenthe's seeds.",
+    },
+)
 say(f"""
 Drenthe's share falls from {spread.spillover()[in_drenthe].mean():.1%} to {answer:.1%}. What is left
-goes to Friesland, as `north` has no other neighbour. A closure zone works best when its edge runs
-where few families cross.
+goes to Friesland, as `north` has no other neighbour.
 """)
 
 # %% [markdown] tags=["exercise"]
@@ -305,12 +355,16 @@ degrees = north.degrees()
 hubs = degrees.nlargest(50, "contact_pairs")
 spread = Transmission(north.keep(degrees.index.drop(hubs.index)), pair_probability(2, 0.25))
 answer = fragmentation(spread, 100, np.random.default_rng(1)).value.giant_share
-solution(answer, within=0.01)
+solution(
+    answer,
+    within=0.01,
+    why="Most primary schools feed several secondaries, so other schools take over as bridges.",
+    near={answer * len(spread.network) / len(north): "Divide by the open schools, not by all."},
+)
 say(f"""
 Of the 50 hubs, {(hubs.phase == "secondary").sum()} are secondary schools. Closing them sends
 {hubs.pupils.sum() / degrees.pupils.sum():.0%} of pupils home, yet {answer:.0%} of the open schools
-stay connected. Most primary schools feed several secondaries, so the
-{(spread.network.schools.phase == "secondary").sum()} that remain open take over as bridges.
+stay connected. Another {(spread.network.schools.phase == "secondary").sum()} secondaries are open.
 """)
 
 # %% [markdown] tags=["lesson"]
@@ -319,12 +373,13 @@ stay connected. Most primary schools feed several secondaries, so the
 # - The chance of spillover depends on the contact pairs that cross the border, and a few are
 #   enough.
 # - Secondary schools are the hubs, but there are many routes round any one of them.
+# - Closures leave different numbers of schools open, so compare them in pupils, not in shares.
 # - What a closure achieves depends on R and q, so try a range of both.
 #
 # To look at a network in another program, `schoolspread.network.to_graphml(north)` gives it as
 # GraphML, and `to_networkx(north)` as a networkx graph.
 
-# %% tags=["nbval-check-output"]
+# %% tags=["nbval-check-output", "hide-input"]
 key_numbers(
     {f"pair probability at R = {each}": pair_probability(each, 0.25) for each in (1.6, 2.5)}
 )

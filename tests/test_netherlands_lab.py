@@ -1,0 +1,68 @@
+"""The Netherlands lab on registers such as an analyst might bring."""
+
+import pandas as pd
+
+from schoolspread.data.samples import sample_file
+from schoolspread.publishing import notebooks
+from schoolspread.publishing.running import parameters
+from schoolspread.publishing.running.warm import run_cells
+from schoolspread.records import records
+
+LAB = "netherlands_lab"
+ISLAND = pd.read_csv(sample_file("schools"))
+
+
+class Run:
+    def __init__(self, folder, register, **given):
+        register.to_csv(folder / "register.csv", index=False)
+        given = {"schools": folder / "register.csv", "replicates": 10, "populations": 2} | given
+        cells = notebooks.load(LAB).cells
+        lesson = next(at for at, cell in enumerate(cells) if "lesson" in notebooks.tags(cell))
+        self.cells = run_cells(LAB, cells[:lesson], parameters.resolve(LAB, given))
+        (results,) = records(self.cells, "results")
+        self.value = {(row["group"], row["quantity"]): row["value"] for row in results["rows"]}
+
+    def text(self, kind):
+        return " ".join(record["text"] for record in records(self.cells, kind))
+
+
+def test_a_register_alone_keeps_its_pupils_and_says_what_was_made_up(tmp_path):
+    run = Run(tmp_path, ISLAND)
+    for phase, pupils in ISLAND.groupby("phase")["pupils"].sum().items():
+        assert run.value[f"{phase}_closed", "pupils_sent_home"] == pupils
+    assert run.value["all_open", "pupils_reached"] > 5 * ISLAND["pupils"].max()
+    assert run.value["secondary_closed", "pupils_reached_sd"] > 0
+    for words in ("synthetic households", "England's family sizes", "over 2 such populations"):
+        assert words in run.text("basis")
+    assert "links are synthetic" in run.text("warning")
+    assert "no special schools" in run.text("warning")
+
+
+def test_a_column_of_susceptibles_equals_the_same_share_for_all(tmp_path):
+    given = {"links": sample_file("links"), "R": 12}
+    by_share = Run(tmp_path, ISLAND, susceptible_share=0.25, **given)
+    by_column = Run(tmp_path, ISLAND.assign(susceptible=0.25), **given)
+    assert by_column.value == by_share.value != Run(tmp_path, ISLAND, **given).value
+    assert "the register's" in by_column.text("basis")
+    assert "synthetic" not in by_column.text("basis") + by_column.text("warning")
+
+
+def test_no_secondary_schools(tmp_path):
+    primaries = ISLAND[ISLAND["phase"] == "primary"].drop(columns="phase")
+    run = Run(tmp_path, primaries, phase="primary")
+    assert run.value["primary_closed", "pupils_reached"] == 0
+    assert run.value["secondary_closed", "pupils_sent_home"] == 0
+    assert "closing them leaves none open" in run.text("warning")
+
+
+def test_a_lone_school_with_no_region(tmp_path):
+    run = Run(tmp_path, ISLAND[:1].drop(columns="province"))
+    assert run.value["all_open", "pupils_reached"] == ISLAND["pupils"][0]
+    assert run.value["all", "spillover_share"] == 0
+    assert "one school" in run.text("warning")
+    assert "no border" in run.text("warning")
+
+
+def test_swapped_coordinates_are_named(tmp_path):
+    swapped = ISLAND.assign(lon=ISLAND["lat"] - 2.5, lat=ISLAND["lon"] + 2.5)
+    assert "swapped back" in Run(tmp_path, swapped).text("warning")
