@@ -1,118 +1,414 @@
 # %% [markdown]
 # # Matsumoto: do smaller classes help?
 
-# %%
+# %% tags=["hide-input"]
 from dataclasses import replace
 
 import numpy as np
 
 from schoolspread import classroom
 from schoolspread.charts import matsumoto as charts
-from schoolspread.classroom import curves, detection, experiments, readings, risks
-from schoolspread.classroom.experiments import (
+from schoolspread.charts.matsumoto.refit import refit_against_stored
+from schoolspread.classroom import curves, detection, experiments, posterior, readings, risks
+from schoolspread.classroom.experiments import compare, incidence_table, means, summary_table
+from schoolspread.classroom.interventions import (
     CLOSURE,
-    CLOSURE_PAIRS,
+    CLOSURE_COHORTS,
     CLOSURE_TESTS,
     COHORTINGS,
     COHORTS,
+    COHORTS_OFFSET,
     HALF_CLASSES,
     NONE,
     R_VALUES,
     ROUTINE,
     SCREENINGS,
     SPLIT,
+    STRICT_COHORTS,
     STRUCTURES,
     SYMPTOMS,
     TESTS,
+    WHOLE_CLASSES,
     WITHOUT_CLOSURE,
-    incidence_table,
-    summary_table,
+    closures,
+    only,
 )
 from schoolspread.data.matsumoto import load_posterior, texas_schools, texas_weeks
+from schoolspread.data.matsumoto_refit import load_refit
 from schoolspread.evidence import matsumoto as evidence
+from schoolspread.evidence.matsumoto.refit import TOLERANCE_SD
 from schoolspread.notebook import (
+    about,
+    check_parameters,
     errata,
     figure,
+    guarded,
     headline,
     key_numbers,
+    key_points,
     missing,
+    percent,
     say,
     scorecard,
+    stands_on,
     table,
 )
 
 # %% tags=["parameters"]
-# Outbreaks simulated in each main scenario. Range: 1000 to 500000.
-replicates: int = 100000
-# Seed of the random numbers. Range: 0 to 4294967295.
-seed: int = 1
-# Simulate at most 1,000 outbreaks a scenario, and a coarser grid for the explorer.
-quick: bool = False
+replicates: int = 100000  # Outbreaks: how many in each main scenario. Range: 1000 to 500000.
+seed: int = 1  # Seed: of the random numbers. Range: 0 to 4294967295.
+quick: bool = False  # Quick run: simulate at most 5,000 outbreaks a scenario.
+
+# %% tags=["hide-input"]
+check_parameters(globals())
 
 # %%
-rng = np.random.default_rng(seed)
-many = min(replicates, 1_000) if quick else replicates
-some = max(many // 5, 1_000)
+many = min(replicates, 5_000) if quick else replicates
+some, few = max(many // 4, 1_000), max(many // 20, 250)
+streams = iter(np.random.default_rng(seed).spawn(20))
 
-posterior = load_posterior()
-mixing = classroom.FittedMixing(posterior.draws)
+refit = load_refit(next(streams))
+fitted = classroom.FittedMixing(refit.draws)
+mixing = posterior.thinned(fitted, many)
 baseline = classroom.Scenario(classroom.covid(), mixing, R=2.0)
-interventions = ROUTINE | experiments.closures(days=10)
-covid = experiments.compare(baseline, interventions, many, rng)
 
-size = {name: covid[name, 2.0].mean().value for name in interventions}
-share = {name: covid[name, 2.0].mean("share_infected").value for name in interventions}
-restructured = [share[name] for name in STRUCTURES if name != NONE]
-prevented = [1 - size[name] / size[NONE] for name in (SYMPTOMS, TESTS, CLOSURE)]
-stands_on = f"{many:,} outbreaks a scenario, with mixing from {posterior.source}."
+with_closure = closures(days=10)
+interventions = ROUTINE | with_closure
+main = only(interventions, *STRUCTURES, COHORTS, SYMPTOMS, TESTS, CLOSURE, CLOSURE_TESTS)
+covid = compare(baseline, main, many, next(streams), [2.0], trace=True)
+covid |= compare(baseline, interventions, some, next(streams), known=covid, trace=True)
+
+size = means(covid).loc[2]
+usual, paper = covid[NONE, 2.0], evidence.stored_means(2.0)
+split_helps = covid[SPLIT, 2.0].chance_smaller(usual)
+screened = covid[SYMPTOMS, 2.0].prevented(usual)
+answers = experiments.credible_table(covid, main, 2.0)
 
 # %%
 headline(
     question="Which measures keep one case from becoming an outbreak in a primary school?",
-    answer=f"""
-    Smaller classes {"do not shrink" if min(restructured) >= share[NONE] else "may shrink"}
-    simulated outbreaks, while screening, weekly tests or closing single classes prevent
-    {min(prevented):.0%} to {max(prevented):.0%} of cases at R = 2.
-    The outbreak from one COVID-19 case infects {share[NONE]:.0%} of pupils on average, or
-    {min(restructured):.0%} to {max(restructured):.0%} with split classes or shifts. It infects
-    {share[SYMPTOMS]:.1%} if pupils with symptoms stay at home, and {share[TESTS]:.1%} with weekly
-    tests as well.
-    """,
+    answer=guarded(
+        f"""Smaller classes cannot be counted on to shrink an outbreak, but sending cases home can.
+        At R = 2, one case of COVID-19 leaves about {about(size[NONE])} pupils infected on average,
+        {about(size[SPLIT])} if classes are split, and {about(size[SYMPTOMS])} if pupils with
+        symptoms stay at home.""",
+        when=split_helps < 0.5 and screened.low > 0.5,
+        numbers={"Usual": size[NONE], "Split": size[SPLIT], "Screening": size[SYMPTOMS]},
+    ),
     scale="One school of 480 pupils",
-    data="Influenza in 29 Japanese primary schools",
+    data="Influenza in Japanese primary schools",
+    picture=charts.thumbnail(answers.query("intervention in [@NONE, @SPLIT, @SYMPTOMS, @TESTS]")),
+    alt="Mean outbreaks: largest with split classes, and far smaller with screening or tests.",
 )
 figure(
-    charts.mean_share(summary_table(covid, "share_infected", interventions).query("R == 2")),
-    caption=f"""
-    The mean share of pupils infected after one case of COVID-19, at R = 2. The short lines are 95%
-    intervals. Orange changes the classes: they are split, or half the school attends in shifts.
-    Blue sends cases home. Green keeps classes apart as cohorts, "offset" if pupils then mix more
-    inside them. Pink closes a class that has a case.
-    After Figs. 3 and 4B of the paper; {stands_on}
-    """,
-    alt="Bars of the share infected under thirteen interventions. The three changes of class "
-    "structure have the longest bars; screening, testing and closure have the shortest.",
+    charts.mean_size(answers, paper),
+    caption=guarded(
+        "Finding cases does more than any change of class size, and its effect is far more certain.",
+        when=covid[SYMPTOMS, 2.0].credible_size().high < size[list(STRUCTURES)].min(),
+    )
+    + """ Pupils infected from one case at R = 2, that case included. Lines are 95% credible
+    intervals of the mean: the doubt about how pupils mix. "Paper" is the mean of the authors' 500
+    runs. After their Figs. 3 and 4B.""",
+    alt="Bars of the mean outbreak under nine measures. Split classes have the longest bar and the "
+    "widest interval; screening, tests and closure have the shortest.",
 )
-say(f"""
-**Data in this run.** Mixing comes from {posterior.source}. The authors fitted it to a season of
-influenza among over 10,000 pupils in Matsumoto, Japan. Every outbreak on this page is simulated,
-unless it is marked as reported in Texas.
+stands_on(f"""
+Outbreaks are simulated: {many:,} for each bar above, and {some:,} for most other settings. Mixing
+comes from {refit.source}: {refit.pupils:,} pupils and {refit.cases:,} cases of influenza in
+{refit.schools} schools of Matsumoto, Japan. The values of R are scenarios, not estimates.
 """)
 
 # %% [markdown]
 # Most school models assume that half the pupils means half the contacts, so small classes work
 # by assumption. {cite:t}`endo2022` took their mixing from real outbreaks in schools of different
-# sizes {cite:p}`endo2021`, and asked again what works. To try your own school or pathogen, use
-# [the lab](matsumoto_lab.ipynb).
+# sizes {cite:p}`endo2021`, and asked again what works.
 #
-# ## Assumptions
+# ## How the model works
 #
-# > - The school has six grades, each with two classes of 40. Nobody is immune.
-# > - One pupil is infected on a random weekday, and we follow the school for 200 days.
-# > - COVID-19 and pandemic influenza travel along the same contacts as seasonal influenza.
-# > - Nobody infects anybody at weekends, in isolation or in a closed class. Staff are left out.
-# > - The within-school reproduction number $R$ is 2 (like the Delta variant), 1.5 (like Alpha) or
-# >   0.8 (like the original virus). These are scenarios, not estimates.
+# A case spreads infection at three rates: in its own class, in its own grade, and in the rest of
+# the school. Each rate depends on how large the classes are and how many there are. Together they
+# make the reproduction number $R$, the pupils whom one case would infect.
+
+# %%
+shares = curves.shares_by_level(fitted, baseline.school)
+in_class = shares["class"]
+
+# %%
+figure(
+    charts.school_plan(baseline.school, shares),
+    caption=guarded(
+        f"""Most of a case's spread stays in its own class: {percent(in_class.value)} in this school
+        (95% credible interval {percent(in_class.low)} to {percent(in_class.high)}).""",
+        when=in_class.low > 0.5,
+        numbers={"Share in class": in_class.value},
+    )
+    + " Each dot is a pupil, and the large one is the case.",
+    alt="A plan of twelve classes. The case's own class takes most of its spread, the other class "
+    "in its grade little, and the five other grades the rest.",
+)
+say(
+    """
+    We fitted these rates to the pupils' records ourselves. The public file needs four repairs to
+    give the authors' fit: to the chance of infection at home, the sample weights, misreported
+    precautions and the winter break. [The companion page](matsumoto_companion.md) describes them.
+    """
+)
+
+# %% [markdown]
+# > **Assumptions**
+# >
+# > - The school has six grades, each with two classes of 40. Nobody is immune, and staff are left
+# >   out. One pupil is infected, and we follow the school for 200 days.
+# > - COVID-19 travels along the same contacts as influenza. $R$ = 2 is like the Delta variant.
+# > - Nobody infects anybody at weekends or at home, and everyone follows the rules.
+# > - Pupils who get symptoms cause half of all spread. A weekly test finds 70% of cases.
+#
+# ## Smaller classes
+#
+# A school can split each class in two, or teach half its pupils at a time, in shifts that never
+# meet. Either helps most if pupils in a smaller class infect fewer others.
+
+# %%
+halved = curves.relative_R(fitted, STRUCTURES[HALF_CLASSES].school, baseline.school)
+in_shifts = covid[WHOLE_CLASSES, 2.0].prevented(usual)
+
+# %%
+figure(
+    charts.class_size(curves.R_by_class_size(mixing, baseline.school)),
+    caption=guarded(
+        "In Matsumoto, R did not fall with class size as most models assume.",
+        when=halved.low > 0.75,
+    )
+    + " The band is a 95% credible interval.",
+    alt="As classes shrink from 40 to 20 the fitted R stays level or rises, within a widening "
+    "band. If contacts fell with class size, R would halve.",
+)
+say(
+    guarded(
+        f"""Halving classes multiplies the fitted R by {halved.value:.1f}, but the data allow anything
+        from {halved.low:.1f} to {halved.high:.1f}. So the harm from splitting is likely, not proven:
+        the chance that it helps is {percent(split_helps)}.""",
+        when=halved.low < 1 < halved.value and 0.025 < split_helps < 0.5,
+        numbers={"R in half classes": halved.value, "Chance that splitting helps": split_helps},
+    ),
+    guarded(
+        f"""Shifts of whole classes probably do help, by putting half the school out of reach. They
+        prevent {percent(in_shifts.value)} of cases, though the interval takes in no gain at all.""",
+        when=in_shifts.low < 0 < in_shifts.value,
+        numbers={"Share prevented by shifts of whole classes": in_shifts.value},
+    ),
+)
+
+# %% [markdown]
+# ## Finding cases, and closing classes
+
+# %%
+tested, cohorted = (covid[name, 2.0].prevented(usual) for name in (TESTS, COHORTS))
+days_lost = means(covid, "class_days_lost").loc[2]
+closure_saves, adds_to_tests = size[SYMPTOMS] - size[CLOSURE], size[TESTS] - size[CLOSURE_TESTS]
+false_alarms = curves.false_positives(baseline.school, 0.1, sensitivity=0.7, specificity=0.999)
+R_left = 2 * (1 - curves.screening_cut(baseline.pathogen, 0.5, 0.1))
+by_R = risks.risk_by_R(baseline, 0.2, 2 * some, next(streams))
+on_target = risks.risk_at(by_R, risks.TARGET_R)
+on_target_uneven = risks.risk_at(by_R, risks.TARGET_R, overdispersed=True)
+laxer = risks.risk_at(by_R, risks.TARGET_R / classroom.retained_share(baseline.pathogen))
+weekly_risk = classroom.outbreak_risk(covid[TESTS, 2.0].final_size, 10, 10).value
+
+# %%
+say(
+    guarded(
+        f"""Sending home pupils with symptoms cuts R by only
+        {percent(curves.screening_cut(baseline.pathogen, 0.5))}. But at R = 2 weekends have already
+        brought the school near the point where outbreaks die out, so that prevents
+        {percent(screened.value)} of cases (95% credible interval {percent(screened.low)} to
+        {percent(screened.high)}). With weekly tests too it is {percent(tested.value)}.""",
+        when=screened.value > 2 * curves.screening_cut(baseline.pathogen, 0.5),
+        numbers={"Share prevented by screening": screened.value, "With tests": tested.value},
+    ),
+    guarded(
+        f"""Cohorts, which halve the mixing between classes, prevent {percent(cohorted.value)}. That
+        drops to {percent(1 - size[COHORTS_OFFSET] / size[NONE])} if pupils then mix a fifth more
+        inside their class.""",
+        when=size[COHORTS] < size[COHORTS_OFFSET] < size[NONE],
+        numbers={"Cohorts": size[COHORTS], "With more mixing in class": size[COHORTS_OFFSET]},
+    ),
+)
+say(
+    f"""Closing a class for ten days when a pupil has symptoms saves {about(closure_saves)} cases,
+    against sending only that pupil home. It costs {about(days_lost[CLOSURE])} class-days.""",
+    guarded(
+        f"""A school that tests weekly gains little by closing: {about(adds_to_tests, 1)} of a case,
+        for {about(days_lost[CLOSURE_TESTS])} class-days.""",
+        when=0 < adds_to_tests < 1,
+        numbers={"Cases saved by closure in a school that tests": adds_to_tests},
+    ),
+    f"""It would also close classes in error, since a test that is 99.9% specific gives this school
+    {about(false_alarms, 1)} false positives a month.""",
+)
+
+# %% [markdown]
+# One case is rarely the only one. The paper advises that measures should bring $R$ down to 0.5, so
+# that ten cases brought in carry at most a 20% risk of more than 10 others.
+
+# %%
+figure(
+    charts.risk_by_R(by_R),
+    caption=guarded(
+        f"""The paper's advice holds: at R = 0.5 the risk from ten cases is {percent(on_target)}, or
+        {percent(on_target_uneven)} if a few pupils do most of the spreading.""",
+        when=max(on_target, on_target_uneven) < risks.ACCEPTED_RISK,
+        numbers={"Risk at R = 0.5": on_target, "With superspreading": on_target_uneven},
+    )
+    + " Superspreading is a dispersion of 0.2. The thin bands are simulation error only.",
+    alt="Risk rises steeply with R. Superspreading raises it at a low R and lowers it at a high R.",
+)
+say(
+    guarded(
+        f"""That R is counted before weekends: were 0.5 what they leave, the risk would be
+        {percent(laxer)}, which misses the target.""",
+        when=laxer > risks.ACCEPTED_RISK,
+        numbers={"Risk at R = 0.5 after weekends": laxer},
+    ),
+    guarded(
+        f"""And 0.5 is hard to reach. From R = 2, screening and weekly tests leave {R_left:.1f},
+        and a risk of {percent(weekly_risk)}: each outbreak is small, but ten add up.""",
+        when=R_left > risks.TARGET_R and weekly_risk > risks.ACCEPTED_RISK,
+        numbers={"R left": R_left, "Risk": weekly_risk},
+    ),
+)
+
+# %% [markdown]
+# ## What could change this answer
+#
+# **Halving a class may not be like having a small one.** The fit compares schools that already
+# had small classes with schools that had large ones. Desks set apart in a half-empty room might do
+# more. [The Canada chapter](canada.ipynb) assumes just that: there, half the class means half the
+# contacts. So we rerun the school under that belief, and under one in between.
+
+# %%
+compared = only(interventions, NONE, SPLIT, HALF_CLASSES, SYMPTOMS)
+rivals = experiments.under_rivals(baseline, mixing, compared, some, next(streams))
+fixed, falling = (means(rivals[name]).loc[2] for name in ("fixed_contacts", "density_dependent"))
+
+varied = only(interventions, NONE, SPLIT, SYMPTOMS, TESTS, CLOSURE)
+across_R = covid | compare(baseline, varied, few, next(streams), [3.0, 4.0])
+by_measure = means(across_R)[list(varied)]
+saved = 1 - by_measure[SYMPTOMS] / by_measure[NONE]
+
+# %%
+figure(
+    charts.by_mixing(experiments.side_by_side({"fitted": covid} | rivals, compared, 2.0)),
+    caption=guarded(
+        "What small classes do depends on the belief, while screening works under all three.",
+        when=falling[SPLIT] < falling[NONE]
+        and size[SPLIT] > size[NONE]
+        and max(sizes[SYMPTOMS] / sizes[NONE] for sizes in (size, fixed, falling)) < 0.5,
+    )
+    + " All are at R = 2 in the usual school.",
+    alt="Three panels of bars. Split classes enlarge the outbreak as fitted, shrink it somewhat "
+    "with fixed contacts, and nearly end it if contacts fall. Screening is low in each.",
+)
+say(
+    guarded(
+        f"""If pupils keep just as many contacts, splitting helps after all: {about(fixed[SPLIT])}
+        pupils against {about(fixed[NONE])}, since a small class sooner runs out of pupils to infect.
+        The fit cannot rule that out. If contacts fall with class size, splitting leaves
+        {about(falling[SPLIT])} and beats screening, but the Matsumoto records speak against that.
+        So "cannot be counted on" survives, and "never help" would not.""",
+        when=fixed[SYMPTOMS] < fixed[SPLIT] < fixed[NONE]
+        and falling[SPLIT] < falling[SYMPTOMS]
+        and 0.75 < halved.low < 1,
+        numbers={"Split, fixed contacts": fixed[SPLIT], "Split, falling contacts": falling[SPLIT]},
+    )
+)
+
+# %% [markdown]
+# **R may not be 2.** The paper goes no higher, so we try 3 and 4.
+
+# %%
+figure(
+    charts.size_by_R(summary_table(across_R, "final_size", varied)),
+    caption=guarded(
+        "At a higher R, symptom screening is no longer enough, and tests or closures are needed.",
+        when=saved[4] < 0.5 and by_measure.loc[4, [TESTS, CLOSURE]].max() < by_measure[NONE][4] / 4,
+    )
+    + f" Points at R = 3 and 4 are means of {few:,} outbreaks.",
+    alt="The mean outbreak against R. With symptom screening it climbs after R = 2, while with "
+    "tests or class closure it stays low.",
+)
+say(
+    guarded(
+        f"""With the fitted mixing, screening beats splitting at each R here, but R = 2 flatters it. It prevents
+        {percent(saved[1.5])} of cases at R = 1.5, {percent(saved[3])} at 3 and {percent(saved[4])}
+        at 4. So the ranking survives, but the {percent(saved[2])} holds only near R = 2.""",
+        when=saved.idxmax() == 2 and (by_measure[SYMPTOMS] < by_measure[SPLIT]).all(),
+        numbers={f"Share prevented at R = {R:g}": share for R, share in saved.items()},
+    )
+)
+
+# %% [markdown]
+# ## How we compare with the paper
+
+# %%
+authors = load_posterior()
+as_authors = replace(baseline, mixing=classroom.FittedMixing(authors.draws))
+theirs = compare(as_authors, SCREENINGS, some, next(streams))
+stored = evidence.stored_claims(theirs)
+agreeing = sum(claim.matches for claim in stored)
+
+# %%
+say(
+    guarded(
+        f"""Our refit is close to the authors' in all {len(refit.parameters)} parameters, yet small
+        differences in mixing move the mean outbreak. On {authors.source} we get
+        {about(theirs[NONE, 2.0].mean().value)} pupils with no measures, beside their
+        {about(paper[NONE])}, and match {agreeing} of the {len(stored)} means and risks from their
+        stored runs.""",
+        when=refit.parameters["distance"].max() <= TOLERANCE_SD and agreeing > 0.8 * len(stored),
+        numbers={"Stored results matched": agreeing},
+    ),
+    """That is no independent check, as we chose our profile of COVID-19's infectiousness on those
+    runs. [The companion page](matsumoto_companion.md) has the equations, influenza, every other
+    figure, and the claims on which we differ.""",
+)
+
+# %% [markdown]
+# ## Key points
+
+# %%
+key_points(
+    guarded(
+        """Pupils in Matsumoto's small classes infected no fewer others, as far as the data can tell.
+        Splitting classes may help, but is likelier to do harm.""",
+        when=halved.low < 1 < halved.high and 0.025 < split_helps < 0.5,
+    ),
+    guarded(
+        f"""At R = 2, symptom screening prevents {percent(screened.value)} of cases, and
+        {percent(tested.value)} with weekly tests. At R = 4, screening alone prevents only
+        {percent(saved[4])}.""",
+        when=saved[4] < screened.value / 2,
+        numbers={"At R = 2": screened.value, "At R = 4": saved[4]},
+    ),
+    guarded(
+        f"""At R = 2, closing a class saves about {about(closure_saves, 1)} more cases than sending
+        the ill pupil home, and under one in a school that tests weekly.""",
+        when=adds_to_tests < 1 < closure_saves,
+        numbers={"Cases saved": closure_saves, "With tests": adds_to_tests},
+    ),
+    "The mixing is that of Japanese primary schools, where pupils stay with one class all day.",
+)
+
+# %% [markdown]
+# Try these measures in [the lab](matsumoto_lab.ipynb), or on
+# [your own school's classes](school_lab.ipynb). With a list of cases you can
+# [fit your own outbreak](linelist_lab.ipynb), as we do for
+# [norovirus in a Derbyshire school](derbyshire.ipynb).
+
+# %% [markdown] tags=["companion"]
+# # Matsumoto: every figure, table and check
+#
+# This page comes from the same run as [the Matsumoto study](matsumoto.ipynb). Figure numbers are
+# those of {cite:t}`endo2022`. We worked from the paper's text, without its figures or appendix.
 #
 # ## The model
 #
@@ -124,26 +420,28 @@ unless it is marked as reported in Texas.
 # b_d = \beta_d \,(n/30)^{-\gamma_d}\,(m/3)^{-\delta_d}.
 # $$
 #
-# Adding it up over everyone that a case could infect gives
+# The paper's Eq. 2 folds the 30 and the 3 into $\beta$; its stored samples do not. Adding up over
+# everyone that a case could infect gives
 #
 # $$
 # R = n\,b_c + (m-1)\,n\,b_g + 5mn\,b_s.
 # $$
 #
 # Each simulated outbreak takes one posterior draw of $\beta$, $\gamma$ and $\delta$. We rescale
-# $\beta$ so that a school with two classes of 30 in each grade has the stated $R$, as the authors'
-# code does, and keep that scale whatever the intervention.
+# $\beta$ so that a school with two classes of 30 in each grade has the stated $R$, which agrees with
+# the authors' stored runs, and keep that scale whatever the intervention.
 #
 # **When.** A share $h_\tau$ of a case's transmission falls $\tau$ days after its infection.
-# Screening sends the case home from the day after it is found, which leaves
+# Screening leaves
 #
 # $$
 # h'_\tau = h_\tau\,(1 - \varphi F_{\tau-1})\,(1 - \sigma)^{\tau-1}.
 # $$
 #
 # Here $F_\tau$ is the chance that symptoms have begun by day $\tau$, and $\varphi$ is the share of
-# transmission due to cases who get symptoms. The daily test rate $\sigma$ is frequency times
-# sensitivity: a weekly test that finds 70% of cases gives 0.1.
+# transmission due to cases who get symptoms. They stay at home from the next day. The daily test
+# rate $\sigma$ is frequency times sensitivity: a weekly test that finds 70% of cases gives 0.1.
+# Tests work from the second day of infectiousness, and act on the same day.
 #
 # **Each school day** $t$, a susceptible pupil $i$ is infected with probability
 #
@@ -155,451 +453,389 @@ unless it is marked as reported in Texas.
 # process. So we draw each case's contacts once and follow only those, which is exactly the same
 # model as visiting every pupil daily, at far less cost.
 #
-# **The interventions** change the school's shape, $\varphi$ and $\sigma$, or mixing outside and
-# inside classes. Under shifts, half the school attends at a time and the halves never meet.
-# "Offset" cohorts make up for lost contacts with more inside the class.
+# **Credible intervals** of a simulated mean come from averaging the outbreaks of each posterior
+# draw, of which we use up to 1,000. Those averages also vary by luck, so we shrink them until only
+# the variance between draws is left.
 
 # %%
 table(
-    experiments.definitions(baseline, interventions),
+    charts.definitions(baseline, interventions),
     caption="""
-    The interventions (Tables 1 and 2 of the paper). Outside and inside class are multipliers of
-    transmission. The effective R is what a first case causes at R = 2, after weekends and measures
-    but before any class closes.
+    The interventions (Tables 1 and 2). Outside and inside class are multipliers of transmission.
+    The effective R is what a first case causes at R = 2, after weekends and measures. Under closure
+    it counts only the closure that this case sets off.
     """,
     formats={"Effective R": ".2f"},
 )
-say(f"""
-Weekends alone remove {1 - classroom.retained_share(classroom.covid()):.0%} of transmission. So
-even with no measures, R = 2 means an effective reproduction number of
-{classroom.effective_R(baseline):.2f} in this school.
-""")
 
 # %% [markdown]
-# ## Why smaller classes do not help
+# ## Our refit of the pupils' records
 #
-# Everything turns on the exponent $\gamma$. If it is 0, each pair of pupils transmits alike in any
-# class, and half the classmates means half the infections. That is *density-dependent* mixing,
-# which most models assume. If it is 1, pupils have a fixed number of close contacts, and in a
-# smaller class they just see more of each classmate.
-
-# %%
-exponents = curves.class_size_exponents(mixing)
-gamma = exponents.loc["class"]
-crowding = replace(baseline, mixing=mixing.density_dependent(baseline.school))
-crowded = experiments.compare(crowding, STRUCTURES, many, rng, R_values=[2.0])
-rivals = experiments.side_by_side({"Fitted": covid, "Density-dependent": crowded}, STRUCTURES)
+# The model of {cite:t}`endo2021` gives each pupil a daily risk from schoolmates, home and the
+# community, and allows for age, vaccination, masks and hand washing. We maximise its likelihood and
+# then draw from the posterior by importance sampling.
+#
+# The public file is not quite what the authors fitted. We inferred four repairs by matching the
+# log-likelihoods that they stored:
+#
+# 1. Each case's chance of infection at home is divided by 3.
+# 2. Pupils who escaped infection and replied stand for all who escaped in their class, in place of
+#    the file's weights.
+# 3. Among those who escaped, reported vaccination, masks and hand washing are corrected for recall.
+# 4. The flag for the winter break is blank, so we set it from the dates of onset.
 
 # %%
 figure(
-    charts.class_size(exponents, curves.R_by_class_size(mixing, baseline.school)),
-    caption=f"""
-    First, the fitted exponents, with 95% credible intervals. The solid line marks density
-    dependence and the dashed line a fixed number of contacts. Then R as classes shrink from 40.
-    Not in the paper; from {posterior.source}.
-    """,
-    alt="The class-size exponent within classes is close to 1 and well above 0. As classes shrink "
-    "to half, the fitted R stays level or rises, while the density-dependent R halves.",
+    refit_against_stored(refit.parameters),
+    caption=guarded(
+        "Our refit recovers the authors' posterior.",
+        when=refit.parameters["distance"].max() <= TOLERANCE_SD,
+    )
+    + " Medians and 95% credible intervals.",
+    alt="Twenty pairs of intervals, ours and the authors', which nearly coincide.",
 )
-say(f"""
-Within a class, γ is {gamma.value:.2f} (95% interval {gamma.low:.2f} to {gamma.high:.2f}), which
-{"rules out" if gamma.low > 0 else "leaves room for"} density dependence in these schools. The other
-two exponents are much less certain. So the fitted R changes little with the shape of a school.
-""")
-figure(
-    charts.seasonal_R(curves.seasonal_R_by_level(mixing)),
-    caption=f"""
-    R of seasonal influenza, by where the infections fall. Bars stack the medians, and lines are
-    95% credible intervals of the total. Redoes Fig. 1D, from {posterior.source}.
-    """,
-    alt="Stacked bars of R for classes of 20, 30 and 40, and one to five classes a grade. All are "
-    "of similar height, and the case's own class is the largest part of each.",
+table(
+    evidence.repairs_table(refit),
+    caption=guarded(
+        "No one repair decides how much spread stays in class.",
+        when=np.ptp(refit.repairs["class_share"]) < 0.15,
+    )
+    + " The best fit with each left out, in a school with three classes of 30 a grade.",
 )
 
 # %% [markdown]
-# To see how much the assumption matters, we give both kinds of mixing the same baseline school,
-# and then change its structure.
+# If the class-size exponent $\gamma$ is 0, each pair of pupils transmits alike in any class, which
+# is *density-dependent* mixing. If it is 1, pupils have a fixed number of contacts.
+
+# %%
+exponents = curves.class_size_exponents(fitted)
+by_shape = curves.seasonal_R_by_level(fitted)
+
+# %%
+table(
+    charts.exponents(exponents),
+    caption=guarded(
+        "Within a class, the records rule out a γ of 0 and allow 1.",
+        when=0 < exponents.loc["class", "low"] < 1 < exponents.loc["class", "high"],
+    ),
+    formats=dict.fromkeys(["Median γ", "95% credible, from", "To"], ".2f"),
+)
+figure(
+    charts.seasonal_R(by_shape),
+    caption=guarded(
+        "Seasonal influenza's R is much the same in schools of every shape.",
+        when=by_shape.query("level == 'total'").eval("low.max() < high.min()"),
+    )
+    + " Bars stack the medians, and lines are 95% credible intervals of the total (Fig. 1D).",
+    alt="Stacked bars of R for classes of 20, 30 and 40, and one to five classes a grade. The "
+    "case's own class is the largest part of each, and the intervals overlap.",
+)
+
+# %% [markdown]
+# ## Screening and testing
+
+# %%
+cut = {rate: curves.screening_cut(baseline.pathogen, 0.5, rate) for rate in curves.TEST_RATES}
 
 # %%
 figure(
-    charts.bounds(rivals.query("R == 2"), "Pupils infected", percent=True),
-    caption=f"""
-    The same four schools at R = 2, under each assumption. In charts of this kind the tick is the
-    mean, the bar ends at the upper 95% bound (the 0.975 quantile) and the line at the upper 99%
-    bound. Not in the paper; {stands_on}
-    """,
-    alt="With fitted mixing, split classes and shifts give outbreaks as large as the baseline or "
-    "larger. With density-dependent mixing they give much smaller ones.",
+    charts.screening(curves.screened_profiles(baseline.pathogen), days=15),
+    caption="Symptom screening trims only late transmission, while tests lower nearly all of it "
+    "(Fig. 1A to C).",
+    alt="Infectiousness peaks four to five days after infection. Symptom screening trims its tail, "
+    "tests lower the whole curve, and each further test removes less of R.",
 )
-say(f"""
-Teaching half of each class at a time takes the share infected from {share[NONE]:.0%} to
-{crowded[HALF_CLASSES, 2.0].mean("share_infected").value:.1%} under density dependence, and to
-{share[HALF_CLASSES]:.0%} under the fitted mixing. Splitting classes gives {share[SPLIT]:.0%}. Two
-things work against small classes: the fitted R is a little higher in them, and in a smaller school
-the same outbreak is a larger share. A shift's figure is per introduction into that shift.
-""")
+say(
+    guarded(
+        f"""The paper says that the effect of tests saturates above a daily rate of 15%. We find that
+        it slows but goes on: with screening, R falls by {percent(cut[0.1])} at a rate of 10%,
+        {percent(cut[0.15])} at 15%, {percent(cut[0.2])} at 20% and {percent(cut[0.25])} at 25%.""",
+        when=0.02 < cut[0.25] - cut[0.2] < cut[0.15] - cut[0.1],
+    )
+)
 
 # %% [markdown]
-# Where do those outbreaks go? In each one we rank grades, and the classes within them, by their
-# first case. Averaging then shows the infection climbing from the first class, at the bottom.
+# ## Where outbreaks go
+#
+# In each outbreak we rank grades, and the classes within them, by their first case. The mean of up
+# to 10,000 outbreaks then shows infection climbing from the first class, at the bottom.
+
+# %%
+reach_most = usual.days_to_most_classes
 
 # %%
 figure(
     charts.heat_maps(incidence_table(covid, STRUCTURES, weeks=20)),
-    caption=f"Mean incidence by class structure, weekends left out. Redoes Fig. 2A; {stands_on}",
+    caption=guarded(
+        "No class structure keeps an outbreak in its first class (Fig. 2A).",
+        when=all(covid[name, 2.0].share_elsewhere() > 0.25 for name in STRUCTURES),
+    )
+    + f""" With no measures at R = 2, {percent(np.isfinite(reach_most).mean())} of outbreaks reach
+    most classes, and {percent(np.mean(reach_most <= 30))} do so within 30 days.""",
     alt="Four heat maps of incidence by school day and class. At R = 2, infection spreads from the "
     "first class to all the others under every structure.",
 )
-say(f"""
-With no measures at R = 2, {np.isfinite(covid[NONE, 2.0].days_to_most_classes).mean():.0%} of
-outbreaks reach most classes, and {np.mean(covid[NONE, 2.0].days_to_most_classes <= 30):.0%} do so
-within 30 days.
-""")
-
-# %% [markdown]
-# ## Screening and testing
-#
-# Screening can remove only the transmission that comes after a case is found. Symptoms come late,
-# and only in some cases; tests can find any case at any time.
-
-# %%
-figure(
-    charts.screening(curves.screened_profiles(classroom.covid()), days=15),
-    caption="""
-    COVID-19 transmission by day, and what screening leaves of it. Redoes Fig. 1A to C, with a
-    profile that we rebuilt from the paper's Methods.
-    """,
-    alt="Infectiousness peaks four to five days after infection. Symptom screening trims its tail, "
-    "tests lower the whole curve, and each further test removes less of R.",
-)
-say(f"""
-At φ = 0.5, symptom screening cuts R by {curves.screening_cut(classroom.covid(), 0.5):.0%}. With
-weekly tests the cut is {curves.screening_cut(classroom.covid(), 0.5, 0.1):.0%}, and with twice as
-many {curves.screening_cut(classroom.covid(), 0.5, 0.2):.0%}. Near the epidemic threshold, a modest
-cut in R is a large cut in cases: the mean outbreak at R = 2 goes from {size[NONE]:.0f} pupils to
-{size[SYMPTOMS]:.0f} with symptom screening, and {size[TESTS]:.1f} with weekly tests too.
-""")
 figure(
     charts.heat_maps(incidence_table(covid, SCREENINGS, weeks=20)),
-    caption=f"Mean incidence with screening. Redoes Fig. 2B; {stands_on}",
+    caption=guarded(
+        "With tests, most cases are in the first class (Fig. 2B).",
+        when=covid[TESTS, 2.0].share_elsewhere() < 0.5,
+    ),
     alt="Three heat maps. Symptom screening dims the spread, and with tests it hardly leaves the "
     "first few classes.",
 )
-
-# %% [markdown]
-# ## Cohorts
-#
-# Keeping classes apart cuts transmission between them, by half or (for strict cohorts) by 90%.
-# Pupils may make up for that with more contact inside the class.
-
-# %%
 figure(
     charts.heat_maps(incidence_table(covid, COHORTINGS, weeks=20)),
-    caption=f"Mean incidence with cohorts. Redoes Fig. 2D; {stands_on}",
+    caption=guarded(
+        "Strict cohorts hold most cases in the first class (Fig. 2D).",
+        when=covid[STRICT_COHORTS, 2.0].share_elsewhere() < 0.5,
+    )
+    + ' They cut mixing between classes by 90%. "Offset" adds more mixing inside them.',
     alt="Four heat maps. Cohorts hold infection in the first classes, and less well when contact "
     "inside classes rises.",
 )
-say(f"""
-At R = 2, cohorts bring the mean outbreak from {size[NONE]:.0f} pupils to {size[COHORTS]:.0f}. If
-contact inside classes rises by a fifth, it is {size["Cohorts, offset"]:.0f}. Strict cohorts give
-{size["Strict cohorts"]:.1f}, or {size["Strict cohorts, offset"]:.0f} if it rises by two fifths.
-""")
 
 # %% [markdown]
 # ## The bad cases
 #
-# Means hide a skewed picture: many introductions fizzle out, and a few take off. A school has to
-# plan for the upper bounds, and for its worst week. Each panel has its own scale.
+# Many introductions fizzle out, and a few take off. In the charts of this kind below, the bar is
+# the mean. The tick is the paper's upper 95% bound, which one outbreak in 40 passes, and the line
+# ends at its upper 99% bound, one in 200. Each R has its own scale.
+
+# %%
+worst = usual.summary["final_size"]["upper_95"]
+peak = means(covid, "peak_week_cases").loc[2]
 
 # %%
 figure(
-    charts.bounds(summary_table(covid, "share_infected", ROUTINE), "Pupils infected", percent=True),
-    caption=f"Final sizes: mean, and upper 95% and 99% bounds. Redoes Fig. 3; {stands_on}",
+    charts.bounds(summary_table(covid, "final_size", ROUTINE), "Pupils infected"),
+    caption=guarded(
+        f"""A bad outbreak is several times the mean (Fig. 3). With no measures at R = 2,
+        {percent(np.mean(usual.final_size == 1))} of introductions infect nobody, yet one in 40
+        infects {about(worst)} pupils or more.""",
+        when=worst > 3 * size[NONE],
+        numbers={"Mean": size[NONE], "Upper 95% bound": worst},
+    ),
     alt="Final sizes for ten interventions at three values of R. Upper bounds are several times "
     "the means, and are lowest with tests or strict cohorts.",
 )
 figure(
     charts.bounds(summary_table(covid, "peak_week_cases", ROUTINE), "Cases in the worst week"),
-    caption=f"Infections in the worst calendar week. Redoes Fig. S2; {stands_on}",
+    caption=guarded(
+        "Measures rank by their worst week much as they do by final size (Fig. S2).",
+        when=peak.rank().corr(size.rank()) > 0.9,
+    ),
     alt="Peak weekly cases for the same interventions, which rank much as their final sizes do.",
 )
-say(f"""
-With no measures at R = 2, {np.mean(covid[NONE, 2.0].final_size == 1):.0%} of introductions infect
-nobody, yet one in forty infects {covid[NONE, 2.0].summary["share_infected"]["upper_95"]:.0%} of the
-school or more. The peak under shifts counts one shift only.
-""")
 
 # %% [markdown]
 # ## When cases keep arriving
 #
-# With much infection in the community, a school gets many introductions, and each is another
-# chance of an outbreak. Like the paper, we add up independent outbreaks.
+# Like the paper, we add up independent outbreaks, one for each case brought in. Bands are 95%
+# intervals of simulation error only.
 
 # %%
-at_target = risks.sizes_at_target(baseline, (0.4, 0.5), many, rng)
-overdispersed = experiments.compare(replace(baseline, dispersion=0.2), SCREENINGS, many, rng)
-grid = risks.risk_grid(baseline, 2 if quick else 4, some, rng)
+overdispersed = compare(replace(baseline, dispersion=0.2), SCREENINGS, some, next(streams))
+riskiest, safest = (
+    [classroom.outbreak_risk(runs[key].final_size, 10, 10).value for runs in (covid, overdispersed)]
+    for key in ((NONE, 2.0), (TESTS, 0.8))
+)
 
 # %%
 figure(
     charts.risk_by_introductions(risks.screening_risks(covid)),
-    caption=f"""
-    The risk of a large outbreak, for three kinds of screening with 95% intervals. Each kind has
-    three curves, from the top R = 2, 1.5 and 0.8. Redoes Fig. 2C; {stands_on}
-    """,
-    alt="Risk rises with the number of introductions, and faster the higher the effective R. Only "
-    "the lowest curves stay under one in five at ten introductions.",
+    caption="Each case brought in adds to the risk of a large outbreak (Fig. 2C).",
+    alt="Risk rises with the number of introductions, faster the higher R is, and slower with "
+    "screening or tests.",
 )
-say(f"""
-The paper advises keeping R at about 0.5, after screening and weekends. The chance that ten
-introductions cause more than 10 further cases is then
-{classroom.outbreak_risk(at_target[0.5], 10, 10).value:.0%}. At 0.4 it is
-{classroom.outbreak_risk(at_target[0.4], 10, 10).value:.0%}.
-""")
-
-# %% [markdown]
-# What would it take in your school? Move the sliders to find the screening and testing that hold
-# the risk where you want it.
-
-# %%
-figure(
-    charts.risk_explorer(grid),
-    caption=f"""
-    The risk of a large outbreak of COVID-19, with 95% intervals. Not in the paper; {some:,}
-    outbreaks a point, with mixing from {posterior.source}.
-    """,
-    alt="Risk against R, with and without the chosen measures. More screening or testing moves the "
-    "curve to the right.",
-)
-
-# %% [markdown]
-# So far all cases have been equally infectious. With *overdispersion*, most infect nobody and a
-# few infect many. The paper tries a dispersion of 0.2, as seen for COVID-19 outside schools.
-
-# %%
 figure(
     charts.risk_by_introductions(risks.screening_risks(overdispersed)),
-    caption=f"The same risks with a dispersion of 0.2. Redoes Fig. S4; {stands_on}",
+    caption=guarded(
+        f"""Superspreading lowers high risks and raises low ones (Fig. S4). For ten cases brought in,
+        a dispersion of 0.2 moves the risk from {percent(riskiest[0])} to {percent(riskiest[1])} with
+        no measures at R = 2, and from {percent(safest[0])} to {percent(safest[1])} with tests at
+        R = 0.8.""",
+        when=riskiest[1] < riskiest[0] and safest[1] > safest[0],
+    ),
     alt="With overdispersion the curves draw together: the high risks fall and the low ones rise.",
 )
-say(f"""
-For ten introductions and no measures, overdispersion moves the risk of more than 10 cases from
-{classroom.outbreak_risk(covid[NONE, 2.0].final_size, 10, 10).value:.1%} to
-{classroom.outbreak_risk(overdispersed[NONE, 2.0].final_size, 10, 10).value:.0%} at R = 2. In the
-safest setting, R = 0.8 with tests, it moves it from
-{classroom.outbreak_risk(covid[TESTS, 0.8].final_size, 10, 10).value:.1%} to
-{classroom.outbreak_risk(overdispersed[TESTS, 0.8].final_size, 10, 10).value:.1%}, since one very
-infectious pupil is then enough.
-""")
 
 # %% [markdown]
 # ## Closing one class
 #
-# A school may prefer to wait, and close a class when a case turns up in it. That works only if
-# the infection has not already left the class, which the paper calls *spillover*.
+# Closing a class works only if the infection has not already left it, which the paper calls
+# *spillover*.
 
 # %%
-unseen = detection.first_detection(baseline, R_VALUES, many, rng)
+unseen = detection.first_detection(baseline, R_VALUES, some, next(streams))
+spillover = {
+    name: detection.chance_of_any(unseen, "spillover", 2.0, name) for name in detection.WATCHES
+}
 
 # %%
 figure(
     charts.unseen_spread(unseen),
-    caption=f"""
-    Other cases on the day that the first is found. If none is ever found, the whole outbreak
-    counts. Redoes Fig. 4A; {stands_on}
-    """,
+    caption=guarded(
+        f"""Tests or cohorts make spillover rarer (Fig. 4A). At R = 2 it has happened in
+        {percent(spillover[SYMPTOMS])} of outbreaks when symptoms reveal the first case, against
+        {percent(spillover[TESTS])} with tests and {percent(spillover[COHORTS])} with cohorts.""",
+        when=max(spillover[TESTS], spillover[COHORTS]) < spillover[SYMPTOMS],
+    )
+    + " If no case is ever found, the whole outbreak counts.",
     alt="Bars of the number of undetected cases. None is the commonest number, and more so outside "
     "the class, with tests, or with cohorts.",
 )
-say(f"""
-At R = 2, on symptoms alone, there is another case in
-{detection.chance_of_any(unseen, "undetected", 2.0):.0%} of outbreaks, and one outside the class in
-{detection.chance_of_any(unseen, "spillover", 2.0):.0%}. The chance of spillover is
-{detection.chance_of_any(unseen, "spillover", 2.0, "With tests"):.0%} with weekly tests and
-{detection.chance_of_any(unseen, "spillover", 2.0, "With cohorts"):.0%} with cohorts.
-""")
-
-# %% [markdown]
-# Now close each class for ten calendar days, from the day after a case in it is found. Closure
-# replaces isolation here: a case is at home only while its class is. Each strategy is drawn below
-# the routine that the authors compare it with.
-
-# %%
 figure(
-    charts.bounds(
-        summary_table(covid, "share_infected", CLOSURE_PAIRS), "Pupils infected", percent=True
-    ),
-    caption=f"Final sizes without and with closure. Redoes Figs. 4B (top) and S3A; {stands_on}",
-    alt="Closure shrinks outbreaks greatly when there are no other measures, and only a little "
-    "when pupils are already tested.",
+    charts.bounds(summary_table(covid, "final_size", with_closure), "Pupils infected"),
+    caption=guarded(
+        "Most of what closure seems to achieve comes from sending the case home (Figs. 4B and S3A).",
+        when=size[NONE] - size[SYMPTOMS] > closure_saves,
+    )
+    + " Each closure strategy is drawn below the same school with isolation in its place.",
+    alt="Symptom screening removes most cases, and closure some of the rest. With tests, closure "
+    "changes little.",
 )
 figure(
     charts.bounds(summary_table(covid, "class_days_lost", WITHOUT_CLOSURE), "Class-days lost"),
-    caption=f"School days lost, summed over classes. Redoes Fig. 4B (bottom); {stands_on}",
-    alt="Days lost under the three closure strategies. The means are alike, and the upper bounds "
-    "are highest when closure rests on symptoms alone.",
+    caption=guarded(
+        "At R = 2, closure costs fewest school days when classes are kept apart (Fig. 4B).",
+        when=days_lost[list(WITHOUT_CLOSURE)].idxmin() == CLOSURE_COHORTS,
+    ),
+    alt="Days lost under the three closure strategies, at three values of R.",
 )
-say(f"""
-At R = 2, closure on symptoms saves {size[NONE] - size[CLOSURE]:.0f} cases for
-{covid[CLOSURE, 2.0].mean("class_days_lost").value:.1f} class-days. In a school that already tests,
-it saves {size[TESTS] - size[CLOSURE_TESTS]:.1f} of a case for
-{covid[CLOSURE_TESTS, 2.0].mean("class_days_lost").value:.1f} class-days.
-""")
 
 # %% [markdown]
 # ## Faster infections
 #
-# ### Pandemic influenza
-#
-# Influenza passes on in about two days, where COVID-19 takes six, so there is less time to find
-# a case. Its closures last five days.
+# Influenza passes on in about two days, where COVID-19 takes six, so there is less time to find a
+# case. Its closures last five days. Omicron is our own addition, with a generation time of three
+# days and closures of ten.
 
 # %%
 pandemic = replace(baseline, pathogen=classroom.influenza())
-influenza = experiments.compare(pandemic, SCREENINGS | experiments.closures(days=5), many, rng)
+influenza = compare(pandemic, closures(days=5), some, next(streams), trace=True)
+flu_size, flu_days = means(influenza).loc[2], means(influenza, "class_days_lost").loc[2]
+flu_cut = curves.screening_cut(pandemic.pathogen, 0.5, 0.1)
+
+responses = only(interventions, *SCREENINGS, CLOSURE)
+omicron = compare(
+    replace(baseline, pathogen=classroom.omicron()), responses, some, next(streams), [2.0]
+)
+pathogens = {"COVID-19": covid, "Omicron": omicron, "Influenza": influenza}
+omicron_size = means(omicron).loc[2]
+omicron_saved = 1 - omicron_size[SYMPTOMS] / omicron_size[NONE]
 
 # %%
 figure(
-    charts.screening(curves.screened_profiles(classroom.influenza()), days=7),
-    caption="Influenza transmission by day, and what screening leaves of it. Redoes Fig. 5A.",
+    charts.screening(curves.screened_profiles(pandemic.pathogen), days=7),
+    caption=guarded(
+        f"""Screening and weekly tests cut influenza's R by only {percent(flu_cut)}, against
+        {percent(cut[0.1])} for COVID-19 (Fig. 5A).""",
+        when=flu_cut < cut[0.1],
+    ),
     alt="Influenza's infectiousness peaks on the second day, and screening removes little of it.",
 )
 figure(
     charts.heat_maps(incidence_table(influenza, SCREENINGS, weeks=10)),
-    caption=f"Mean incidence of influenza with screening. Redoes Fig. 5B; {stands_on}",
+    caption=guarded(
+        "Even with tests, more of influenza's cases lie beyond the first class than COVID-19's do "
+        "(Fig. 5B).",
+        when=influenza[TESTS, 2.0].share_elsewhere() > covid[TESTS, 2.0].share_elsewhere(),
+    ),
     alt="Three heat maps of influenza, which spreads through the classes within a few weeks and is "
     "dimmed less by screening than COVID-19 is.",
 )
 figure(
-    charts.bounds(
-        summary_table(
-            influenza, "share_infected", [NONE, SYMPTOMS, TESTS, COHORTS, *WITHOUT_CLOSURE]
-        ),
-        "Pupils infected",
-        percent=True,
+    charts.bounds(summary_table(influenza, "final_size", with_closure), "Pupils infected"),
+    caption=guarded(
+        f"""Against influenza, closure does more than tests (Fig. 5C and D). At R = 2 the mean outbreak
+        is {about(flu_size[NONE])} pupils with no measures, {about(flu_size[TESTS])} with tests and
+        {about(flu_size[CLOSURE])} with closure.""",
+        when=flu_size[CLOSURE] < flu_size[TESTS],
+        numbers={"Tests": flu_size[TESTS], "Closure": flu_size[CLOSURE]},
     ),
-    caption=f"Final sizes of influenza. Redoes Figs. 5C and 5D (top); {stands_on}",
     alt="Influenza under screening, cohorts and closure. Closure gives the smallest outbreaks.",
 )
 figure(
     charts.bounds(summary_table(influenza, "class_days_lost", WITHOUT_CLOSURE), "Class-days lost"),
-    caption=f"School days lost to influenza closures. Redoes Fig. 5D (bottom); {stands_on}",
+    caption=guarded(
+        f"""Its shorter closures cost less: {about(flu_days[CLOSURE])} class-days at R = 2, against
+        {about(days_lost[CLOSURE])} for COVID-19 (Fig. 5D).""",
+        when=flu_days[CLOSURE] < days_lost[CLOSURE],
+    ),
     alt="Class-days lost under the three closure strategies for influenza.",
 )
-say(f"""
-Screening with weekly tests cuts influenza's R by
-{curves.screening_cut(classroom.influenza(), 0.5, 0.1):.0%}, against
-{curves.screening_cut(classroom.covid(), 0.5, 0.1):.0%} for COVID-19. At R = 2 the mean outbreak is
-{influenza[NONE, 2.0].mean().value:.0f} pupils with no measures,
-{influenza[TESTS, 2.0].mean().value:.1f} with tests and {influenza[CLOSURE, 2.0].mean().value:.1f}
-with closure, which costs {influenza[CLOSURE, 2.0].mean("class_days_lost").value:.1f} class-days.
-
-Speed also has a price for the virus. A weekend can swallow most of a short infection, and end a
-chain that COVID-19 would have carried over to Monday. That is why the same R gives
-{influenza[NONE, 2.0].mean().value:.0f} cases of influenza and {size[NONE]:.0f} of COVID-19.
-""")
-
-# %% [markdown]
-# ### An Omicron-like what-if
-#
-# > **A what-if, not a result of the paper.** The paper notes that Omicron's generation time may be
-# > two to three days. We try 3 days (standard deviation 1.5), with an incubation period of 3.5 days
-# > (standard deviation 2). These are round numbers for illustration, and R stays at 2.
-
-# %%
-omicron_like = classroom.Pathogen.from_periods(
-    generation_time=3, generation_sd=1.5, incubation_period=3.5, incubation_sd=2
-)
-responses = SCREENINGS | {CLOSURE: interventions[CLOSURE]}
-omicron = experiments.compare(replace(baseline, pathogen=omicron_like), responses, many, rng, [2.0])
-pathogens = {"COVID-19": covid, "Omicron-like (what-if)": omicron, "Influenza": influenza}
-
-# %%
 figure(
-    charts.bounds(
-        experiments.side_by_side(pathogens, responses).query("R == 2"),
-        "Pupils infected",
-        percent=True,
+    charts.bounds(experiments.side_by_side(pathogens, responses, 2.0), "Pupils infected"),
+    caption=guarded(
+        f"""Omicron often passes on before symptoms start, so at R = 2 screening prevents
+        {percent(omicron_saved)} of its cases, against {percent(saved[2])} for earlier COVID-19.""",
+        when=omicron_saved < saved[2],
+    )
+    + " "
+    + guarded(
+        "Influenza's outbreaks are smaller, since a weekend can swallow most of a short infection.",
+        when=flu_size[NONE] < size[NONE],
     ),
-    caption=f"""
-    Three pathogens at R = 2. Closures last ten days, or five for influenza. Not in the paper;
-    {stands_on}
-    """,
     alt="Screening and tests remove a smaller share of cases for the two faster pathogens.",
 )
-say(f"""
-Such a pathogen often passes on before its symptoms start. Symptom screening prevents
-{1 - omicron[SYMPTOMS, 2.0].mean().value / omicron[NONE, 2.0].mean().value:.0%} of its cases,
-against {1 - size[SYMPTOMS] / size[NONE]:.0%} for COVID-19. With weekly tests as well, the mean
-outbreak is {omicron[TESTS, 2.0].mean().value:.1f} pupils, against {size[TESTS]:.1f}.
-""")
 
 # %% [markdown]
 # ## A check against Texas
 #
 # The paper sets its screened outbreaks at R = 2 beside the cases that Texas elementary schools
-# reported during the Delta wave. It is a rough check. The reports add up many introductions,
-# include infections caught outside school, and miss cases that were never tested.
+# reported during the Delta wave. This checks only the scale. The reports add up many
+# introductions, include infections caught outside school, and miss cases that were never tested.
 
 # %%
 texas, weeks = texas_schools(), texas_weeks()
 attack_rates = None if texas is None else texas.query("cases > 0").eval("cases / pupils")
 
 # %%
-if weeks is None:
-    missing("weekly cases among Texas pupils (Fig. S8)")
+if weeks is None or attack_rates is None:
+    missing("weekly cases in Texas, and the share infected in each of its schools (Fig. S8)")
 else:
     figure(
         charts.texas_weeks(weeks),
-        caption="Weekly cases among Texas pupils. Redoes part of Fig. S8, from the real reports.",
+        caption="The comparison takes in the wave of autumn 2021. Real reports, as in Fig. S8.",
         alt="Weekly cases from August 2020 to April 2022, with the wave of autumn 2021 marked.",
     )
-if attack_rates is None:
-    missing("the share of pupils infected in each Texas school (Fig. S8)")
-else:
     simulated = covid[SYMPTOMS, 2.0].final_size / baseline.school.pupils
     tails = risks.size_tails({"Simulated": simulated, "Texas": attack_rates})
     figure(
-        charts.size_tails(tails, "Pupils infected", percent=True),
-        caption=f"""
-        The {len(attack_rates):,} Texas elementary schools that reported a case, beside simulated
-        outbreaks with symptom screening at R = 2. Bands are 95% intervals. The
-        {texas["suppressed"].sum():,} counts published only as 1 to 4 are taken as 2.5. Redoes part
-        of Fig. S8, from the real reports.
-        """,
-        alt="Small outbreaks are commoner in the simulation than in Texas, and so are the very "
-        "largest.",
+        charts.size_tails(tails, "Share of pupils infected", percent=True),
+        caption=guarded(
+            f"""Small outbreaks are commoner in the model (Fig. S8). Its median is
+            {percent(np.median(simulated))} of pupils and its mean {percent(simulated.mean())},
+            against {percent(attack_rates.median())} and {percent(attack_rates.mean())} in the
+            {len(attack_rates):,} schools that reported a case.""",
+            when=np.median(simulated) < attack_rates.median(),
+        )
+        + f""" Bands are 95% intervals of sampling error. The {texas["suppressed"].sum():,} counts
+        published only as 1 to 4 are taken as 2.5.""",
+        alt="The chance of reaching each share of pupils, in the model and in Texas.",
     )
-    say(f"""
-    The mean share infected is {attack_rates.mean():.1%} in Texas and {simulated.mean():.1%} in the
-    model, but the medians are {attack_rates.median():.1%} and {np.median(simulated):.1%}. A
-    school's total for a whole wave is not the outcome of one case, so this checks only the scale.
-    """)
 
 # %% [markdown]
-# ## How we compare with the paper
+# ## Claim by claim
 #
-# The authors stored nine sets of 500 simulated outbreaks, and we compare our means and risks
-# with theirs. Two cautions apply.
+# Our COVID-19 profile is a reconstruction, as the authors' table of it was not published. Ten
+# readings of the Methods were tried against their stored runs, and we use the most direct, which
+# fitted about best. Others that fit nearly as well move the screened R by up to 8%. So the rows
+# on those runs are marked *calibrated*, as are those that follow from our refit.
 #
-# - **Our COVID-19 profile is a reconstruction.** The authors' table of it was never published.
-#   Ten readings of the Methods were tried against these same stored runs, and we use the most
-#   direct, which fitted about best. These rows are marked *calibrated*, as they do not confirm
-#   the model. Readings that fit nearly as well move the screened R by up to 8%.
-# - **Closures have no stored reference.** We follow the paper's words, and test our simulator
-#   against a plain pupil-by-pupil one.
-#
-# The other rows test the paper's text, since its figures and appendix were not at hand. Where it
-# says "about", we ask that our figure round to the same ten per cent. The standard error of a
-# stored chance is that of 500 outbreaks at our own chance, as some stored counts are zero.
+# The stored runs are compared with ours on the authors' posterior. The standard error of a stored
+# chance is that of 500 outbreaks at our own chance, as some stored counts are zero. Where the text
+# says "about", our figure must round to the same ten per cent. The authors stored no closures.
 
 # %%
-others = readings.other_readings(baseline, mixing, some, rng)
+others = readings.other_readings(baseline, mixing, some, next(streams))
 claims = [
-    *evidence.stored_claims(covid),
-    *evidence.transmission_claims(mixing, real=posterior.real),
+    *evidence.refit_claims(refit),
+    *stored,
+    *evidence.transmission_claims(fitted),
     *evidence.routine_claims(covid, influenza),
-    *evidence.risk_claims(covid, overdispersed, at_target),
+    *evidence.risk_claims(covid, overdispersed, by_R),
     *evidence.detection_claims(unseen),
     *evidence.closure_claims(covid, influenza),
     *evidence.texas_claims(covid, attack_rates),
@@ -607,47 +843,29 @@ claims = [
 
 # %%
 scorecard(claims)
-errata(evidence.find_errata(mixing, covid, overdispersed, unseen, others))
+errata(evidence.find_errata(covid, unseen, others))
+table(
+    evidence.open_choices(covid, overdispersed, others),
+    caption="Three choices that could have gone another way, at R = 2 with no measures.",
+)
 
 # %% [markdown]
-# ## Limits
+# ## Further limits
 #
-# - **The class-size result is observational.** It compares schools that had small classes with
-#   schools that had large ones. A class that is halved in a pandemic, with desks set apart, may
-#   behave differently.
-# - **The mixing is that of influenza in Japanese primary schools,** where pupils stay with one
-#   class all day. It may not suit secondary schools, or a virus that travels further in the air.
-# - **Measures work perfectly.** Everyone takes their tests, no test is falsely positive, and pupils
-#   who are sent home meet nobody.
-# - **Screening is an average.** It lowers every case's infectiousness, and does not remove
-#   particular pupils. Real screening would make outbreaks more variable.
-# - **A case returns with its class,** even if still infectious, and one found during a closure does
-#   not extend it. A school that also isolated its cases would gain more from closing.
-# - **Introductions are independent.** They never compete for the same pupils, which slightly
-#   overstates the risk from many.
-#
-# ## Key points
-
-# %%
-say(f"""
-- Pupils in small classes {"did not infect" if gamma.high >= 1 else "infected"} fewer classmates. In
-  the model, split classes and shifts leave {min(restructured):.0%} to {max(restructured):.0%} of
-  pupils infected at R = 2, against {share[NONE]:.0%} with no measures.
-- Finding cases early matters: symptom screening prevents {1 - size[SYMPTOMS] / size[NONE]:.0%} of
-  cases, and {1 - size[TESTS] / size[NONE]:.0%} with weekly tests. Faster pathogens leave less time.
-- Cohorts prevent {1 - size[COHORTS] / size[NONE]:.0%} of cases, or
-  {1 - size["Cohorts, offset"] / size[NONE]:.0%} if pupils mix more inside their class.
-- Closing single classes prevents {1 - size[CLOSURE] / size[NONE]:.0%} of cases. Added to weekly
-  tests, it saves {size[TESTS] - size[CLOSURE_TESTS]:.1f} of a case for each introduction.
-""")
+# - **Screening is an average.** It lowers every case's infectiousness, and takes onset to be
+#   independent of when a case transmits. Real screening would make outbreaks more variable.
+# - **Closure replaces isolation.** A case returns with its class, even if still infectious, and one
+#   found during a closure does not extend it. A school that did both would gain more from closing.
+# - **Introductions never compete** for the same pupils, which slightly overstates the risk from
+#   many.
 
 # %% tags=["nbval-check-output"]
 example = classroom.Scenario(classroom.covid(), classroom.Mixing(0.7, 0.1, 0.2), R=2)
-example_sizes = classroom.simulate_outbreaks(example, 500, np.random.default_rng(1))["final_size"]
+example_sizes = classroom.simulate_outbreaks(example, 500, 1)["final_size"]
 key_numbers(
     {
         "COVID-19 generation time": classroom.covid().generation_time,
-        "Cut in R from screening and tests": curves.screening_cut(classroom.covid(), 0.5, 0.1),
+        "Cut in R from screening and tests": cut[0.1],
         "Share of influenza left by weekends": classroom.retained_share(classroom.influenza()),
         "Mean final size of 500 seeded outbreaks": example_sizes.mean(),
     }

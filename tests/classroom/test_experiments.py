@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from scipy.stats import poisson
 
 from schoolspread.classroom import (
     Measures,
@@ -14,12 +15,17 @@ from schoolspread.classroom import (
     covid,
     detection,
     experiments,
+    interventions,
     outbreak_risk,
     patterns,
     risks,
+    school_R,
+    simulate_outbreaks,
 )
+from schoolspread.classroom.interventions import NONE, SPLIT, STRUCTURES, TESTS, only
 from schoolspread.classroom.readings import AverageFirstCase
 from schoolspread.classroom.spread import Batch
+from schoolspread.errors import InputError
 from schoolspread.uncertainty import mean_estimate
 
 SCENARIO = Scenario(covid(), Mixing(0.7, 0.1, 0.2), R=2)
@@ -67,22 +73,51 @@ def test_first_detection_bins_every_outbreak_and_tests_bring_it_forward(rng):
     found = detection.first_detection(SCENARIO, (2.0,), 1500, rng)
     totals = found.groupby(["watch", "symptomatic_share", "quantity"])["value"].sum()
     assert totals.tolist() == pytest.approx([1] * 18)
-    tested = detection.chance_of_any(found, "undetected", 2.0, "With tests")
+    tested = detection.chance_of_any(found, "undetected", 2.0, TESTS)
     assert tested < detection.chance_of_any(found, "undetected", 2.0) - 0.1
 
 
 def test_the_heat_map_holds_every_case(fitted, rng):
     baseline = replace(SCENARIO, mixing=fitted)
-    comparison = experiments.compare(baseline, experiments.STRUCTURES, 300, rng, [1.5])
-    table = experiments.incidence_table(comparison, experiments.STRUCTURES, weeks=28)
+    comparison = experiments.compare(baseline, STRUCTURES, 300, rng, [1.5], trace=True)
+    table = experiments.incidence_table(comparison, STRUCTURES, weeks=28)
     for (name, _), result in comparison.items():
         school = result.scenario.school
         assert result.incidence.sum() * school.class_size == pytest.approx(result.mean().value)
-        assert result.mean("share_infected").value * school.pupils == pytest.approx(
-            result.mean().value
-        )
         drawn = table.loc[table["intervention"] == name, "incidence"].sum()
         assert drawn == pytest.approx(1000 * result.incidence[:196].sum())
+
+
+def test_only_the_first_outbreaks_are_traced():
+    result = experiments.simulate(SCENARIO, 500, 1, traced=100)
+    assert result.final_size.tolist() == simulate_outbreaks(SCENARIO, 500, 1)["final_size"].tolist()
+    assert result.days_to_most_classes.size == 100
+    assert result.incidence.sum() * 40 == pytest.approx(result.final_size[:100].mean())
+    alone = experiments.simulate(replace(SCENARIO, mixing=Mixing(1, 0, 0)), 100, 1, traced=100)
+    assert alone.share_elsewhere() == pytest.approx(0, abs=1e-12)
+    assert result.share_elsewhere() > 0.5
+
+
+def test_a_scenario_keeps_its_stream_whatever_else_is_simulated():
+    pair = only(STRUCTURES, NONE, SPLIT)
+    whole = experiments.compare(SCENARIO, pair, 200, 1, [1.0])
+    rest = experiments.compare(SCENARIO, pair, 200, 1, [1.0], known={(NONE, 1.0)})
+    assert list(rest) == [(SPLIT, 1.0)]
+    assert rest[SPLIT, 1.0].final_size.tolist() == whole[SPLIT, 1.0].final_size.tolist()
+    assert experiments.means(whole).loc[1.0, SPLIT] == whole[SPLIT, 1.0].final_size.mean()
+    with pytest.raises(InputError, match="at least one"):
+        experiments.compare(SCENARIO, {}, 200, 1)
+
+
+def test_rival_beliefs_agree_on_the_usual_school_and_part_on_a_halved_one(fitted):
+    baseline = replace(SCENARIO, mixing=fitted)
+    pair = only(STRUCTURES, NONE, interventions.HALF_CLASSES)
+    rivals = experiments.under_rivals(baseline, fitted, pair, 10, 1)
+    relative = [
+        [school_R(result.scenario) / school_R(baseline) for result in runs.values()]
+        for runs in rivals.values()
+    ]
+    assert np.ravel(relative) == pytest.approx([1, 1, 1, 0.5])
 
 
 def test_upper_bounds_are_the_papers_quantiles():
@@ -91,17 +126,23 @@ def test_upper_bounds_are_the_papers_quantiles():
 
 
 def test_closure_strategies_all_watch_for_symptoms():
-    strategies = experiments.closures(5)
-    assert [strategies[name].measures for name in experiments.WITHOUT_CLOSURE] == [
+    strategies = interventions.closures(5)
+    assert [strategies[name].measures for name in interventions.WITHOUT_CLOSURE] == [
         Measures(0.5, closure_days=5),
         Measures(0.5, 0.1, closure_days=5),
         Measures(0.5, outside_class_factor=0.5, closure_days=5),
     ]
 
 
+def test_closure_is_compared_with_a_school_that_finds_the_same_cases():
+    strategies = interventions.closures(10)
+    for name, routine in interventions.WITHOUT_CLOSURE.items():
+        assert replace(strategies[name].measures, closure_days=0) == strategies[routine].measures
+
+
 def test_stopping_large_outbreaks_leaves_their_risks(rng):
     whole = risks.final_sizes(SCENARIO, 20_000, rng)
-    stopped = risks.final_sizes(SCENARIO, 20_000, rng, risks.StopWhenLarge)
+    stopped = risks.final_sizes(SCENARIO, 20_000, rng, enough=risks.LARGE)
     assert stopped.mean() < whole.mean() / 2
     for over in risks.THRESHOLDS:
         one, other = outbreak_risk(whole, over), outbreak_risk(stopped, over)
@@ -118,11 +159,15 @@ def test_an_average_first_case_has_poisson_offspring(rng):
         assert abs(share.value - chance) < 4 * share.se
 
 
-def test_risk_rises_with_R_and_falls_with_measures(rng):
-    grid = risks.risk_grid(SCENARIO, 1, 1000, rng).query("introductions == 3")
-    risk = grid.set_index(["symptomatic_share", "daily_test_rate", "R"])["value"]
-    assert 0 == risk[0, 0, 0] < risk[0, 0, 1] < risk[0, 0, 2] < risk[0, 0, 3]
-    assert risk[1, 0.2, 3] < min(risk[1, 0, 3], risk[0, 0.2, 3]) < risk[0, 0, 3]
+def test_risk_by_R_meets_the_branching_process():
+    # With no depletion, z cases cause n in all with the Borel-Tanner probability.
+    huge = Scenario(covid(), Mixing(1, 0, 0), 1, School(1, 1, 5000), weekends=False)
+    table = risks.risk_by_R(huge, 0.2, 20_000, 1, (0.3, 0.5))
+    small = sum(10 / n * poisson.pmf(n - 10, 0.5 * n) for n in range(10, 21))
+    assert risks.risk_at(table, 0.5) == pytest.approx(1 - small, abs=0.025)
+    assert risks.risk_at(table, 0.3, overdispersed=True) > risks.risk_at(table, 0.3)
+    with pytest.raises(InputError, match="outside"):
+        risks.risk_at(table, 0.6)
 
 
 def test_size_tails_count_outbreaks_of_each_size_or_more():

@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 from schoolspread.classroom import FittedMixing, curves
-from schoolspread.classroom.experiments import STRUCTURES
+from schoolspread.classroom.interventions import STRUCTURES
 from schoolspread.data import matsumoto
 from schoolspread.data.sources import shipped
 
@@ -39,7 +39,7 @@ def test_the_summary_gives_the_same_R_as_the_samples():
     assert posterior.real
     assert len(posterior.draws) == 1000
     real, normal = FittedMixing(posterior.draws), FittedMixing(matsumoto.summary_draws())
-    for _, _, school in STRUCTURES.values():
+    for _, school in STRUCTURES.values():
         assert curves.seasonal_R(normal, school) == pytest.approx(
             curves.seasonal_R(real, school), abs=0.03
         )

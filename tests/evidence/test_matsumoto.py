@@ -3,24 +3,32 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from schoolspread.classroom import FittedMixing, Scenario, covid, experiments, influenza
+from schoolspread.classroom import FittedMixing, Scenario, School, covid, experiments, influenza
 from schoolspread.classroom.detection import first_detection
-from schoolspread.classroom.experiments import NONE, R_VALUES, ROUTINE, SCREENINGS, SYMPTOMS
+from schoolspread.classroom.interventions import (
+    NONE,
+    R_VALUES,
+    ROUTINE,
+    SCREENINGS,
+    STRUCTURES,
+    SYMPTOMS,
+    closures,
+)
 from schoolspread.classroom.readings import other_readings
-from schoolspread.classroom.risks import sizes_at_target
+from schoolspread.classroom.risks import risk_by_R
 from schoolspread.data.matsumoto import summary_draws
 from schoolspread.data.sources import locate
 from schoolspread.evidence import matsumoto as evidence
 from schoolspread.evidence.matsumoto.published import STORED, STORED_REPLICATES
+from schoolspread.formatting import about
 from schoolspread.uncertainty import mean_estimate
 
 MIXING = FittedMixing(summary_draws())
 BASELINE = Scenario(covid(), MIXING, R=2.0)
 
 
-def compare(baseline, interventions, replicates=3000, R_values=(2.0,)):
-    rng = np.random.default_rng(1)
-    return experiments.compare(baseline, interventions, replicates, rng, R_values)
+def compare(baseline, interventions, replicates=3000):
+    return experiments.compare(baseline, interventions, replicates, 1, trace=True)
 
 
 def differing(claims):
@@ -29,13 +37,13 @@ def differing(claims):
 
 @pytest.fixture(scope="module")
 def runs():
-    screened = compare(BASELINE, SCREENINGS, 10_000, R_VALUES)
-    return compare(BASELINE, ROUTINE | experiments.closures(10)) | screened
+    screened = compare(BASELINE, SCREENINGS, 10_000)
+    return compare(BASELINE, ROUTINE | closures(10)) | screened
 
 
 @pytest.fixture(scope="module")
 def influenza_runs():
-    return compare(replace(BASELINE, pathogen=influenza()), experiments.closures(5))
+    return compare(replace(BASELINE, pathogen=influenza()), closures(5))
 
 
 @pytest.mark.real_data
@@ -64,52 +72,64 @@ def test_we_match_the_stored_runs(runs):
 
 
 def test_the_stored_runs_reject_a_model_without_weekends():
-    wrong = compare(replace(BASELINE, weekends=False), SCREENINGS, 1000, R_VALUES)
+    wrong = compare(replace(BASELINE, weekends=False), SCREENINGS, 1000)
     assert len(differing(evidence.stored_claims(wrong))) >= 12
 
 
-def test_only_the_cut_from_symptom_screening_differs_in_the_profiles():
-    (claim,) = differing(evidence.transmission_claims(MIXING, real=False))
-    assert "symptom screening" in claim
+def test_three_claims_on_the_profile_differ():
+    claims = evidence.transmission_claims(MIXING)
+    assert [claim.published for claim in claims[2:] if not claim.matches] == [
+        "around 60%",
+        "about 20 to 40%",
+        "saturates",
+    ]
 
 
-def test_claims_on_measures_hold(runs, influenza_runs):
-    assert differing(evidence.routine_claims(runs, influenza_runs)) == []
-    assert differing(evidence.closure_claims(runs, influenza_runs)) == []
+def test_shifts_lower_the_pupils_infected_but_not_the_share(runs, influenza_runs):
+    by_share, by_pupils, *_ = evidence.routine_claims(runs, influenza_runs)
+    assert by_share.matches
+    assert not by_pupils.matches
 
 
-def test_density_dependence_overturns_the_claim_on_class_size(runs, influenza_runs):
-    crowding = replace(BASELINE, mixing=MIXING.density_dependent(BASELINE.school))
-    crowded = runs | compare(crowding, experiments.STRUCTURES)
-    claims = evidence.routine_claims(crowded, influenza_runs)
-    assert "Smaller or fewer classes do not help" in differing(claims)
+def test_density_dependence_overturns_the_claims_on_class_size(runs, influenza_runs):
+    crowding = MIXING.density_dependent(School())
+    crowded = runs | compare(replace(BASELINE, mixing=crowding), STRUCTURES, 1000)
+    assert not evidence.routine_claims(crowded, influenza_runs)[0].matches
+    assert [evidence.transmission_claims(m)[1].matches for m in (MIXING, crowding)] == [True, False]
 
 
-def test_the_target_of_one_half_is_too_lax(runs):
-    overdispersed = compare(replace(BASELINE, dispersion=0.2), {NONE: ROUTINE[NONE]})
-    at_target = sizes_at_target(BASELINE, (0.4, 0.5), 10_000, np.random.default_rng(1))
-    claims = evidence.risk_claims(runs, overdispersed, at_target)
-    assert [claim.matches for claim in claims] == [False, True, True]
+def test_days_just_short_of_the_papers_range_differ(runs, influenza_runs):
+    claims = evidence.closure_claims(runs, influenza_runs)
+    (days,) = [claim for claim in claims if claim.published == "10 to 20"]
+    assert 9 < float(days.ours) < 10
+    assert not days.matches
+
+
+def test_the_target_holds_and_overdispersion_raises_some_risks(runs):
+    overdispersed = compare(replace(BASELINE, dispersion=0.2), SCREENINGS, 10_000)
+    by_R = risk_by_R(BASELINE, 0.2, 5000, 1, (0.5, 0.8))
+    claims = evidence.risk_claims(runs, overdispersed, by_R)
+    assert [claim.matches for claim in claims] == [True, True, True, False]
+    higher = evidence.risk_claims(runs, overdispersed, by_R.assign(value=by_R["value"] + 0.25))
+    assert not any(claim.matches for claim in higher)
 
 
 def test_texas_is_scored_only_on_its_data(runs):
     assert evidence.texas_claims(runs, None) == []
     simulated = runs[SYMPTOMS, 2.0].final_size / 480
-    verdicts = [evidence.texas_claims(runs, simulated / by)[0].matches for by in (2, 20)]
+    verdicts = [evidence.texas_claims(runs, simulated / by)[0].matches for by in (2, 4)]
     assert verdicts == [True, False]
 
 
 def test_each_other_reading_moves_the_result_as_its_erratum_says(runs):
     rng = np.random.default_rng(1)
     others = other_readings(BASELINE, MIXING, 2000, rng)
-    assert others.uncentred_seasonal_R < 0.1
     assert others.size_isolated_at_onset < runs[SYMPTOMS, 2.0].mean().low
     assert runs[NONE, 2.0].mean().high < others.size_scaled_in_own_school
-    assert others.size_scaled_in_own_school < others.size_without_weekends / 2
 
     found = first_detection(BASELINE, R_VALUES, 2000, rng)
     assert "Chance of an undetected case when the first is found" in differing(
         evidence.detection_claims(found)
     )
-    effects = {e.where: e.effect for e in evidence.find_errata(MIXING, runs, runs, found, others)}
-    assert f"{others.size_isolated_at_onset:.1f}" in effects["Eq. 1"]
+    effects = {e.where: e.effect for e in evidence.find_errata(runs, found, others)}
+    assert about(others.size_isolated_at_onset) in effects["Eq. 1"]

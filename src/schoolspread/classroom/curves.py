@@ -1,17 +1,27 @@
 """Results that need no simulation: screened profiles, and R by school shape (Figs. 1 and 5A)."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from itertools import product
 
 import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike
 
 from schoolspread.classroom.mixing import LEVELS, FittedMixing
 from schoolspread.classroom.pathogens import Pathogen
-from schoolspread.classroom.scenario import retained_share
+from schoolspread.classroom.posterior import Credible, credible
+from schoolspread.classroom.scenario import (
+    SCHOOL_WEEK,
+    Scenario,
+    effective_R,
+    is_school_day,
+    retained_share,
+    school_R,
+)
 from schoolspread.classroom.school import Measures, School
+from schoolspread.errors import require_range
 
+DAYS_A_MONTH = 365.25 / 12
 SYMPTOMATIC_SHARES = (0.0, 0.25, 0.5, 0.75, 1.0)
 TEST_RATES = (0.0, 0.05, 0.1, 0.15, 0.2, 0.25)
 
@@ -35,13 +45,46 @@ def screened_profiles(pathogen: Pathogen) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=columns)
 
 
-def credible(draws: ArrayLike) -> dict[str, float]:
-    """The median (`value`) and 95% credible interval (`low`, `high`) of posterior draws."""
-    value, low, high = np.quantile(np.asarray(draws), [0.5, 0.025, 0.975]).tolist()
-    return {"value": value, "low": low, "high": high}
+def R_with_closure(scenario: Scenario) -> float:
+    """`effective_R`, with the first case at home while the closure that it causes lasts.
+
+    Later closures are left out, so outbreaks under closure are smaller than this R suggests.
+    """
+    closed = scenario.measures.closure_days
+    if not closed:
+        return effective_R(scenario)
+    unfound = scenario.pathogen.undetected(scenario.measures)[: len(scenario.pathogen.onset)]
+    back = np.pad(1 - unfound, (closed, 0))[: unfound.size]
+    days = np.arange(SCHOOL_WEEK)[:, None] + np.arange(1, unfound.size + 1)
+    present = is_school_day(days, scenario.weekends).mean(axis=0) * (unfound + back)
+    return school_R(scenario) * float(present @ scenario.pathogen.infectiousness)
 
 
-def seasonal_R(mixing: FittedMixing, school: School) -> dict[str, float]:
+def false_positives(
+    school: School, daily_test_rate: float, sensitivity: float, specificity: float
+) -> float:
+    """Healthy pupils who test positive in a month; the daily rate is frequency × sensitivity."""
+    require_range("sensitivity", sensitivity, 0, 1, above=True)
+    require_range("specificity", specificity, 0, 1)
+    return school.pupils * daily_test_rate / sensitivity * (1 - specificity) * DAYS_A_MONTH
+
+
+def shares_by_level(mixing: FittedMixing, school: School) -> dict[str, Credible]:
+    """The share of a case's transmission that falls in its `class`, `grade` and `school`."""
+    contacts = mixing.fitted_contacts(school)
+    shares = contacts / contacts.sum(axis=1, keepdims=True)
+    return {
+        level: credible(draws, float(draws.mean()))
+        for level, draws in zip(LEVELS, shares.T, strict=True)
+    }
+
+
+def relative_R(mixing: FittedMixing, school: School, baseline: School) -> Credible:
+    """R in `school` over R in `baseline`."""
+    return credible(mixing.contacts(school).sum(axis=1) / mixing.contacts(baseline).sum(axis=1))
+
+
+def seasonal_R(mixing: FittedMixing, school: School) -> Credible:
     """The fitted R of seasonal influenza in a school, with its credible interval."""
     return credible(mixing.fitted_contacts(school).sum(axis=1))
 
@@ -57,7 +100,8 @@ def seasonal_R_by_level(
         contacts = mixing.fitted_contacts(School(class_size=size, classes_per_grade=classes))
         terms = dict(zip(LEVELS, contacts.T, strict=True)) | {"total": contacts.sum(axis=1)}
         rows += [
-            {"class_size": size, "classes_per_grade": classes, "level": level, **credible(draws)}
+            {"class_size": size, "classes_per_grade": classes, "level": level}
+            | credible(draws)._asdict()
             for level, draws in terms.items()
         ]
     return pd.DataFrame(rows)
@@ -73,14 +117,10 @@ def class_size_exponents(mixing: FittedMixing) -> pd.DataFrame:
 
 def R_by_class_size(mixing: FittedMixing, baseline: School) -> pd.DataFrame:
     """R relative to `baseline` as its classes halve, as fitted and if density-dependent."""
-    rows = []
-    rivals = {"Fitted": mixing, "Density-dependent": mixing.density_dependent(baseline)}
+    rivals = {"fitted": mixing, "density_dependent": mixing.density_dependent(baseline)}
     sizes = range(baseline.class_size // 2, baseline.class_size + 1)
-    for group, rival in rivals.items():
-        whole = rival.contacts(baseline).sum(axis=1)
-        for size in sizes:
-            smaller = rival.contacts(School(baseline.grades, baseline.classes_per_grade, size))
-            rows.append(
-                {"group": group, "class_size": size, **credible(smaller.sum(axis=1) / whole)}
-            )
-    return pd.DataFrame(rows)
+    return pd.DataFrame(
+        {"group": group, "class_size": size}
+        | relative_R(rival, replace(baseline, class_size=size), baseline)._asdict()
+        for (group, rival), size in product(rivals.items(), sizes)
+    )

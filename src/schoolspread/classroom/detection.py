@@ -1,23 +1,27 @@
 """How far an outbreak has spread unseen when its first case is found (Fig. 4A of the paper)."""
 
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
+from itertools import product
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from schoolspread.classroom.interventions import COHORTS, SYMPTOMS, TESTS
 from schoolspread.classroom.scenario import Scenario
 from schoolspread.classroom.school import Measures
 from schoolspread.classroom.spread import Batch, simulate_batches
-from schoolspread.uncertainty import mean_estimate
+from schoolspread.uncertainty import Seed, generator, mean_estimate
 
 # The fewest cases in each of the paper's bins.
-BINS = {"0": 0, "1–5": 1, "6–10": 6, "11–15": 11, "16–20": 16, "21+": 21}
+BINS = (0, 1, 6, 11, 16, 21)
 SYMPTOMATIC_SHARES = (0.5, 0.25, 0.1)
 WATCHES = {
-    "Symptoms only": Measures(),
-    "With tests": Measures(daily_test_rate=0.1),
-    "With cohorts": Measures(outside_class_factor=0.5),
+    SYMPTOMS: Measures(),
+    TESTS: Measures(daily_test_rate=0.1),
+    COHORTS: Measures(outside_class_factor=0.5),
 }
 
 
@@ -51,32 +55,32 @@ def unseen_cases(
 
 def first_detection(
     baseline: Scenario,
-    R_values: tuple[float, ...],
+    R_values: Iterable[float],
     replicates: int,
-    rng: np.random.Generator,
-    watches: dict[str, Measures] = WATCHES,
-    symptomatic_shares: tuple[float, ...] = SYMPTOMATIC_SHARES,
+    rng: Seed,
+    watches: Mapping[str, Measures] = WATCHES,
+    symptomatic_shares: Iterable[float] = SYMPTOMATIC_SHARES,
 ) -> pd.DataFrame:
-    """The chance (`value`, `se`) of each bin of unseen `cases`, in outbreaks with no isolation."""
+    """The chance (`value`, `se`) of each bin of unseen `cases`, in outbreaks with no isolation.
+
+    A bin is given by its fewest cases.
+    """
+    rng = generator(rng)
+    # Finding cases changes nothing here, so watches that mix alike share their outbreaks.
+    curves: defaultdict[Measures, dict[tuple[str, float], NDArray[np.float64]]] = defaultdict(dict)
+    for (watch, measures), share in product(watches.items(), symptomatic_shares):
+        undetected = baseline.pathogen.undetected(replace(measures, symptomatic_share=share))
+        curves[replace(measures, daily_test_rate=0)][watch, share] = undetected
+    counts = defaultdict(list)
+    for R, measures in product(R_values, curves):
+        for batch in simulate_batches(replace(baseline, R=R, measures=measures), replicates, rng):
+            for (watch, share), undetected in curves[measures].items():
+                for quantity, cases in unseen_cases(batch, undetected, rng).items():
+                    counts[R, watch, share, quantity].append(np.digitize(cases, BINS) - 1)
     rows = []
-    for R in R_values:
-        for watch, measures in watches.items():
-            scenario = replace(baseline, R=R, measures=replace(measures, daily_test_rate=0))
-            curves = {
-                share: baseline.pathogen.undetected(replace(measures, symptomatic_share=share))
-                for share in symptomatic_shares
-            }
-            counts: dict[tuple[float, str], list[NDArray[np.int64]]] = {}
-            for batch in simulate_batches(scenario, replicates, rng):
-                for share, curve in curves.items():
-                    for quantity, cases in unseen_cases(batch, curve, rng).items():
-                        counts.setdefault((share, quantity), []).append(cases)
-            for (share, quantity), parts in counts.items():
-                bins = np.digitize(np.concatenate(parts), list(BINS.values())) - 1
-                rows += [
-                    (R, watch, share, quantity, label, *mean_estimate(bins == place))
-                    for place, label in enumerate(BINS)
-                ]
+    for setting, parts in counts.items():
+        bins = np.concatenate(parts)
+        rows += [(*setting, least, *mean_estimate(bins == at)) for at, least in enumerate(BINS)]
     columns = ["R", "watch", "symptomatic_share", "quantity", "cases", "value", "se"]
     return pd.DataFrame(rows, columns=columns)
 
@@ -85,9 +89,9 @@ def chance_of_any(
     detection: pd.DataFrame,
     quantity: str,
     R: float,
-    watch: str = "Symptoms only",
+    watch: str = SYMPTOMS,
     symptomatic_share: float = 0.5,
 ) -> float:
     """The chance of at least one `undetected` or `spillover` case, from `first_detection`."""
     rows = detection.set_index(["R", "watch", "symptomatic_share", "quantity", "cases"])["value"]
-    return 1 - float(rows[R, watch, symptomatic_share, quantity, "0"])
+    return 1 - float(rows[R, watch, symptomatic_share, quantity, 0])

@@ -1,123 +1,168 @@
 """The paper's interventions, simulated side by side (its Figs. 2 to 5)."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Container, Iterable, Mapping
 from dataclasses import dataclass, replace
 from itertools import product
-from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
-from schoolspread.classroom import patterns
+from schoolspread.classroom import patterns, posterior
+from schoolspread.classroom.interventions import R_VALUES, Intervention
+from schoolspread.classroom.mixing import FittedMixing
 from schoolspread.classroom.outbreaks import outcomes
+from schoolspread.classroom.posterior import Credible
 from schoolspread.classroom.scenario import (
-    BASELINE_SCHOOL,
-    NO_MEASURES,
     Scenario,
-    effective_R,
     is_school_day,
+    school_R,
 )
-from schoolspread.classroom.school import Measures, School
 from schoolspread.classroom.spread import simulate_batches
-from schoolspread.uncertainty import Estimate, mean_estimate
+from schoolspread.errors import InputError, require_type
+from schoolspread.uncertainty import Estimate, Seed, generator, mean_estimate
 
-# Delta-like, Alpha-like, and like the original virus or influenza.
-R_VALUES = (2.0, 1.5, 0.8)
-
-
-class Intervention(NamedTuple):
-    """A row of the paper's Tables 1 and 2."""
-
-    kind: str
-    measures: Measures = NO_MEASURES
-    school: School = BASELINE_SCHOOL
-
-
-NONE, SYMPTOMS, TESTS, COHORTS = "No measures", "Symptom screening", "Screening + tests", "Cohorts"
-SPLIT, HALF_CLASSES, WHOLE_CLASSES = (
-    "Split classes",
-    "Shifts, half classes",
-    "Shifts, whole classes",
-)
-CLOSURE, CLOSURE_TESTS, CLOSURE_COHORTS = "Closure", "Closure + tests", "Closure + cohorts"
-
-_BASELINE = {NONE: Intervention("None")}
-STRUCTURES = _BASELINE | {
-    SPLIT: Intervention("Structure", school=School(class_size=20, classes_per_grade=4)),
-    HALF_CLASSES: Intervention("Structure", school=School(class_size=20)),
-    WHOLE_CLASSES: Intervention("Structure", school=School(classes_per_grade=1)),
-}
-SCREENINGS = _BASELINE | {
-    SYMPTOMS: Intervention("Screening", Measures(symptomatic_share=0.5)),
-    TESTS: Intervention("Screening", Measures(symptomatic_share=0.5, daily_test_rate=0.1)),
-}
-COHORTINGS = {
-    name: Intervention(
-        "Cohorts", Measures(outside_class_factor=outside, inside_class_factor=inside)
-    )
-    for name, outside, inside in (
-        (COHORTS, 0.5, 1.0),
-        ("Cohorts, offset", 0.5, 1.2),
-        ("Strict cohorts", 0.1, 1.0),
-        ("Strict cohorts, offset", 0.1, 1.4),
-    )
-}
-ROUTINE = STRUCTURES | SCREENINGS | COHORTINGS
-# Each closure strategy, and what the authors set beside it.
-WITHOUT_CLOSURE = {CLOSURE: NONE, CLOSURE_TESTS: TESTS, CLOSURE_COHORTS: COHORTS}
-CLOSURE_PAIRS = [name for pair in WITHOUT_CLOSURE.items() for name in reversed(pair)]
-
-
-def closures(days: int) -> dict[str, Intervention]:
-    """The three closure strategies of Fig. 4B, and the three routines that they are added to."""
-    routines = {name: ROUTINE[name] for name in WITHOUT_CLOSURE.values()}
-    return routines | {
-        name: Intervention(
-            "Closure", replace(ROUTINE[routine].measures, symptomatic_share=0.5, closure_days=days)
-        )
-        for name, routine in WITHOUT_CLOSURE.items()
-    }
+# Enough for a heat map, for which the paper has 500.
+TRACED_OUTBREAKS = 10_000
 
 
 @dataclass(frozen=True)
 class Result:
     """What is kept of one scenario's outbreaks.
 
-    `incidence` is the mean share of a class infected, by calendar day and by class in the order
-    reached.
+    `draw` is the posterior draw behind each `final_size`. The last two fields follow traced
+    outbreaks only; `incidence` is the mean share of a class infected, by calendar day and by class
+    in the order reached.
     """
 
-    kind: str
     scenario: Scenario
     final_size: NDArray[np.int32]
+    draw: NDArray[np.int32]
     summary: dict[str, dict[str, float]]
     incidence: NDArray[np.float64]
     days_to_most_classes: NDArray[np.float32]
 
     def mean(self, quantity: str = "final_size") -> Estimate:
-        """Mean `final_size`, `share_infected`, `peak_week_cases` or `class_days_lost`."""
+        """Mean `final_size`, `peak_week_cases` or `class_days_lost`, with its Monte Carlo error."""
         return Estimate(self.summary[quantity]["value"], self.summary[quantity]["se"])
 
+    def credible_size(self) -> Credible:
+        """The mean final size, and its range over posterior draws; see `posterior.thinned`."""
+        return posterior.credible(posterior.without_noise(self._by_draw()), self.mean().value)
 
-# Results by the name of the intervention and by R.
+    def prevented(self, other: "Result") -> Credible:
+        """The share of `other`'s cases that this scenario prevents, on the same draws."""
+        overall = 1 - self.mean().value / other.mean().value
+        return posterior.credible(1 - posterior.ratios(self._by_draw(), other._by_draw()), overall)
+
+    def chance_smaller(self, other: "Result") -> float:
+        """The share of posterior draws in which the mean outbreak is smaller than `other`'s."""
+        return float(np.mean(posterior.ratios(self._by_draw(), other._by_draw()) < 1))
+
+    def share_elsewhere(self) -> float:
+        """The share of cases that are outside the first case's class."""
+        return float(1 - self.incidence[:, 0].sum() / self.incidence.sum())
+
+    def _by_draw(self) -> posterior.DrawMeans:
+        return posterior.means_by_draw(self.final_size, self.draw)
+
+
+# Results by intervention and by R.
 Comparison = dict[tuple[str, float], Result]
+
+
+def simulate(scenario: Scenario, replicates: int, rng: Seed, traced: int = 0) -> Result:
+    """Simulate a scenario, and follow the first `traced` outbreaks from class to class."""
+    require_type("scenario", scenario, Scenario)
+    school = scenario.school
+    tables, draws, waits = [], [], np.empty(0, np.float32)
+    cases = np.zeros((scenario.days, school.classes))
+    for batch in simulate_batches(scenario, replicates, rng):
+        tables.append(outcomes(batch, school))
+        draws.append(np.asarray(batch.draw))
+        if waits.size < traced:
+            some = patterns.first_outbreaks(batch, traced - waits.size)
+            first_days = patterns.first_case_days(some, school)
+            waits = np.append(waits, patterns.days_to_most_classes(first_days).astype(np.float32))
+            cases += patterns.cases_in_order_reached(some, first_days, school, scenario.days)
+    outbreaks = pd.concat(tables)
+    quantities = ("final_size", "peak_week_cases", "class_days_lost")
+    return Result(
+        scenario,
+        outbreaks["final_size"].to_numpy(np.int32),
+        np.concatenate(draws, dtype=np.int32),
+        {quantity: summarise(outbreaks[quantity]) for quantity in quantities},
+        cases / (max(1, waits.size) * school.class_size),
+        waits,
+    )
 
 
 def compare(
     baseline: Scenario,
     interventions: Mapping[str, Intervention],
     replicates: int,
-    rng: np.random.Generator,
+    rng: Seed,
     R_values: Iterable[float] = R_VALUES,
+    *,
+    known: Container[tuple[str, float]] = (),
+    trace: bool = False,
 ) -> Comparison:
-    """Simulate each intervention at each R."""
+    """Simulate each intervention at each R, from a random stream of its own, unless `known`.
+
+    With `trace`, the first outbreaks of each are followed from class to class.
+    """
+    require_type("baseline", baseline, Scenario)
+    settings = list(product(interventions, R_values))
+    if not settings:
+        raise InputError("compare needs at least one intervention and one value of R.")
     return {
-        (name, R): _result(
-            kind, replace(baseline, R=R, measures=measures, school=school), replicates, rng
+        (name, R): simulate(
+            replace(baseline, R=R, **interventions[name]._asdict()),
+            replicates,
+            stream,
+            TRACED_OUTBREAKS if trace else 0,
         )
-        for (name, (kind, measures, school)), R in product(interventions.items(), R_values)
+        for (name, R), stream in zip(settings, generator(rng).spawn(len(settings)), strict=True)
+        if (name, R) not in known
     }
+
+
+def doubt_in_size(scenario: Scenario, replicates: int, rng: Seed) -> Credible:
+    """`Result.credible_size` for a scenario whose mixing has any number of draws."""
+    if not isinstance(scenario.mixing, FittedMixing):
+        raise InputError("Only a FittedMixing has posterior draws.")
+    fewer = replace(scenario, mixing=posterior.thinned(scenario.mixing, replicates))
+    return simulate(fewer, replicates, rng).credible_size()
+
+
+def under_rivals(
+    baseline: Scenario,
+    mixing: FittedMixing,
+    interventions: Mapping[str, Intervention],
+    replicates: int,
+    rng: Seed,
+) -> dict[str, Comparison]:
+    """`compare` at the baseline's R, with `mixing` bent to two other beliefs about small classes.
+
+    With `fixed_contacts`, a case makes as many contacts at each level in a school of any shape.
+    With `density_dependent`, each pair transmits alike, so contacts fall with the pupils present.
+    """
+    school = baseline.school
+    rivals = {
+        "fixed_contacts": replace(baseline, mixing=mixing.shares(school), R=school_R(baseline)),
+        "density_dependent": replace(baseline, mixing=mixing.density_dependent(school)),
+    }
+    found = {}
+    for (belief, rival), stream in zip(rivals.items(), generator(rng).spawn(2), strict=True):
+        runs = compare(rival, interventions, replicates, stream, [rival.R])
+        found[belief] = {(name, baseline.R): result for (name, _), result in runs.items()}
+    return found
+
+
+def means(comparison: Comparison, quantity: str = "final_size") -> pd.DataFrame:
+    """The mean of a quantity: a row for each R, and a column for each intervention."""
+    found = pd.Series({key: result.mean(quantity).value for key, result in comparison.items()})
+    return found.unstack(0)
 
 
 def summarise(samples: ArrayLike) -> dict[str, float]:
@@ -129,21 +174,28 @@ def summarise(samples: ArrayLike) -> dict[str, float]:
 def summary_table(comparison: Comparison, quantity: str, names: Iterable[str]) -> pd.DataFrame:
     """One quantity for the named interventions, in their order, at each R."""
     return pd.DataFrame(
-        {"intervention": name, "kind": result.kind, "R": R, **result.summary[quantity]}
+        {"intervention": name, "R": R, **result.summary[quantity]}
         for wanted in names
         for (name, R), result in comparison.items()
         if name == wanted
     )
 
 
-def side_by_side(comparisons: Mapping[str, Comparison], names: Iterable[str]) -> pd.DataFrame:
-    """The share infected under several models or pathogens, which `group` names."""
-    names = list(names)
-    tables = [
-        summary_table(comparison, "share_infected", names).assign(group=group)
-        for group, comparison in comparisons.items()
-    ]
-    return pd.concat(tables, ignore_index=True)
+def credible_table(comparison: Comparison, names: Iterable[str], R: float) -> pd.DataFrame:
+    """`Result.credible_size` for the named interventions, in their order."""
+    return pd.DataFrame(
+        {"intervention": name, **comparison[name, R].credible_size()._asdict()} for name in names
+    )
+
+
+def side_by_side(
+    comparisons: Mapping[str, Comparison], names: Iterable[str], R: float
+) -> pd.DataFrame:
+    """The final size at one R under several models or pathogens, which `group` names."""
+    return pd.DataFrame(
+        {"group": group, "intervention": name, **comparison[name, R].summary["final_size"]}
+        for (group, comparison), name in product(comparisons.items(), names)
+    )
 
 
 def incidence_table(comparison: Comparison, names: Iterable[str], weeks: int) -> pd.DataFrame:
@@ -156,41 +208,3 @@ def incidence_table(comparison: Comparison, names: Iterable[str], weeks: int) ->
             columns = {"school_day": day, "place": place, "incidence": 1000 * incidence.ravel()}
             tables.append(pd.DataFrame({"intervention": name, "R": R, **columns}))
     return pd.concat(tables, ignore_index=True)
-
-
-def definitions(baseline: Scenario, interventions: Mapping[str, Intervention]) -> pd.DataFrame:
-    """The paper's Tables 1 and 2 as the settings of the model, with headings for a reader."""
-    return pd.DataFrame(
-        {
-            "Intervention": name,
-            "Classes a grade": f"{school.classes_per_grade} of {school.class_size}",
-            "φ": measures.symptomatic_share,
-            "σ": measures.daily_test_rate,
-            "Outside class": measures.outside_class_factor,
-            "Inside class": measures.inside_class_factor,
-            "Days closed": measures.closure_days,
-            "Effective R": effective_R(replace(baseline, school=school, measures=measures)),
-        }
-        for name, (_, measures, school) in interventions.items()
-    )
-
-
-def _result(kind: str, scenario: Scenario, replicates: int, rng: np.random.Generator) -> Result:
-    school = scenario.school
-    tables, waits, cases = [], [], np.zeros((scenario.days, school.classes))
-    for batch in simulate_batches(scenario, replicates, rng):
-        first_days = patterns.first_case_days(batch, school)
-        tables.append(outcomes(batch, school))
-        waits.append(patterns.days_to_most_classes(first_days))
-        cases += patterns.cases_in_order_reached(batch, first_days, school, scenario.days)
-    outbreaks = pd.concat(tables)
-    outbreaks["share_infected"] = outbreaks["final_size"] / school.pupils
-    quantities = ("final_size", "share_infected", "peak_week_cases", "class_days_lost")
-    return Result(
-        kind,
-        scenario,
-        outbreaks["final_size"].to_numpy(np.int32),
-        {quantity: summarise(outbreaks[quantity]) for quantity in quantities},
-        cases / (replicates * school.class_size),
-        np.concatenate(waits, dtype=np.float32),
-    )

@@ -9,6 +9,14 @@ from schoolspread.classroom.spread import Batch
 NEVER = np.iinfo(np.int32).max
 
 
+def first_outbreaks(batch: Batch, count: int) -> Batch:
+    """The first `count` outbreaks of a batch, or all of them."""
+    kept = np.flatnonzero(batch.replicate < count)
+    cases = (column.take(kept) for column in (batch.replicate, batch.school_class, batch.day))
+    replicate, school_class, day = cases
+    return Batch(replicate, school_class, day, batch.class_days_lost[:count])
+
+
 def first_case_days(batch: Batch, school: School) -> NDArray[np.int32]:
     """The day of each class's first case, or `NEVER`: a row a replicate."""
     first = np.full(batch.replicates * school.classes, NEVER, np.int32)

@@ -8,46 +8,33 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
-from schoolspread.classroom.experiments import SCREENINGS, SYMPTOMS, Comparison
+from schoolspread.classroom.experiments import Comparison
+from schoolspread.classroom.interventions import SCREENINGS
 from schoolspread.classroom.outbreaks import outbreak_risk
-from schoolspread.classroom.scenario import Scenario, effective_R, retained_share
-from schoolspread.classroom.school import Measures
-from schoolspread.classroom.spread import Classes, Schools, simulate_batches
-from schoolspread.uncertainty import mean_estimate
+from schoolspread.classroom.scenario import Scenario
+from schoolspread.classroom.spread import Schools, simulate_batches
+from schoolspread.errors import InputError
+from schoolspread.uncertainty import Seed, generator, mean_estimate
 
 THRESHOLDS = (10, 30)
+# An outbreak of this size is past every threshold, so its risks need no more of it.
+LARGE = max(THRESHOLDS) + 2
 INTRODUCTIONS = range(1, 11)
-
-
-class CountingSchools(Schools):
-    """Schools that keep the size of each outbreak as it grows."""
-
-    def __init__(
-        self, scenario: Scenario, contacts: NDArray[np.float64], rng: np.random.Generator
-    ) -> None:
-        super().__init__(scenario, contacts, rng)
-        self.size = np.zeros(self.replicates, np.int64)
-
-    def count(self, infected: Classes) -> NDArray[np.int64]:
-        """Add a day's cases, and give the size that the outbreak of each has reached."""
-        replicate = infected // self.school.classes
-        np.add.at(self.size, replicate, 1)
-        return self.size[replicate]
-
-
-class StopWhenLarge(CountingSchools):
-    """Stops an outbreak once it is past every threshold, which leaves its risks as they are."""
-
-    def infectiousness(self, infected: Classes) -> NDArray[np.float64]:
-        large = self.count(infected) > max(THRESHOLDS) + 1
-        return np.where(large, 0.0, super().infectiousness(infected))
+# The R for which the paper tells schools to aim, and the risk that it accepts.
+TARGET_R, ACCEPTED_RISK = 0.5, 0.2
+LOW_R_VALUES = (0.2, 0.3, 0.4, TARGET_R, 0.6, 0.7, 0.8, 1.0, 1.2)
 
 
 def final_sizes(
-    scenario: Scenario, replicates: int, rng: np.random.Generator, rules: type[Schools] = Schools
+    scenario: Scenario,
+    replicates: int,
+    rng: Seed,
+    rules: type[Schools] = Schools,
+    *,
+    enough: int | None = None,
 ) -> NDArray[np.int64]:
-    """The size of each simulated outbreak."""
-    batches = simulate_batches(scenario, replicates, rng, rules)
+    """The size of each simulated outbreak, which is exact only up to `enough` if that is given."""
+    batches = simulate_batches(scenario, replicates, rng, rules, enough=enough)
     return np.concatenate([np.bincount(batch.replicate) for batch in batches])
 
 
@@ -66,50 +53,38 @@ def risk_curve(
 def screening_risks(comparison: Comparison) -> pd.DataFrame:
     """`risk_curve` for each kind of screening and each R (Fig. 2C)."""
     curves = [
-        risk_curve(result.final_size).assign(
-            intervention=name, R=R, effective_R=effective_R(result.scenario)
-        )
+        risk_curve(result.final_size).assign(intervention=name, R=R)
         for (name, R), result in comparison.items()
         if name in SCREENINGS
     ]
     return pd.concat(curves, ignore_index=True)
 
 
-def sizes_at_target(
-    baseline: Scenario, targets: Iterable[float], replicates: int, rng: np.random.Generator
-) -> dict[float, NDArray[np.int64]]:
-    """Sizes, exact up to the thresholds, when symptom screening and weekends bring R to a target.
-
-    The target is R times `retained_share`, which is how the paper colours its Fig. 2C.
-    """
-    measures = SCREENINGS[SYMPTOMS].measures
-    share = retained_share(baseline.pathogen, measures)
-    return {
-        target: final_sizes(
-            replace(baseline, R=target / share, measures=measures), replicates, rng, StopWhenLarge
-        )
-        for target in targets
-    }
-
-
-def risk_grid(
-    baseline: Scenario, steps: int, replicates: int, rng: np.random.Generator
+def risk_by_R(
+    baseline: Scenario,
+    dispersion: float,
+    replicates: int,
+    rng: Seed,
+    R_values: Iterable[float] = LOW_R_VALUES,
 ) -> pd.DataFrame:
-    """The risk of over 10 secondary cases, for R up to 3, φ up to 1 and σ up to 0.2.
+    """`risk_curve` at each `R`, with cases alike and then `overdispersed`."""
+    settings = list(product((None, dispersion), R_values))
+    curves = [
+        risk_curve(
+            final_sizes(replace(baseline, R=R, dispersion=k), replicates, stream, enough=LARGE)
+        ).assign(R=R, overdispersed=k is not None)
+        for (k, R), stream in zip(settings, generator(rng).spawn(len(settings)), strict=True)
+    ]
+    return pd.concat(curves, ignore_index=True)
 
-    `steps` is the number of steps in each of φ and σ; R takes three times as many.
-    """
-    rows = []
-    for R, share, rate in product(
-        np.linspace(0, 3, 3 * steps + 1),
-        np.linspace(0, 1, steps + 1).round(4),
-        np.linspace(0, 0.2, steps + 1).round(4),
-    ):
-        scenario = replace(baseline, R=R, measures=Measures(share, rate))
-        sizes = final_sizes(scenario, replicates, rng, StopWhenLarge)
-        rows += [(R, share, rate, count, *outbreak_risk(sizes, 10, count)) for count in (1, 3, 10)]
-    columns = ["R", "symptomatic_share", "daily_test_rate", "introductions", "value", "se"]
-    return pd.DataFrame(rows, columns=columns)
+
+def risk_at(risks: pd.DataFrame, R: float, *, over: int = 10, overdispersed: bool = False) -> float:
+    """The risk from ten introductions at any R within a `risk_by_R` table."""
+    curve = risks.set_index(["overdispersed", "over", "introductions"]).sort_index()
+    curve = curve.loc[overdispersed, over, 10]
+    if not curve["R"].min() <= R <= curve["R"].max():
+        raise InputError(f"R = {R:g} is outside the values that were simulated.")
+    return float(np.interp(R, curve["R"], curve["value"]))
 
 
 def size_tails(samples: Mapping[str, ArrayLike], points: int = 80) -> pd.DataFrame:
@@ -117,6 +92,8 @@ def size_tails(samples: Mapping[str, ArrayLike], points: int = 80) -> pd.DataFra
     rows = []
     for group, values in samples.items():
         sizes = np.asarray(values)
+        if not sizes.size:
+            raise InputError(f"{group} has no outbreaks.")
         grid = np.geomspace(sizes.min(), sizes.max(), points)
         if sizes.dtype.kind in "iu":
             grid = np.unique(grid.round())

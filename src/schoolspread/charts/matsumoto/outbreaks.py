@@ -1,66 +1,52 @@
 """The size and course of outbreaks."""
 
+from itertools import pairwise
+
 import altair as alt
 import pandas as pd
 
+from schoolspread.charts.matsumoto.labels import NAMES, intervention_colour
 from schoolspread.charts.theme import (
     BLUE,
-    GREEN,
     GREY,
     INK,
-    ORANGE,
-    PURPLE,
     RED,
     SEQUENTIAL,
     WIDTH,
     colours,
     picker,
+    whole_axis,
 )
-from schoolspread.uncertainty import Z_95
 
-KINDS = {"None": GREY, "Structure": ORANGE, "Screening": BLUE, "Cohorts": GREEN, "Closure": PURPLE}
-HEADINGS = {
-    "intervention": "Intervention",
-    "kind": "Kind",
+NUMBERS = {
     "value": "Mean",
     "se": "Standard error",
     "upper_95": "Upper 95% bound",
     "upper_99": "Upper 99% bound",
 }
+WATCHES = {"symptoms": "Symptoms only", "tests": "With tests", "cohorts": "With cohorts"}
 DELTA_WAVE = ("2021-08-02", "2021-11-21")
 
 
-def mean_share(summary: pd.DataFrame) -> alt.LayerChart:
-    """The mean share infected under each intervention, at one R."""
-    base = _by_intervention(summary.drop(columns=["upper_95", "upper_99"]), ".2%")
-    base = base.transform_calculate(
-        low=f"datum.Mean - {Z_95} * datum['Standard error']",
-        high=f"datum.Mean + {Z_95} * datum['Standard error']",
-    )
-    mean = alt.X("Mean:Q", title="Pupils infected, on average").axis(format="%", tickCount=5)
-    layers = [
-        base.mark_bar().encode(mean, _kind()),
-        base.mark_rule(color=INK).encode(x="low:Q", x2="high:Q"),
-        base.mark_text(align="left", dx=4, color=INK).encode(
-            x="high:Q", text=alt.Text("Mean:Q", format=".1%")
-        ),
-    ]
-    return alt.LayerChart(layer=layers, width=WIDTH - 140, height=alt.Step(20))
-
-
-def bounds(summary: pd.DataFrame, title: str, *, percent: bool = False) -> alt.FacetChart:
-    """The paper's bars: the mean, and upper 95% and 99% bounds; a panel for each `group` or R."""
+def bounds(summary: pd.DataFrame, title: str) -> alt.FacetChart:
+    """Means as bars, with the paper's upper 95% and 99% bounds; a panel for each `group` or R."""
     panels = summary["group"] if "group" in summary else summary["R"].map("R = {:g}".format)
-    data = summary.drop(columns="group", errors="ignore").assign(Panel=panels)
-    base = _by_intervention(data, ".2%" if percent else ".2f")
-    axis = alt.Axis(format="~%" if percent else "~r", tickCount=3)
+    data = summary[list(NUMBERS)].rename(columns=NUMBERS)
+    base = alt.Chart(data.assign(Intervention=summary["intervention"].map(NAMES), Panel=panels))
+    base = base.encode(
+        alt.Y("Intervention:N", sort=None, title=None),
+        tooltip=[
+            "Intervention:N",
+            *(alt.Tooltip(f"{name}:Q", format=".2f") for name in NUMBERS.values()),
+        ],
+    )
     layers = alt.layer(
         base.mark_rule(color=GREY).encode(
-            alt.X("Upper 99% bound:Q", title=title, axis=axis), x2=alt.datum(0)
+            alt.X("Upper 99% bound:Q", title=title, axis=whole_axis(tickCount=3)), x2="Mean:Q"
         ),
-        base.mark_bar(height=12).encode(alt.X("Upper 95% bound:Q"), _kind()),
-        base.mark_tick(color=INK, thickness=2.5, size=16, opacity=1).encode(x="Mean:Q"),
-    ).properties(width=150 if panels.nunique() > 2 else 220, height=alt.Step(20))
+        base.mark_bar(height=13).encode(alt.X("Mean:Q"), intervention_colour()),
+        base.mark_tick(color=INK, thickness=1.5, size=9, opacity=1).encode(x="Upper 95% bound:Q"),
+    ).properties(width=150, height=alt.Step(20))
     chart = layers.facet(
         facet=alt.Facet("Panel:N", sort=list(panels.unique()), title=None), columns=3
     )
@@ -69,6 +55,7 @@ def bounds(summary: pd.DataFrame, title: str, *, percent: bool = False) -> alt.F
 
 def heat_maps(incidence: pd.DataFrame) -> alt.FacetChart:
     """Mean incidence by day and class, a panel an intervention, with a choice of R."""
+    incidence = incidence.assign(intervention=incidence["intervention"].map(NAMES))
     # A column a class makes the page far smaller than a row a cell would.
     wide = (
         incidence.assign(incidence=incidence["incidence"].round(3))
@@ -116,7 +103,13 @@ def heat_maps(incidence: pd.DataFrame) -> alt.FacetChart:
 def unseen_spread(detection: pd.DataFrame) -> alt.FacetChart:
     """Cases not yet found at the first detection, with a choice of R and φ."""
     places = {"undetected": "Anywhere in the school", "spillover": "In other classes"}
-    data = detection.assign(quantity=detection["quantity"].map(places)).set_axis(
+    least = sorted(set(detection["cases"]))
+    bins = {low: f"{low}–{above - 1}" for low, above in pairwise(least)}
+    data = detection.assign(
+        watch=detection["watch"].map(WATCHES),
+        quantity=detection["quantity"].map(places),
+        cases=detection["cases"].map(bins | {0: "0", least[-1]: f"{least[-1]}+"}),
+    ).set_axis(
         ["R", "Watch", "Symptomatic share", "Where", "Cases", "Chance", "Standard error"], axis=1
     )
     R = picker("R_choice", data["R"].unique().tolist(), "Reproduction number R")
@@ -168,17 +161,3 @@ def texas_weeks(weeks: pd.DataFrame) -> alt.Chart:
             ],
         )
     )
-
-
-def _by_intervention(summary: pd.DataFrame, number_format: str) -> alt.Chart:
-    data = summary.rename(columns=HEADINGS)
-    numbers = [heading for heading in list(HEADINGS.values())[2:] if heading in data]
-    return alt.Chart(data).encode(
-        alt.Y("Intervention:N", sort=list(data["Intervention"].unique()), title=None),
-        tooltip=["Intervention:N", *(alt.Tooltip(f"{n}:Q", format=number_format) for n in numbers)],
-    )
-
-
-def _kind() -> alt.Color:
-    # The labels on the axis already name each bar, so the colours need no legend.
-    return alt.Color("Kind:N", scale=colours(list(KINDS), list(KINDS.values())), legend=None)

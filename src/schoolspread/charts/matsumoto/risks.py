@@ -3,105 +3,101 @@
 import altair as alt
 import pandas as pd
 
+from schoolspread.charts.matsumoto.labels import NAMES, end_labels, with_label_heights
 from schoolspread.charts.theme import (
     BLUE,
     GREY,
-    PANEL,
+    INK,
+    ORANGE,
     RED,
-    SEQUENTIAL,
     WIDTH,
     colours,
     picker,
     slider,
+    whole_axis,
 )
+from schoolspread.classroom.risks import ACCEPTED_RISK, TARGET_R
 from schoolspread.uncertainty import Z_95
 
-RISK_TITLE = "Chance of over 10 secondary cases"
+RISK_TITLE = "Chance of over 10 further cases"
 _RISK = [alt.Tooltip(f"{name}:Q", format=".1%") for name in ("Chance", "Low", "High")]
+_LABEL_GAP = 0.07
 
 
 def risk_by_introductions(risks: pd.DataFrame) -> alt.FacetChart:
-    """Risk against introductions for each screening and R, a panel a threshold."""
-    data = _with_interval(risks).rename(
-        columns={
-            "over": "Threshold",
-            "introductions": "Introductions",
-            "intervention": "Intervention",
-            "effective_R": "Effective R",
-        }
+    """Risk against introductions: a panel a screening, a line an R, and a choice of threshold."""
+    data = _with_interval(risks).set_axis(
+        ["Over", "Introductions", "Intervention", "R", "Chance", "Low", "High"], axis=1
     )
-    base = alt.Chart(width=PANEL, height=240).encode(
-        alt.X("Introductions:Q", title="Cases brought into the school").scale(
-            domain=[1, 10], nice=False
-        ),
-        alt.Color("Effective R:Q").scale(scheme=alt.SchemeParams(SEQUENTIAL, extent=[0, 0.85])),
-        detail=["Intervention:N", "R:N"],
-        tooltip=[
-            "Intervention:N",
-            "R:Q",
-            alt.Tooltip("Effective R:Q", format=".2f"),
-            "Introductions:Q",
-            *_RISK,
-        ],
+    data = data.assign(
+        Intervention=data["Intervention"].map(NAMES), R=data["R"].map("R = {:g}".format)
     )
-    shapes = alt.Shape("Intervention:N", sort=list(data["Intervention"].unique()), title=None)
-    points = base.mark_point(filled=True, size=40, opacity=1).encode(
-        shapes.legend(direction="vertical", symbolFillColor=GREY), y="Chance:Q"
-    )
-    header = alt.Header(title=None, labelExpr="'Over ' + datum.value + ' secondary cases'")
-    return alt.layer(*_line_and_band(base, "Chance"), points, data=data).facet(
-        facet=alt.Facet("Threshold:O", header=header), columns=2
-    )
-
-
-def risk_explorer(grid: pd.DataFrame) -> alt.LayerChart:
-    """Risk against R, with sliders for screening and testing and a choice of introductions."""
-    share, rate = "Symptomatic share", "Daily test rate"
-    data = _with_interval(grid).set_axis(
-        ["R", share, rate, "Introductions", "Chance", "Low", "High"], axis=1
-    )
-    shares, rates = sorted(set(data[share])), sorted(set(data[rate]))
-    controls = [
-        slider("share", 0, shares[-1], shares[1], "Screening φ", 0.5),
-        slider("rate", 0, rates[-1], rates[1], "Testing σ", 0),
-        picker("introductions", data["Introductions"].unique().tolist(), "Cases brought in", 3),
-    ]
-    scale = colours(["No measures", "Your measures"], [GREY, BLUE])
-
-    def curve(name: str, chosen_share: str, chosen_rate: str) -> list[alt.Chart]:
-        base = (
-            alt.Chart()
-            .transform_filter(
-                f"abs(datum['{share}'] - {chosen_share}) + abs(datum['{rate}'] - {chosen_rate})"
-                " < 0.001 && datum.Introductions == introductions"
-            )
-            .transform_calculate(Measures=f"'{name}'")
-            .encode(
-                alt.X("R:Q", title="R, before weekends and measures"),
-                alt.Color("Measures:N", scale=scale, title=None).legend(symbolOpacity=1),
-                tooltip=["Measures:N", "R:Q", *_RISK],
-            )
+    data = with_label_heights(data, "Introductions", "Chance", _LABEL_GAP, ["Over", "Intervention"])
+    over = picker("over", data["Over"].unique().tolist(), "Further cases: over")
+    base = (
+        alt.Chart(width=140, height=200)
+        .transform_filter(alt.datum.Over == over)
+        .encode(
+            _introductions(),
+            alt.Color(
+                "R:N", scale=colours(data["R"].unique().tolist(), [RED, ORANGE, BLUE])
+            ).legend(None),
+            tooltip=["Intervention:N", "R:N", "Introductions:Q", *_RISK],
         )
-        return _line_and_band(base, RISK_TITLE, point=True)
+    )
+    panels = alt.Facet("Intervention:N", sort=list(data["Intervention"].unique()), title=None)
+    layers = [*_line_and_band(base, "Chance"), end_labels(base, "R")]
+    return alt.layer(*layers, data=data).facet(facet=panels, columns=3).add_params(over)
 
-    layers = curve("No measures", "0", "0") + curve("Your measures", "share", "rate")
-    return alt.LayerChart(data=data, layer=layers, width=WIDTH, height=280).add_params(*controls)
+
+def risk_by_R(risks: pd.DataFrame) -> alt.LayerChart:
+    """The risk of over 10 further cases against R, with the paper's target and a slider."""
+    kinds = {False: "Cases alike", True: "Superspreading"}
+    data = _with_interval(risks.query("over == 10").drop(columns="over")).set_axis(
+        ["Introductions", "R", "Cases", "Chance", "Low", "High"], axis=1
+    )
+    data = data.assign(Cases=data["Cases"].map(kinds))
+    data = with_label_heights(data, "R", "Chance", _LABEL_GAP, ["Introductions"])
+    brought_in = slider("introductions", 1, 10, 1, "Cases brought in", 10)
+    R = alt.X("R:Q", title="R after measures, before weekends").scale(zero=False, nice=False)
+    base = (
+        alt.Chart(data)
+        .transform_filter(alt.datum.Introductions == brought_in)
+        .encode(
+            R.axis(tickCount=5),
+            alt.Color("Cases:N", scale=colours(list(kinds.values()), [BLUE, RED]), legend=None),
+            tooltip=["Cases:N", "R:Q", *_RISK],
+        )
+    )
+    target = alt.Chart(pd.DataFrame({"R": [TARGET_R], "Chance": [ACCEPTED_RISK]})).encode(
+        x="R:Q", y="Chance:Q"
+    )
+    layers = [
+        *_line_and_band(base, RISK_TITLE),
+        end_labels(base, "Cases"),
+        target.mark_point(shape="diamond", color=INK, filled=True, size=80, opacity=1),
+        target.mark_text(
+            text=["Paper's", "target"], align="right", dx=-6, dy=-18, color=INK, fontSize=12
+        ),
+    ]
+    return alt.LayerChart(layer=layers, width=WIDTH - 100, height=230).add_params(brought_in)
 
 
 def risk_by_group(risks: pd.DataFrame) -> alt.LayerChart:
-    """The risk of over 10 secondary cases against introductions, a line a `group`."""
+    """The risk of over 10 further cases against introductions, a line a `group`."""
     data = _with_interval(risks.drop(columns="over")).set_axis(
         ["Introductions", "Scenario", "Chance", "Low", "High"], axis=1
     )
     base = alt.Chart().encode(
-        alt.X("Introductions:Q", title="Cases brought into the school")
-        .scale(domain=[1, 10], nice=False)
-        .axis(tickMinStep=1),
-        _scenario(data),
+        _introductions(),
+        _scenario(data).legend(None),
         tooltip=["Scenario:N", "Introductions:Q", *_RISK],
     )
     return alt.LayerChart(
-        data=data, layer=_line_and_band(base, RISK_TITLE, point=True), width=WIDTH, height=240
+        data=with_label_heights(data, "Introductions", "Chance", _LABEL_GAP),
+        layer=[*_line_and_band(base, RISK_TITLE), end_labels(base, "Scenario")],
+        width=WIDTH - 100,
+        height=240,
     )
 
 
@@ -114,10 +110,10 @@ def size_tails(tails: pd.DataFrame, title: str, *, percent: bool = False) -> alt
         alt.X("Size:Q", title=f"{title} (log scale)")
         .scale(type="log", nice=False)
         .axis(format=number_format, values=[step * at for at in decades for step in (1, 3)]),
-        _scenario(data),
+        _scenario(data).legend(symbolOpacity=1),
         tooltip=["Scenario:N", alt.Tooltip("Size:Q", format=".1%" if percent else ","), *_RISK],
     )
-    layers = _line_and_band(base, "Chance of this many or more", point=True)
+    layers = _line_and_band(base, "Chance of this many or more")
     return alt.LayerChart(data=data, layer=layers, width=WIDTH, height=260)
 
 
@@ -130,15 +126,22 @@ def _with_interval(table: pd.DataFrame) -> pd.DataFrame:
     )
 
 
-def _line_and_band(base: alt.Chart, title: str, *, point: bool = False) -> list[alt.Chart]:
+def _line_and_band(base: alt.Chart, title: str) -> list[alt.Chart]:
     chance = alt.Y("Chance:Q", title=title).axis(format="%").scale(domain=[0, 1])
     return [
         base.mark_area(opacity=0.2).encode(y="Low:Q", y2="High:Q"),
-        base.mark_line(point={"size": 16} if point else False).encode(chance),
+        base.mark_line(point={"size": 16}).encode(chance),
     ]
+
+
+def _introductions() -> alt.X:
+    axis = whole_axis(values=[1, 4, 7, 10])
+    return alt.X("Introductions:Q", title="Cases brought in", axis=axis).scale(
+        domain=[1, 10], nice=False
+    )
 
 
 def _scenario(data: pd.DataFrame) -> alt.Color:
     names = list(data["Scenario"].unique())
     scale = colours(names, [BLUE, GREY, RED][: len(names)])
-    return alt.Color("Scenario:N", scale=scale, title=None).legend(symbolOpacity=1)
+    return alt.Color("Scenario:N", scale=scale, title=None)

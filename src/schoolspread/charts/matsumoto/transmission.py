@@ -1,11 +1,27 @@
 """What drives transmission: the profile of infectiousness, and the shape of the school."""
 
+from collections.abc import Mapping
+
 import altair as alt
+import numpy as np
 import pandas as pd
 
-from schoolspread.charts.theme import BLUE, GREEN, GREY, INK, ORANGE, PANEL, RED, colours
+from schoolspread.charts.matsumoto.labels import LEVELS, MIXINGS
+from schoolspread.charts.theme import (
+    BLUE,
+    GREEN,
+    GREY,
+    INK,
+    ORANGE,
+    PANEL,
+    RED,
+    colours,
+    whole_axis,
+)
+from schoolspread.classroom import School
+from schoolspread.classroom.posterior import Credible
+from schoolspread.formatting import percent
 
-LEVELS = {"class": "Own class", "grade": "Own grade", "school": "Other grades"}
 SHARE, RATE = "Symptomatic share φ", "Daily test rate σ"
 
 
@@ -27,7 +43,7 @@ def screening(profiles: pd.DataFrame, days: int) -> alt.ConcatChart:
             alt.Chart(rows, title=title, width=PANEL, height=170)
             .mark_line(point={"size": 14})
             .encode(
-                alt.X("Day:Q", title="Days since infection"),
+                alt.X("Day:Q", title="Days since infection", axis=whole_axis()),
                 alt.Y("Infectiousness:Q", title="Share of transmission").axis(format="%"),
                 shades(field, scheme),
                 tooltip=[f"{field}:Q", "Day:Q", alt.Tooltip("Infectiousness:Q", format=".1%")],
@@ -83,41 +99,68 @@ def seasonal_R(terms: pd.DataFrame) -> alt.FacetChart:
     )
 
 
-def class_size(exponents: pd.DataFrame, relative_R: pd.DataFrame) -> alt.ConcatChart:
-    """The fitted exponents beside density dependence, and what each does to R."""
-    interval = [alt.Tooltip(f"{name}:Q", format=".2f") for name in ("Median", "Low", "High")]
-    scale = colours(["Fitted", "Density-dependent"], [BLUE, RED])
-    gamma = alt.Chart(
-        exponents.rename(index=LEVELS)
-        .reset_index()
-        .set_axis(["Level", "Median", "Low", "High"], axis=1)
-    ).encode(
-        alt.X("Level:N", sort=None, title=None).axis(labelAngle=0), tooltip=["Level:N", *interval]
+def school_plan(school: School, shares: Mapping[str, Credible]) -> alt.LayerChart:
+    """A dot for each pupil, in two classes a grade, and where one case's spread falls."""
+    row = school.class_size // 2
+    grade, room, bench, seat = np.indices((school.grades, 2, 2, row)).reshape(4, -1)
+    level = np.where(grade > 0, "school", np.where(room > 0, "grade", "class"))
+    pupils = pd.DataFrame(
+        {
+            "x": room * (row + 2) + seat,
+            "y": 3 * grade + bench + 4 * (grade > 0),
+            "Pupil": ["The case", *map(LEVELS.get, level[1:])],
+        }
     )
-    left = alt.layer(
-        gamma.mark_rule(color=RED, strokeWidth=2).encode(
-            x=alt.value(0), x2=alt.value("width"), y=alt.datum(0)
-        ),
-        gamma.mark_rule(color=GREY, strokeDash=[4, 3]).encode(
-            x=alt.value(0), x2=alt.value("width"), y=alt.datum(1)
-        ),
-        gamma.mark_rule(color=BLUE, strokeWidth=2).encode(
-            alt.Y("Low:Q", title="Class-size exponent γ"), y2="High:Q"
-        ),
-        gamma.mark_circle(color=BLUE, size=70, opacity=1).encode(y="Median:Q"),
-    ).properties(title="Fitted exponents", width=PANEL, height=220)
+    others = pupils["Pupil"].value_counts()
+    notes = pd.DataFrame(
+        {
+            "x": x,
+            "y": y,
+            "Pupil": LEVELS[level],
+            "Note": f"{LEVELS[level]}: {others[LEVELS[level]]} pupils\n"
+            f"{percent(shares[level].value)} of the spread",
+        }
+        for level, x, y in (("class", 0, -2.5), ("grade", row + 2, -2.5), ("school", 0, 4.5))
+    )
+    scale = colours(["The case", *LEVELS.values()], [RED, BLUE, GREEN, GREY])
+    base = alt.Chart().encode(
+        alt.X("x:Q", axis=None).scale(nice=False),
+        alt.Y("y:Q", axis=None).scale(reverse=True, nice=False),
+        alt.Color("Pupil:N", scale=scale, legend=None),
+        tooltip=["Pupil:N"],
+    )
+    size = alt.when(alt.datum.Pupil == "The case").then(alt.value(130)).otherwise(alt.value(30))
+    dots = base.properties(data=pupils).mark_circle(opacity=1).encode(size=size)
+    words = base.properties(data=notes).mark_text(
+        align="left", dx=-3, lineBreak="\n", fontSize=12, fontWeight="bold"
+    )
+    notes_layer = words.encode(text="Note:N", color=alt.value(INK))
+    return alt.LayerChart(layer=[dots, notes_layer], width=480, height=260)
 
-    curves = alt.Chart(
-        relative_R.set_axis(["Mixing", "Class size", "Median", "Low", "High"], axis=1)
-    ).encode(
-        alt.X("Class size:Q", title="Pupils in each class").scale(zero=False),
-        alt.Color("Mixing:N", scale=scale, title=None).legend(symbolOpacity=1),
+
+def class_size(relative_R: pd.DataFrame) -> alt.LayerChart:
+    """R as classes shrink, as fitted and if contacts fell with class size."""
+    data = relative_R.set_axis(["Mixing", "Class size", "Median", "Low", "High"], axis=1)
+    data = data.assign(Mixing=data["Mixing"].map(MIXINGS))
+    interval = [alt.Tooltip(f"{name}:Q", format=".2f") for name in ("Median", "Low", "High")]
+    base = alt.Chart(data).encode(
+        alt.X("Class size:Q", title="Pupils in each class", axis=whole_axis(tickCount=5)).scale(
+            zero=False, reverse=True
+        ),
+        alt.Color("Mixing:N", scale=colours(data["Mixing"].unique().tolist(), [BLUE, RED])).legend(
+            None
+        ),
         tooltip=["Mixing:N", "Class size:Q", *interval],
     )
-    right = alt.layer(
-        curves.mark_area(opacity=0.15).encode(
+    smallest = base.transform_filter(alt.datum["Class size"] == int(data["Class size"].min()))
+    clear = alt.ExprRef("datum.High > 1 ? -8 : 17")
+    layers = [
+        base.mark_area(opacity=0.15).encode(
             alt.Y("Low:Q", title="R, relative to full classes"), y2="High:Q"
         ),
-        curves.mark_line().encode(y="Median:Q"),
-    ).properties(title="What smaller classes do to R", width=PANEL, height=220)
-    return alt.concat(left, right, columns=2)
+        base.mark_line().encode(y="Median:Q"),
+        smallest.mark_text(align="right", dy=clear, fontSize=12, fontWeight="bold").encode(
+            y="High:Q", text="Mixing:N"
+        ),
+    ]
+    return alt.LayerChart(layer=layers, width=480, height=210)

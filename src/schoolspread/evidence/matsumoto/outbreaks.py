@@ -1,36 +1,46 @@
 """The paper's claims about simulated outbreaks.
 
-Where the paper says "about", a share holds if it rounds to the same ten per cent.
+A claim that names no R is tested at all three. Where the paper says "about", a share holds if it
+rounds to the same ten per cent.
 """
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Sequence
+from itertools import product
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from schoolspread.classroom import outbreak_risk
-from schoolspread.classroom.detection import chance_of_any
-from schoolspread.classroom.experiments import (
+from schoolspread.classroom import outbreak_risk, retained_share
+from schoolspread.classroom.detection import WATCHES, chance_of_any
+from schoolspread.classroom.experiments import Comparison, Result, summarise
+from schoolspread.classroom.interventions import (
     CLOSURE,
+    CLOSURE_COHORTS,
     CLOSURE_TESTS,
-    COHORTINGS,
+    COHORTS,
+    COHORTS_OFFSET,
+    HALF_CLASSES,
     NONE,
     R_VALUES,
     ROUTINE,
-    STRUCTURES,
+    SCREENINGS,
+    SPLIT,
+    STRICT_COHORTS,
+    STRICT_OFFSET,
     SYMPTOMS,
     TESTS,
+    WHOLE_CLASSES,
     WITHOUT_CLOSURE,
-    Comparison,
-    summarise,
 )
+from schoolspread.classroom.risks import ACCEPTED_RISK, TARGET_R, risk_at
 from schoolspread.evidence.matsumoto.published import STORED_REPLICATES
 from schoolspread.evidence.scorecard import Claim, in_interval, statement
+from schoolspread.formatting import about, percent
 from schoolspread.uncertainty import Estimate
 
-NO_REFERENCE = "The authors stored no runs with closures."
+EACH_R = "R = 2, 1.5 and 0.8."
 
 
 def clearly_below(one: Estimate, other: Estimate) -> bool:
@@ -40,109 +50,133 @@ def clearly_below(one: Estimate, other: Estimate) -> bool:
 
 def routine_claims(covid: Comparison, influenza: Comparison) -> list[Claim]:
     """Claims on class structures, screening and cohorting."""
-    shares = {name: covid[name, 2.0].mean("share_infected") for name in ROUTINE}
-    size = {key: result.mean().value for key, result in covid.items()}
-    waits = covid[NONE, 2.0].days_to_most_classes
-    by_day = {day: float(np.mean(waits <= day)) for day in (20, 30)}
-    half, half_offset, strict, strict_offset = (shares[name] for name in COHORTINGS)
-    peak = {name: covid[name, 2.0].mean("peak_week_cases") for name in ROUTINE}
-    helpful = [name for name in ROUTINE if clearly_below(shares[name], shares[NONE])]
-    lower_peak = [name for name in helpful if clearly_below(peak[name], peak[NONE])]
-    covid_left, influenza_left = (
-        runs[TESTS, 2.0].mean().value / runs[NONE, 2.0].mean().value for runs in (covid, influenza)
+
+    def smaller(name: str, other: str, R: float, quantity: str = "final_size") -> bool:
+        return clearly_below(covid[name, R].mean(quantity), covid[other, R].mean(quantity))
+
+    def left(runs: Comparison, name: str, R: float) -> float:
+        return runs[name, R].mean().value / runs[NONE, R].mean().value
+
+    structures = list(product((SPLIT, HALF_CLASSES, WHOLE_CLASSES), R_VALUES))
+    fewer = [smaller(name, NONE, R) for name, R in structures]
+    lower_share = [
+        clearly_below(_share(covid[key]), _share(covid[NONE, key[1]])) for key in structures
+    ]
+    helpful = [(name, R) for name, R in product(ROUTINE, R_VALUES) if smaller(name, NONE, R)]
+    lower_peak = [smaller(name, NONE, R, "peak_week_cases") for name, R in helpful]
+    offsets = {COHORTS: COHORTS_OFFSET, STRICT_COHORTS: STRICT_OFFSET}
+    weaker = [
+        left(influenza, name, R) > left(covid, name, R)
+        for name, R in product((SYMPTOMS, TESTS), R_VALUES)
+    ]
+    earliest = min(
+        float(np.quantile(covid[NONE, R].days_to_most_classes, 0.05, method="higher"))
+        for R in R_VALUES[:2]
     )
     return [
         statement(
-            "Smaller or fewer classes do not help",
+            "Smaller or fewer classes do not lower the share infected, of a school or shift",
             "no control; may increase the final size",
-            f"{_percentages(shares[name].value for name in STRUCTURES)} infected",
-            not any(name in helpful for name in STRUCTURES),
+            f"lower in {_count(lower_share)}",
+            not any(lower_share),
             "model",
-            "R = 2; the baseline first, then the order of the paper's Table 2.",
+            f"Three structures, at {EACH_R}",
         ),
         statement(
-            "Time to reach most classes",
-            "20 to 30 days at the earliest",
-            f"{by_day[20]:.1%} of outbreaks by day 20, {by_day[30]:.1%} by day 30",
-            by_day[20] < 0.05 <= by_day[30],
+            "Smaller or fewer classes do not lower the number of pupils infected",
+            "no control; may increase the final size",
+            f"lower in {_count(fewer)}",
+            not any(fewer),
             "model",
-            "R = 2; the earliest is taken to mean the fastest 5%.",
+            why="A shift holds half the school, so a larger share can be fewer pupils: at R = 2, "
+            f"{about(covid[WHOLE_CLASSES, 2.0].mean().value)} with whole classes in shifts against "
+            f"{about(covid[NONE, 2.0].mean().value)}.",
         ),
-        *(
-            statement(
-                f"{name} at R = {R:g} is like no measures at R = 0.8",
-                "comparable",
-                f"mean size {size[name, R]:.1f} against {size[NONE, 0.8]:.1f}",
-                size[name, R] / size[NONE, 0.8] < size[NONE, R] / size[name, R],
-                "model",
-                f"Holds if nearer to that, as a ratio, than to its own {size[NONE, R]:.1f}.",
-            )
-            for name, R in ((SYMPTOMS, 1.5), (TESTS, 2.0))
+        in_interval(
+            "Days to reach most classes, at the earliest",
+            20,
+            30,
+            earliest,
+            "model",
+            "The fastest 5% of outbreaks, at whichever of R = 2 and 1.5 is sooner.",
         ),
         statement(
-            "Cohorting helps, but less if mixing within classes rises",
-            "effective; limited with compensation",
-            "mean sizes " + ", ".join(f"{size[name, 2.0]:.1f}" for name in COHORTINGS),
-            all(name in helpful for name in COHORTINGS)
-            and clearly_below(half, half_offset)
-            and clearly_below(strict, strict_offset),
+            "Cohorting helps, but less at a low R or if mixing within classes rises",
+            "generally effective; limited in those settings",
+            f"prevents {_percentages(1 - left(covid, COHORTS, R) for R in R_VALUES)}",
+            all(
+                smaller(pure, NONE, R)
+                and smaller(pure, offset, R)
+                and left(covid, pure, 0.8) > left(covid, pure, 2.0)
+                for (pure, offset), R in product(offsets.items(), R_VALUES)
+            ),
             "model",
-            f"R = 2, against {size[NONE, 2.0]:.1f} with no measures.",
+            EACH_R,
         ),
         statement(
             "What lowers the final size also lowers the peak week",
             "yes",
-            f"{len(lower_peak)} of {len(helpful)} interventions",
-            lower_peak == helpful,
+            _count(lower_peak),
+            all(lower_peak),
             "model",
-            "R = 2.",
+            f"Every routine that clearly lowers the mean size, at {EACH_R}",
         ),
         statement(
-            "Screening does less against influenza than against COVID-19",
+            "Screening prevents a smaller share of influenza than of COVID-19",
             "less effective",
-            f"leaves {influenza_left:.0%} of cases, against {covid_left:.0%}",
-            influenza_left > covid_left,
+            _count(weaker),
+            all(weaker),
             "model",
-            "R = 2, with tests.",
+            f"With and without tests, at {EACH_R}",
         ),
     ]
 
 
-def risk_claims(
-    covid: Comparison, overdispersed: Comparison, at_target: Mapping[float, ArrayLike]
-) -> list[Claim]:
-    """Claims on ten introductions; `at_target` holds final sizes at a screened R of 0.4 and 0.5."""
-    over_10 = {R: outbreak_risk(sizes, 10, 10).value for R, sizes in at_target.items()}
-    over_30 = outbreak_risk(at_target[0.5], 30, 10).value
-    even, uneven = (
-        outbreak_risk(runs[NONE, 2.0].final_size, 10, 10) for runs in (covid, overdispersed)
-    )
+def risk_claims(covid: Comparison, overdispersed: Comparison, by_R: pd.DataFrame) -> list[Claim]:
+    """Claims on ten introductions; `by_R` is from `risks.risk_by_R`."""
+    at_target, over_30 = (risk_at(by_R, TARGET_R, over=over) for over in (10, 30))
+    uneven = risk_at(by_R, TARGET_R, overdispersed=True)
+    after_weekends = risk_at(by_R, TARGET_R / retained_share(covid[NONE, 2.0].scenario.pathogen))
+    raised = [
+        clearly_below(
+            *(outbreak_risk(runs[key].final_size, 10, 10) for runs in (covid, overdispersed))
+        )
+        for key in product(SCREENINGS, R_VALUES)
+    ]
     return [
         statement(
             "Risk of over 10 cases from ten introductions, at R = 0.5 after measures",
             "at most around 20%",
-            f"{over_10[0.5]:.0%}",
-            round(over_10[0.5], 1) <= 0.2,
+            percent(at_target),
+            round(at_target, 1) <= ACCEPTED_RISK,
             "model",
-            "The target is the stated R times the share that screening and weekends leave.",
-            why=f"The risk is steep here: {over_10[0.4]:.0%} at R = 0.4. "
-            "The paper's target is a round figure, read from nine curves.",
+            "R is counted before weekends, as the Methods define it. Were 0.5 what weekends "
+            f"leave, the risk would be {percent(after_weekends)}.",
         ),
         statement(
             "Risk of over 30 cases in the same setting",
             "almost negligible",
-            f"{over_30:.1%}",
+            percent(over_30),
             over_30 < 0.01,
             "model",
             "Holds if under 1%.",
         ),
         statement(
+            "The target of 0.5 still serves under overdispersion",
+            "a risk of about 20% or less",
+            percent(uneven),
+            round(uneven, 1) <= ACCEPTED_RISK,
+            "model",
+            "A dispersion of 0.2.",
+        ),
+        statement(
             "Overdispersion lowers the risk of a large outbreak",
             "the risk decreases",
-            f"{uneven.value:.0%} against {even.value:.1%}",
-            clearly_below(uneven, even),
+            f"it rises in {_count(raised)}",
+            not any(raised),
             "model",
-            "R = 2, with ten introductions.",
+            f"Over 10 cases from ten introductions, under three screenings at {EACH_R}",
+            why="Where the risk is low, one very infectious pupil is enough to raise it.",
         ),
     ]
 
@@ -151,10 +185,8 @@ def detection_claims(detection: pd.DataFrame) -> list[Claim]:
     """Claims on the spread that precedes the first detection."""
     unseen = [chance_of_any(detection, "undetected", R) for R in R_VALUES]
     plain, tested, cohorted = (
-        [chance_of_any(detection, "spillover", R, watch) for R in R_VALUES]
-        for watch in detection["watch"].unique()
+        [chance_of_any(detection, "spillover", R, watch) for R in R_VALUES] for watch in WATCHES
     )
-    each_R = "R = 2, 1.5 and 0.8."
     return [
         statement(
             "Chance of an undetected case when the first is found",
@@ -162,7 +194,7 @@ def detection_claims(detection: pd.DataFrame) -> list[Claim]:
             _percentages(unseen),
             round(min(unseen), 1) >= 0.5,
             "model",
-            each_R,
+            EACH_R,
             why="At R = 0.8 most introductions infect nobody; the paper may mean R above 1.",
         ),
         *(
@@ -183,7 +215,7 @@ def detection_claims(detection: pd.DataFrame) -> list[Claim]:
             _percentages(tested),
             all(round(chance, 1) == 0.1 for chance in tested),
             "model",
-            each_R,
+            EACH_R,
             why="The paper gives one round figure for all three values of R.",
         ),
         statement(
@@ -192,47 +224,86 @@ def detection_claims(detection: pd.DataFrame) -> list[Claim]:
             _percentages(cohorted),
             all(abs(c - t) < abs(c - p) for p, t, c in zip(plain, tested, cohorted, strict=True)),
             "model",
-            f"{each_R} Holds if nearer to the chance with tests than to that with neither.",
+            f"{EACH_R} Holds if nearer to the chance with tests than to that with neither.",
         ),
     ]
 
 
 def closure_claims(covid: Comparison, influenza: Comparison) -> list[Claim]:
-    """Claims on closing single classes."""
-    size = {name: covid[name, 2.0].mean() for pair in WITHOUT_CLOSURE.items() for name in pair}
-    days = covid[CLOSURE_TESTS, 2.0].mean("class_days_lost").value
-    covid_days, influenza_days = (
-        runs[CLOSURE, 2.0].mean("class_days_lost") for runs in (covid, influenza)
-    )
+    """Claims on closing single classes, for which the authors stored no runs."""
+
+    def shrinks(runs: Comparison) -> list[bool]:
+        return [
+            clearly_below(runs[name, R].mean(), runs[routine, R].mean())
+            for (name, routine), R in product(WITHOUT_CLOSURE.items(), R_VALUES)
+        ]
+
+    def days(runs: Comparison, name: str, R: float) -> Estimate:
+        return runs[name, R].mean("class_days_lost")
+
+    saved = [covid[TESTS, R].mean().value - covid[CLOSURE_TESTS, R].mean().value for R in R_VALUES]
+    better = [
+        clearly_below(covid[name, R].mean(), covid[CLOSURE, R].mean())
+        and clearly_below(days(covid, name, R), days(covid, CLOSURE, R))
+        for name, R in product((CLOSURE_TESTS, CLOSURE_COHORTS), R_VALUES)
+    ]
+    cheaper = [
+        clearly_below(days(influenza, *key), days(covid, *key))
+        for key in product(WITHOUT_CLOSURE, R_VALUES)
+    ]
+    flu_shrinks = shrinks(influenza)
+    lost = covid[CLOSURE_TESTS, 2.0].summary["class_days_lost"]
     return [
         statement(
             "Closing single classes shrinks outbreaks",
-            "effective across settings",
-            f"mean size {size[NONE].value:.1f} falls to {size[CLOSURE].value:.1f} at R = 2",
-            all(
-                clearly_below(covid[name, 2.0].mean(), covid[routine, 2.0].mean())
-                for name, routine in WITHOUT_CLOSURE.items()
-            ),
+            "effective across the settings considered",
+            _count(shrinks(covid)),
+            all(shrinks(covid)),
             "model",
-            NO_REFERENCE,
+            f"Three strategies, each against isolating the cases that it finds, at {EACH_R}",
+        ),
+        statement(
+            "Closure with tests or cohorts gives fewer cases and fewer lost days than on symptoms",
+            "generally better",
+            _count(better),
+            2 * sum(better) > len(better),
+            "model",
+            f"{EACH_R} Holds if both fall in most settings.",
+            why="Tests find cases that would have led nowhere, and each closes a class.",
         ),
         statement(
             "Closure adds little to testing",
-            "marginal, for 10 to 20 days lost",
-            f"{size[TESTS].value:.1f} falls to {size[CLOSURE_TESTS].value:.1f}, "
-            f"for {days:.1f} class-days",
-            size[TESTS].value - size[CLOSURE_TESTS].value < 1 and 10 <= round(days, -1) <= 20,
+            "may be marginal",
+            f"saves {', '.join(map(about, saved))} cases",
+            max(saved) < 1,
             "model",
-            "R = 2; holds if it saves under one case, and the days round to 10 or 20. "
-            f"{NO_REFERENCE}",
+            f"{EACH_R} Holds if it saves under one case an introduction.",
+        ),
+        in_interval(
+            "Class-days lost to closure with tests, R = 2",
+            10,
+            20,
+            lost["value"],
+            "model",
+            "The mean, in school days.",
+            why="The paper may count weekends too, or mean the range up to the upper 95% bound, "
+            f"which for us is {lost['upper_95']:.0f}.",
+        ),
+        statement(
+            "Closure shrinks outbreaks of influenza",
+            "in most cases",
+            _count(flu_shrinks),
+            2 * sum(flu_shrinks) > len(flu_shrinks),
+            "model",
+            "The same comparisons as for COVID-19.",
         ),
         statement(
             "Closures cost fewer days for influenza than for COVID-19",
             "fewer days",
-            f"{influenza_days.value:.1f} against {covid_days.value:.1f} class-days",
-            clearly_below(influenza_days, covid_days),
+            _count(cheaper),
+            all(cheaper),
             "model",
-            f"R = 2, on symptoms alone. {NO_REFERENCE}",
+            f"Three strategies, at {EACH_R}",
         ),
     ]
 
@@ -241,7 +312,9 @@ def texas_claims(covid: Comparison, attack_rates: ArrayLike | None) -> list[Clai
     """The comparison with Texas, or no claim if its data is absent."""
     if attack_rates is None:
         return []
-    seen, ours = summarise(attack_rates), covid[SYMPTOMS, 2.0].summary["share_infected"]
+    screened = covid[SYMPTOMS, 2.0]
+    seen = summarise(attack_rates)
+    ours = summarise(screened.final_size / screened.scenario.school.pupils)
     keys = ("value", "upper_95", "upper_99")
     return [
         statement(
@@ -249,12 +322,21 @@ def texas_claims(covid: Comparison, attack_rates: ArrayLike | None) -> list[Clai
             "the same order of magnitude",
             f"{_percentages(ours[key] for key in keys)}, "
             f"against {_percentages(seen[key] for key in keys)}",
-            all(0.1 < ours[key] / seen[key] < 10 for key in keys),
+            all(abs(math.log10(ours[key] / seen[key])) < 0.5 for key in keys),
             "real data",
-            "Mean and upper 95% and 99% bounds of the share infected.",
+            "Mean and upper 95% and 99% bounds of the share infected. Holds if each is within half "
+            "a power of ten.",
         )
     ]
 
 
+def _share(result: Result) -> Estimate:
+    return Estimate(*(part / result.scenario.school.pupils for part in result.mean()))
+
+
+def _count(holds: Sequence[bool]) -> str:
+    return f"{sum(holds)} of {len(holds)} settings"
+
+
 def _percentages(shares: Iterable[float]) -> str:
-    return ", ".join(f"{share:.0%}" for share in shares)
+    return ", ".join(map(percent, shares))

@@ -4,12 +4,14 @@ import math
 from typing import NamedTuple
 
 from schoolspread.classroom import outbreak_risk
-from schoolspread.classroom.experiments import NONE, SYMPTOMS, TESTS, Comparison, Result
+from schoolspread.classroom.experiments import Comparison, Result
+from schoolspread.classroom.interventions import NONE, SYMPTOMS, TESTS
 from schoolspread.evidence.scorecard import Claim, within_errors
 from schoolspread.uncertainty import Estimate
 
 STORED_REPLICATES = 500
 RECONSTRUCTION = "Our COVID-19 profile is a reconstruction, and may differ from the authors'."
+_SETTINGS = {NONE: "no measures", SYMPTOMS: "symptom screening", TESTS: "screening + tests"}
 
 
 class Stored(NamedTuple):
@@ -32,11 +34,16 @@ STORED = {
 }
 
 
+def stored_means(R: float) -> dict[str, float]:
+    """The authors' mean final size under each screening."""
+    return {name: stored.final_size.value for (name, at), stored in STORED.items() if at == R}
+
+
 def stored_claims(covid: Comparison) -> list[Claim]:
     """Our means and risks against the stored ones, on which our COVID-19 profile was chosen."""
     means, risks = [], []
     for (name, R), stored in STORED.items():
-        result, setting = covid[name, R], f"{name.lower()}, R = {R:g}"
+        result, setting = covid[name, R], f"{_SETTINGS[name]}, R = {R:g}"
         means.append(_mean_claim(f"Mean final size: {setting}", stored.final_size, result))
         risk = outbreak_risk(result.final_size)
         # A score test: a share of 0 in 500 has no standard error of its own.

@@ -1,86 +1,108 @@
 """The paper's claims that need no simulation."""
 
-from schoolspread.classroom import FittedMixing, covid, influenza
-from schoolspread.classroom.curves import screening_cut, seasonal_R
-from schoolspread.classroom.experiments import HALF_CLASSES, NONE, STRUCTURES
+from schoolspread.classroom import FittedMixing, School, covid, influenza
+from schoolspread.classroom.curves import false_positives, relative_R, screening_cut, seasonal_R
+from schoolspread.classroom.interventions import NONE, STRUCTURES
+from schoolspread.classroom.mixing import CENTRE
 from schoolspread.classroom.pathogens import covid_share_after_onset
 from schoolspread.evidence.scorecard import Claim, as_printed, in_interval, statement
+from schoolspread.formatting import percent
 
 
-def transmission_claims(mixing: FittedMixing, *, real: bool) -> list[Claim]:
-    """Claims on seasonal influenza's R, and on what screening removes; `real` is of the draws."""
-    return _seasonal(mixing, "real data" if real else "model") + _screening()
+def transmission_claims(mixing: FittedMixing) -> list[Claim]:
+    """Claims on seasonal influenza's R, from our refit, and on what screening and tests do."""
+    return _seasonal(mixing) + _symptoms() + _tests()
 
 
-def _seasonal(mixing: FittedMixing, basis: str) -> list[Claim]:
-    fitted = {name: seasonal_R(mixing, row.school) for name, row in STRUCTURES.items()}
-    usual, halved = fitted[NONE], fitted[HALF_CLASSES]["value"]
-    medians = [R["value"] for R in fitted.values()]
+def _seasonal(mixing: FittedMixing) -> list[Claim]:
+    usual = seasonal_R(mixing, CENTRE)
+    ratios = [
+        relative_R(mixing, row.school, School()) for name, row in STRUCTURES.items() if name != NONE
+    ]
     return [
-        statement(
+        as_printed(
             "R of seasonal influenza in a school",
-            "around 0.8",
-            f"{usual['value']:.2f} (95% interval {usual['low']:.2f} to {usual['high']:.2f})",
-            usual["low"] <= 0.8 <= usual["high"],
-            basis,
-            "In the baseline school; holds if the interval takes in 0.8.",
+            "0.8",
+            usual.value,
+            "calibrated",
+            f"The median, in three classes of 30 a grade (95% interval {usual.low:.2f} to "
+            f"{usual.high:.2f}).",
         ),
         statement(
             "R hardly depends on the size or number of classes",
             "mostly invariant",
-            f"{min(medians):.2f} to {max(medians):.2f} in the four structures",
-            abs(halved / usual["value"] - 1) < 0.25,
-            basis,
-            "Holds if halving classes moves R by less than half of what density dependence would.",
+            ", ".join(f"{ratio.value:.2f}" for ratio in ratios) + " times the baseline's",
+            all(ratio.low <= 1 <= ratio.high for ratio in ratios),
+            "calibrated",
+            "The three structures of Table 2; holds if each 95% interval takes in 1.",
         ),
     ]
 
 
-def _screening() -> list[Claim]:
-    pathogen = covid()
+def _symptoms() -> list[Claim]:
     from_onset_day = covid_share_after_onset(whole_days=True)
     after_onset = covid_share_after_onset(whole_days=False)
-    least, most = (screening_cut(pathogen, share) for share in (0.38, 0.71))
-    weekly, twice = (screening_cut(pathogen, 0.5, rate) for rate in (0.1, 0.2))
-    flu_weekly, flu_twice = (screening_cut(influenza(), 0.5, rate) for rate in (0.1, 0.2))
+    least, most = (screening_cut(covid(), share) for share in (0.38, 0.71))
     return [
-        as_printed(
-            "Mean generation time of influenza, days", "2.2", influenza().generation_time, "model"
-        ),
         statement(
             "Share of COVID-19 transmission after symptoms start",
             "around 60%",
-            f"{after_onset:.0%}; {from_onset_day:.0%} with the whole day of onset",
-            round(from_onset_day, 1) == 0.6,
+            percent(after_onset),
+            round(after_onset, 1) == 0.6,
             "model",
-            "Judged in whole days, counting the day of onset as after it.",
+            why=f"It is {percent(from_onset_day)} if the whole day of onset counts as after it.",
         ),
         statement(
             "Cut in R from symptom screening, φ from 0.38 to 0.71",
             "about 20 to 40%",
-            f"{least:.0%} to {most:.0%}",
+            f"{percent(least)} to {percent(most)}",
             (round(least, 1), round(most, 1)) == (0.2, 0.4),
             "model",
             why="Perhaps the paper counts the day of onset as prevented, which would give "
-            f"{0.38 * from_onset_day:.0%} to {0.71 * from_onset_day:.0%}.",
+            f"{percent(0.38 * from_onset_day)} to {percent(0.71 * from_onset_day)}.",
         ),
+    ]
+
+
+def _tests() -> list[Claim]:
+    cut = {rate: screening_cut(covid(), 0.5, rate) for rate in (0.1, 0.15, 0.2, 0.25)}
+    flu = {rate: screening_cut(influenza(), 0.5, rate) for rate in (0.1, 0.2)}
+    false_alarms = false_positives(School(), 0.1, sensitivity=0.7, specificity=0.999)
+    return [
         *(
             in_interval(
-                f"Cut in R from screening and {rate:.0%} daily tests, %",
+                f"Cut in R from screening and {percent(rate)} daily tests, %",
                 40,
                 70,
-                100 * cut,
+                100 * cut[rate],
                 "model",
-                f"Tests alone cut {screening_cut(pathogen, 0, rate):.0%}.",
+                "At φ = 0.5.",
             )
-            for rate, cut in ((0.1, weekly), (0.2, twice))
+            for rate in flu
+        ),
+        statement(
+            "The effect of tests above a daily rate of 15%",
+            "saturates",
+            f"cuts R by {percent(cut[0.15])} at 15%, and {percent(cut[0.25])} at 25%",
+            1 - cut[0.25] > 0.9 * (1 - cut[0.15]),
+            "model",
+            "Holds if the further tests remove under a tenth of the R that is left.",
+            why="Each further test does less, but the curve has no plateau.",
+        ),
+        statement(
+            "False positives at a daily rate of 10%, from a test that is 99.9% specific",
+            "more than once a month",
+            f"{false_alarms:.1f} a month",
+            false_alarms > 1,
+            "model",
+            "480 pupils, each tested weekly with a test that finds 70% of cases.",
         ),
         statement(
             "Cut in influenza's R from screening and 10 to 20% daily tests",
-            "only up to 30 to 40%",
-            f"{flu_weekly:.0%} to {flu_twice:.0%}",
-            0.3 <= flu_twice <= 0.4,
+            "only up to 30 to 40%, about half that for COVID-19",
+            f"{percent(flu[0.1])} to {percent(flu[0.2])}",
+            0.3 <= flu[0.2] <= 0.4 and round(flu[0.2] / cut[0.2], 1) == 0.5,
             "model",
-            f"At φ = 0.5. At φ = 1 it reaches {screening_cut(influenza(), 1, 0.2):.0%}.",
+            f"At φ = 0.5. At φ = 1 it reaches {percent(screening_cut(influenza(), 1, 0.2))}.",
         ),
     ]

@@ -1,0 +1,88 @@
+"""The mean outbreak under each measure, and what it depends on."""
+
+from collections.abc import Mapping
+
+import altair as alt
+import pandas as pd
+
+from schoolspread.charts.matsumoto.labels import (
+    MIXINGS,
+    NAMES,
+    end_labels,
+    intervention_colour,
+    with_label_heights,
+)
+from schoolspread.charts.theme import BLUE, GREEN, GREY, INK, ORANGE, PURPLE, WIDTH, colours
+from schoolspread.formatting import about
+
+MEAN_TITLE = "Pupils infected, on average"
+
+
+def mean_size(sizes: pd.DataFrame, published: Mapping[str, float]) -> alt.LayerChart:
+    """Mean outbreaks with their credible intervals, and the paper's means where it has them."""
+    theirs = sizes["intervention"].map(published)
+    beside = theirs.map(lambda mean: f" (paper: {about(mean)})", na_action="ignore").fillna("")
+    data = _named(sizes).assign(Low=sizes["low"], High=sizes["high"], Paper=theirs)
+    base = _rows(alt.Chart(data.assign(Label=data["Label"] + beside)), "Low", "High")
+    layers = [
+        _bars(base),
+        base.mark_rule(color=INK).encode(x="Low:Q", x2="High:Q"),
+        _numbers(base, "High"),
+    ]
+    return alt.LayerChart(layer=layers, width=WIDTH - 140, height=alt.Step(24))
+
+
+def thumbnail(sizes: pd.DataFrame) -> alt.LayerChart:
+    """A few mean outbreaks, small enough for the landing page."""
+    base = _rows(alt.Chart(_named(sizes)))
+    layers = [_bars(base), _numbers(base, "Mean")]
+    return alt.LayerChart(layer=layers, width=140, height=alt.Step(26))
+
+
+def by_mixing(sizes: pd.DataFrame) -> alt.FacetChart:
+    """Mean outbreaks under each belief about small classes, which `group` names."""
+    data = _named(sizes).assign(Mixing=sizes["group"].map(MIXINGS))
+    base = _rows(alt.Chart(width=150, height=alt.Step(22)))
+    return alt.layer(_bars(base), _numbers(base, "Mean"), data=data).facet(
+        facet=alt.Facet("Mixing:N", sort=list(MIXINGS.values()), title=None), columns=3
+    )
+
+
+def size_by_R(sizes: pd.DataFrame) -> alt.LayerChart:
+    """The mean outbreak against R, a line for each of up to five interventions."""
+    data = _named(sizes).drop(columns="Label").assign(R=sizes["R"])
+    names = list(data["Intervention"].unique())
+    scale = colours(names, [GREY, ORANGE, BLUE, GREEN, PURPLE][: len(names)])
+    base = alt.Chart(with_label_heights(data, "R", "Mean", gap=data["Mean"].max() / 16)).encode(
+        alt.X("R:Q", title="R, before weekends and measures")
+        .scale(zero=False, nice=False)
+        .axis(values=sorted(set(data["R"])), format="~r"),
+        alt.Color("Intervention:N", scale=scale, legend=None),
+        tooltip=["Intervention:N", "R:Q", alt.Tooltip("Mean:Q", format=".1f")],
+    )
+    lines = base.mark_line(point={"size": 20}).encode(alt.Y("Mean:Q", title=MEAN_TITLE))
+    layers = [lines, end_labels(base, "Intervention")]
+    return alt.LayerChart(layer=layers, width=WIDTH - 130, height=230)
+
+
+def _named(sizes: pd.DataFrame) -> pd.DataFrame:
+    names, means = sizes["intervention"].map(NAMES), sizes["value"]
+    return pd.DataFrame({"Intervention": names, "Mean": means, "Label": means.map(about)})
+
+
+def _rows(chart: alt.Chart, *more: str) -> alt.Chart:
+    numbers = [alt.Tooltip(f"{name}:Q", format=".1f") for name in ("Mean", *more)]
+    return chart.encode(
+        alt.Y("Intervention:N", sort=None, title=None), tooltip=["Intervention:N", *numbers]
+    )
+
+
+def _bars(base: alt.Chart) -> alt.Chart:
+    mean = alt.X("Mean:Q", title=MEAN_TITLE).axis(tickCount=4)
+    return base.mark_bar().encode(mean, intervention_colour())
+
+
+def _numbers(base: alt.Chart, after: str) -> alt.Chart:
+    return base.mark_text(align="left", dx=4, color=INK, fontSize=12).encode(
+        x=f"{after}:Q", text="Label:N"
+    )
