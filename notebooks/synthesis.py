@@ -1,27 +1,35 @@
 # %% [markdown]
 # # From classroom to country
 #
-# > **This chapter is our own exploratory work, and is not peer reviewed.** It runs on a synthetic
-# > population, and applies mixing measured in Japanese primary schools to English schools.
+# This chapter joins the book's models. It is our own exploratory work, and is not peer reviewed.
 
-# %% [markdown]
-# <!-- generated: five-papers -->
+# %% tags=["hide-input"]
+from dataclasses import replace
 
-# %%
 import numpy as np
 import pandas as pd
 
 from schoolspread.charts import synthesis as charts
-from schoolspread.classroom import FittedMixing, Mixing, covid
+from schoolspread.classroom import FittedMixing, Measures, Mixing, covid
 from schoolspread.data import load_posterior, province_frequencies
-from schoolspread.evidence import synthesis as found
-from schoolspread.formatting import about
-from schoolspread.network import SchoolNetwork, Transmission, pair_probability
-from schoolspread.notebook import figure, key_numbers, say, table
-from schoolspread.population import synthetic_england
+from schoolspread.evidence import synthesis as tables
+from schoolspread.notebook import (
+    about,
+    check_parameters,
+    figure,
+    guarded,
+    headline,
+    key_numbers,
+    key_points,
+    percent,
+    say,
+    stands_on,
+    table,
+)
 from schoolspread.synthesis import (
     PRIMARY,
     SECONDARY,
+    closure_rule,
     matched_scenario,
     policies,
     reporting,
@@ -29,337 +37,621 @@ from schoolspread.synthesis import (
     targeting,
     two_models,
 )
+from schoolspread.synthesis.nation import synthetic_network
+from schoolspread.synthesis.policies import Policy
+from schoolspread.synthesis.reporting import Variant
+from schoolspread.synthesis.targeting import YEAR, Setting, totals, values
 
 # %% tags=["parameters"]
-# Seed of the random numbers. Range: 0 to 4294967295.
-seed: int = 1
-# Use a tenth of England, fewer values of R and fewer replicates.
-quick: bool = False
+seed: int = 1  # Seed: of the random numbers. Range: 0 to 4294967295.
+quick: bool = False  # Quick run: a fifth of England, and fewer replicates and assumptions.
+
+# %% tags=["hide-input"]
+check_parameters(globals())
 
 # %%
-rng = np.random.default_rng(seed)
+network = synthetic_network(seed, 0.2 if quick else 1)
+place = "a fifth of synthetic England" if quick else "synthetic England"
 posterior = load_posterior()
 mixing = FittedMixing(posterior.draws)
-england = synthetic_england(rng, share=0.1 if quick else 1)
-network = SchoolNetwork.from_pupils(england.pupils, england.schools)
-place = "a tenth of synthetic England" if quick else "synthetic England"
-
-# 1. Classroom policies across the network.
-experiment = policies.Experiment(network, mixing, *((150, 2) if quick else (3000, 10)))
-R, R_values = 1.5, (1.5, 2.5) if quick else (1.1, 1.5, 2, 2.5, 3)
-local_limit = 0.01 * network.count_households()
-risks = policies.compare_policies(experiment, R_values, rng)
-weakest = policies.weakest_policies(risks, local_limit)
-
-# 2. Reactive closure, for each pair of detection and head start.
-transmission = Transmission(network, pair_probability(R, experiment.q))
-conditions = [(0.5, 0.5), (0.9, 0.5), (0.2, 0.5), (0.5, 0.9)][: 2 if quick else 4]
-closure_replicates = 2 if quick else 20
-rules = targeting.study_rules(network)
-courses = targeting.run_settings(transmission, rules, conditions, closure_replicates, rng)
-closed = {setting: targeting.outcomes(course) for setting, course in courses.items()}
-usual = next(iter(courses))
-compared = targeting.compare_targeting(courses, rng)
-
-# 3. Classroom outbreaks as Canadian reports.
-reported = 1000 if quick else 20_000
-provinces = reporting.describe_provinces(province_frequencies())
-curves = reporting.fit_curves(mixing, reported, rng, points=4 if quick else 10)
-matches = reporting.match_provinces(curves, provinces)
-
-# 4. The two school models, at a transmission that weekly tests do not stop.
-K, terms = 3, 100 if quick else 4000
-steps = two_models.walk(mixing, K, terms, rng)
-tested = found.two_models_words(dict(zip(steps["step"], steps["infected"], strict=True)))
+streams = np.random.default_rng(seed).spawn(6)
+for_policies, for_rules, for_rings, for_reports, for_classes, for_tests = streams
 
 # %%
-say(f"""
-Each paper stops at its own scale. Joined, the models answer four more questions.
+NOTHING, TESTS, CLOSURE = "No measures", "Screening, tests", "Class closure"
+POLICIES = {
+    NOTHING: Policy(),
+    "Screening": Policy(screening=True),
+    TESTS: Policy(screening=True, tests=True),
+    CLOSURE: Policy(screening=True, closure_days=10),
+    "Screening, tests, cohorts": Policy(screening=True, tests=True, outside_class_factor=0.5),
+}
+usual = policies.Assumptions(mixing, daily_test_rate=two_models.mean_sensitivity() / 7)
+least_in_class, most_in_class = policies.mixing_extremes(mixing)
+assumptions = {
+    "As above": usual,
+    "Half take tests": replace(usual, daily_test_rate=usual.daily_test_rate / 2),
+    "Tests find 10% a day": replace(usual, daily_test_rate=0.1),
+    "25% symptomatic": replace(usual, symptomatic_share=0.25),
+    "75% symptomatic": replace(usual, symptomatic_share=0.75),
+    "Sibling risk 30%": replace(usual, q=0.3),
+    "Sibling risk 8%": replace(usual, q=0.08),
+}
+if not quick:
+    assumptions |= {
+        "Superspreading": replace(usual, dispersion=0.2),
+        "No secondary classes": replace(usual, secondary_classes=False),
+        "Least spread in class": replace(usual, mixing=least_in_class),
+        "Most spread in class": replace(usual, mixing=most_in_class),
+        "Only large outbreaks": replace(usual, cut_off=0.1),
+        "Local: under 10%": replace(usual, local_share=0.1),
+    }
+experiment = policies.Experiment(network, 400 if quick else 2000, 3, for_policies)
+points = policies.tipping_points(experiment, POLICIES, assumptions)
+tipping, lowest, highest = points.iloc[0], points.min(), points.max()
 
-1. **What does a classroom policy do to the nation?** In {place}, the mildest policy that keeps
-   outbreaks local is {found.weakest_words(weakest)}.
-2. **Does reactive closure work?** {found.closure_words(closed[usual])}
-3. **Do the models agree with the data?** The Canadian clusters call for a within-school R of
-   {found.matched_R(matches)}. {found.agreement_words(matches)}
-4. **Do the two school models agree?** In the same school with weekly tests, {tested}.
+# %%
+setting = Setting()
+rules = {name: closure_rule(network, name) for name in ("none", "school", "linked", "region")}
+closures = targeting.Closures(network, 3 if quick else 20, 100, for_rules)
+runs = closures.both_bounds(rules, setting)
+in_a_year, in_the_end = (values(totals(runs, generation)) for generation in (YEAR, None))
+reached = in_the_end["schools"]
+unchecked, hopeful, sober = (
+    reached["sober", "none"],
+    reached["hopeful", "linked"],
+    reached["sober", "linked"],
+)
+bounds_differ = hopeful < unchecked / 100 and sober > unchecked / 2
 
-**Data in this run.** The network is {place}, with {len(network):,} schools and all years open.
-Mixing comes from {posterior.source}. The Canadian fits use the shipped size frequencies of the real
-reports. A figure after ± is one Monte Carlo standard error. We call a difference *clear* if its
-95% interval leaves out zero.
+# %%
+headline(
+    question="Can schools keep one outbreak from crossing the country?",
+    answer=guarded(
+        f"""
+        Measures in every school can, if the infection is not too transmissible, but closing
+        schools once an outbreak is found may come too late. In {place}, symptom screening with
+        weekly tests keeps outbreaks local up to an R of about {tipping[TESTS]:.1f}, against
+        {tipping[NOTHING]:.1f} with no measures.
+        """,
+        when=bounds_differ and (points[TESTS] > points[NOTHING]).all(),
+        numbers={**tipping, "Schools reached despite closure": sober},
+    ),
+    scale=f"{len(network):,} schools, class by class",
+    data="Synthetic pupils, with mixing from Japanese schools",
+    picture=charts.tipping_ranges(points, small=True),
+    alt="The highest R at which each classroom policy keeps outbreaks local.",
+)
+figure(
+    charts.tipping_ranges(points),
+    caption=f"""
+    Each policy has a tipping point: the R, before any measures, above which one outbreak puts
+    over {percent(usual.local_share)} of households at risk. Dots are our usual assumptions. Bars
+    span {len(points) - 1} others, tried one at a time, and are not confidence intervals.
+    """,
+    alt="Five classroom policies, each with its tipping point and a range over assumptions.",
+)
+stands_on(f"""
+The network is {place}: {len(network):,} schools and {about(network.count_households())}
+households, with every year open and nobody immune. Mixing within schools comes from
+{posterior.source}, for influenza in Japanese primary schools. Nothing was fitted to an English
+outbreak, and no paper gives a figure to compare with.
 """)
 
 # %% [markdown]
-# ## What does a classroom policy do to the nation?
+# ## How the models join
 #
-# In [the England study](england.ipynb), a pair of siblings carries an outbreak from school $i$ to
-# school $j$ with probability $Z q (1 - 1/R)$. The final size $Z$ and the chance of an outbreak
-# $1 - 1/R$ describe a well-mixed school that does nothing {cite:p}`munday2020england`. We replace
-# both with what the classroom model of {cite:t}`endo2022` gives:
+# Schools are linked by siblings, as in [the England study](england.ipynb) and
+# [the Dutch one](netherlands.ipynb). Those treat a school as one well-mixed crowd that does
+# nothing. We put [the classroom model](matsumoto.ipynb) in its place, and take the power of a
+# rapid test from [the Warwick study](warwick.ipynb).
+
+# %%
+outbreaks = experiment.outbreaks(setting.R, Measures(), usual)
+share, chance = outbreaks["secondary"].share.value, outbreaks["primary"].chance.value
+figure(
+    charts.chain(
+        [
+            (f"An outbreak infects {percent(share)} of a secondary school", "Classroom model"),
+            (f"A case infects a sibling {percent(usual.q)} of the time", "Network model"),
+            (f"{percent(chance)} of those start an outbreak at their primary", "Classroom model"),
+        ]
+    ),
+    caption=f"""
+    A measure weakens both the first step and the last, so its effect between schools is multiplied.
+    The figures are for R = {setting.R} and no measures.
+    """,
+    alt="Three steps by which an outbreak passes from one school, through a home, to another.",
+)
+say(f"""
+- **R** is the number of pupils whom a first case infects with no measures, weekends allowed for.
+- **Households at risk** have a child at a school that the largest outbreak reaches.
+- **Screening** sends home pupils with symptoms, who cause {percent(usual.symptomatic_share)} of
+  transmission. Weekly **tests** find {percent(usual.daily_test_rate)} of cases a day. **Cohorts**
+  halve mixing between classes. **Class closure** shuts a class for ten days when symptoms appear.
+- One primary school of {PRIMARY.pupils} pupils and one secondary of {SECONDARY.pupils:,} stand for
+  all. Nobody is infected anywhere but at school or by a sibling.
+""")
+
+# %% [markdown]
+# ## A policy holds, and then it fails
+
+# %%
+limit = usual.local_share * network.count_households()
+curves = {
+    name: policies.risk_curve(experiment, policy, usual, near)
+    for name, policy, near in [
+        (NOTHING, POLICIES[NOTHING], tipping[NOTHING]),
+        ("England's formula", None, 1.1 * tipping[NOTHING]),
+        (TESTS, POLICIES[TESTS], tipping[TESTS]),
+    ]
+}
+below, above = curves[TESTS].iloc[[0, 4]].items()
+is_steep = above[1] > 20 * below[1]
+figure(
+    charts.cliffs(curves, limit),
+    caption=guarded("Measures move the cliff, and do not flatten it.", when=is_steep)
+    + f" Each point is a mean over {experiment.networks} draws of the network, on a logarithmic"
+    + " scale. The black line is the England paper's own formula for a school with no measures.",
+    alt="Households at risk rise from thousands to millions over a narrow range of R.",
+)
+say(
+    guarded(
+        f"""
+        With screening and tests, about {about(below[1], 1)} households are at risk at
+        R = {below[0]:.1f}, and {about(above[1], 1)} at R = {above[0]:.1f}.
+        """,
+        when=is_steep,
+        numbers={"Below": below[1], "Above": above[1]},
+    ),
+    "Near the cliff a count of households means little, so we report where the cliff stands.",
+)
+
+# %% [markdown]
+# ## Does closing schools stop an outbreak?
+
+# %%
+say(f"""
+Now schools take no measures, and R is {setting.R} in England's formula. An outbreak starts in one
+school, and lasts 30 school days in each that it reaches. There it is found
+{percent(setting.detection)} of the time, and that school closes for 30 days, with any others that
+the rule names. By then {percent(setting.head_start)} of its onward infections have already
+happened: its *head start*.
+
+What becomes of an infection that has already reached a school when it closes? We do not know, so we
+run two bounds. In the **hopeful** one it dies out. In the **sober** one it starts an outbreak when
+the school reopens.
+""")
+figure(
+    charts.closure_courses(targeting.courses(runs)),
+    caption=guarded(
+        "Closing linked schools ends the outbreak under one bound, and fails under the other.",
+        when=bounds_differ,
+    )
+    + " Lines are means. A linked school is one that shares any siblings with the school found.",
+    alt="Schools reached over the years with no closure, and with closure under each bound.",
+)
+plain_rules = tables.closure_table(runs)
+table(
+    plain_rules,
+    formats=tables.rounded(plain_rules),
+    caption=f"""
+    Mean schools reached, of {len(network):,}, and days lost by the end. The school found closes
+    under every rule but the first. A region is a local authority.
+    """,
+)
+first_year = in_a_year["schools"]["sober"]
+cut = {"year": 1 - first_year / first_year["none"], "end": 1 - reached["sober"] / unchecked}
+say(
+    guarded(
+        f"""
+        Closing the affected school alone mostly buys time: it spares
+        {percent(cut["year"]["school"])} of the schools that would be reached in a year, but
+        {percent(cut["end"]["school"])} in the end.
+        """,
+        when=cut["year"]["school"] > 1.5 * cut["end"]["school"] > 0,
+        numbers={"Spared in a year": cut["year"]["school"], "In the end": cut["end"]["school"]},
+    ),
+    "The end lies years away, so delay is worth having if a vaccine is coming.",
+)
+
+# %% [markdown]
+# ### The network or the map?
+#
+# A ring closes a set number of pupils round each school found. It can take the schools that share
+# most siblings with it, the nearest schools, or the nearest secondaries.
+
+# %%
+smaller_runs = targeting.Closures(network, 4 if quick else 10, 100, for_rings)
+sizes = (2000, 20_000)
+rings = smaller_runs.rings(("linked", "nearest", "nearest_secondaries"), sizes, setting)
+ring_ends = values(totals(rings))["schools"].unstack("rule")
+widest, sober_rings = ring_ends.loc["hopeful", sizes[-1]], ring_ends.loc["sober"]
+spread = (sober_rings.max(axis=1) / sober_rings.min(axis=1) - 1).max()
+table(
+    tables.ring_table(rings),
+    caption="Schools reached in the end, with millions of pupil-days lost in brackets.",
+)
+say(
+    guarded(
+        f"""
+        Knowing the links pays under the hopeful bound, with the wide ring: {about(widest["linked"])}
+        schools against {about(widest["nearest"])} for the nearest. Under the sober bound the
+        kind of ring hardly matters, and none holds the outbreak below about
+        {about(sober_rings.min(axis=None))} schools.
+        """,
+        when=widest["linked"] < 0.75 * widest.drop("linked").min()
+        and spread < 0.2
+        and sober_rings.min(axis=None) > unchecked / 2,
+        numbers={"Hopeful, linked": widest["linked"], "Sober, least": sober_rings.min(axis=None)},
+    )
+)
+
+# %% [markdown]
+# ## What could change this answer
+#
+# **Screening and tests may work less well than we assume.** Both depend on things that are poorly
+# known in children.
+
+# %%
+against = replace(usual, daily_test_rate=usual.daily_test_rate / 2, symptomatic_share=0.25, q=0.3)
+worst = {
+    name: experiment.tipping_point(POLICIES[name], against, usual) for name in (NOTHING, TESTS)
+}
+figure(
+    charts.tipping_by_assumption(points, TESTS),
+    caption="""
+    The longer a line, the more the tipping point rests on that assumption. “Symptomatic” is the
+    share of transmission from pupils who get symptoms, and
+    [the companion page](synthesis_companion.md) defines the rest.
+    """,
+    alt="The tipping point under each assumption, with a list to choose the policy.",
+)
+closure_leads = points[CLOSURE] > points[TESTS]
+say(
+    guarded(
+        f"""
+        The headline survives, but its number is soft. One change at a time moves it between
+        {lowest[TESTS]:.1f} and {highest[TESTS]:.1f}. With half taking tests, a quarter symptomatic
+        and twice the risk to siblings all at once, it is {worst[TESTS]:.1f}, against
+        {worst[NOTHING]:.1f} with no measures.
+        """,
+        when=worst[TESTS] > 1.1 * worst[NOTHING],
+        numbers=worst,
+    ),
+    guarded(
+        "Whether class closure holds a higher R than screening and tests depends on the assumption.",
+        when=closure_leads.any() and not closure_leads.all(),
+        numbers={"Assumptions under which class closure leads": closure_leads.sum()},
+    ),
+)
+
+# %% [markdown]
+# **Closure may come sooner than we assume.** We rerun the closure of all linked schools, with one
+# change at a time.
+
+# %%
+SOON, OFTEN, MILD = "Head start 10%", "90% found", "R = 1.25"
+settings = {
+    SOON: setting._replace(head_start=0.1),
+    OFTEN: setting._replace(detection=0.9),
+    "20% found": setting._replace(detection=0.2),
+    MILD: setting._replace(R=1.25),
+}
+as_above = runs[runs["rule"] == "linked"].drop(columns="rule").assign(setting="As above")
+varied = totals(pd.concat([as_above, smaller_runs.vary(rules["linked"], settings)]))
+ends = values(varied)["schools"]
+figure(
+    charts.bounds_by_setting(varied),
+    caption=guarded(
+        "Under the sober bound, closing sooner matters more than finding more outbreaks.",
+        when=ends["sober", SOON] < ends["sober", OFTEN] / 3,
+    )
+    + " Dots are means, on a logarithmic scale.",
+    alt="Schools reached under the hopeful and sober bounds, in each setting.",
+)
+say(
+    guarded(
+        f"""
+        Closure can work even under the sober bound, if it is very early: with a head start of 10%,
+        an outbreak reaches about {about(ends["sober", SOON], 1)} schools. It also holds a milder
+        infection to {about(ends["sober", MILD], 1)}. Finding nine outbreaks in ten is not enough,
+        and leaves {about(ends["sober", OFTEN])}. So closure may come too late, but need not.
+        """,
+        when=max(ends["sober", SOON], ends["sober", MILD]) < unchecked / 10
+        and ends["sober", OFTEN] > unchecked / 3,
+        numbers=ends["sober"].to_dict(),
+    )
+)
+
+# %% [markdown]
+# ## Do the models agree?
+
+# %%
+bridge = policies.against_formula(experiment, setting.R, usual)
+degree = bridge["weighted_degree"]
+
+K, terms = 3, 150 if quick else 2000
+scenario, warwick_school = two_models.same_school(mixing, K)
+rates = {"None": 0, "Weekly": usual.daily_test_rate, "10% a day": 0.1}
+classroom = {
+    name: two_models.classroom_size(scenario, rate, terms, stream)
+    for (name, rate), stream in zip(rates.items(), for_classes.spawn(len(rates)), strict=True)
+}
+untested, tested = two_models.screening_sizes(warwick_school, terms, for_tests)
+
+OVERLAP = "Unrelated cases"
+variants = {
+    "No measures": Variant((0.6, 0.88)),
+    CLOSURE: Variant((0.87, 1.45), Measures(0.5, closure_days=10)),
+    "Uneven cases": Variant((0.56, 0.86), dispersion=1),
+    OVERLAP: Variant((0.34, 0.7), days_apart=30),
+}
+reported = 5000 if quick else 20_000
+fits = reporting.fit_curves(mixing, variants, reported, 3 if quick else 6, for_reports)
+provinces = reporting.describe_provinces(province_frequencies())
+matches = reporting.match_provinces(fits, provinces)
+too_low = (matches["k"] < matches["k_seen"]).groupby(matches["variant"]).sum()
+too_uneven = (too_low.drop(OVERLAP) == len(provinces)).all()
+
+# %%
+key_points(
+    guarded(
+        f"""
+        **With England's formula,** one school's outbreak infects {degree["formula"]:.1f} others at
+        R = {setting.R}. Our schools give {degree["alike"]:.1f} because their cases are all alike,
+        and {degree["geometric"]:.1f} if cases vary as the formula assumes.
+        """,
+        when=degree["geometric"] < degree["formula"] < degree["alike"],
+        numbers=degree.to_dict(),
+    ),
+    guarded(
+        f"""
+        **With Warwick's model,** weekly tests do about as much. In the same school, one case leads
+        to {about(tested.value)} there, and to {about(classroom["Weekly"].value)} in the classroom
+        model.
+        """,
+        when=abs(tested.value / classroom["Weekly"].value - 1) < 0.25,
+        numbers={"Warwick": tested, "Classroom": classroom["Weekly"]},
+    ),
+    guarded(
+        """
+        **Canada's real clusters** are more even in size than the classroom model's. Unrelated cases
+        that are reported together can close that gap in some provinces, so the reports neither
+        confirm the model nor tell us R.
+        """,
+        when=too_uneven and too_low[OVERLAP] <= len(provinces) / 2,
+        numbers=too_low.to_dict(),
+    ),
+)
+
+# %% [markdown]
+# ## Key points
+
+# %%
+key_points(
+    guarded(
+        f"""
+        A classroom policy raises the R at which outbreaks join up across the country. None that we
+        tried holds much beyond R = {tipping.max():.1f} under our usual assumptions.
+        """,
+        when=tipping.idxmin() == NOTHING,
+        numbers=tipping.to_dict(),
+    ),
+    guarded(
+        f"""
+        Closing all linked schools holds an outbreak to about {about(hopeful)} schools if that ends
+        infections already seeded, and to {about(sober)} if it does not, against
+        {about(unchecked)} with no closure.
+        """,
+        when=bounds_differ,
+        numbers={"Hopeful": hopeful, "Sober": sober, "No closure": unchecked},
+    ),
+    """
+    This is no forecast. We count days lost, not what they do to children, and leave out infection
+    in the community, which would reach schools whatever they did.
+    """,
+)
+
+# %% [markdown]
+# [The lab](synthesis_lab.ipynb) runs your own infection, school and measures across a network.
+# [The companion page](synthesis_companion.md) has the methods and every table.
+
+# %% [markdown] tags=["companion"]
+# # Synthesis: every figure, table and check
+#
+# These are the methods and full results of [From classroom to country](synthesis.ipynb), from the
+# same run. A figure after ± is one Monte Carlo standard error.
+#
+# ## The five papers
+#
+# They hold four models, since the English and Dutch papers share one.
+
+# %% [markdown]
+# <!-- generated: five-papers -->
+
+# %% [markdown]
+# ## From a school to the network
+#
+# In {cite:t}`munday2020england`, a pair of siblings carries an outbreak from school $i$ to school
+# $j$ with probability $Z q (1 - 1/R)$. We replace the final size $Z$ and the chance of an outbreak
+# $1 - 1/R$ with what the classroom model of {cite:t}`endo2022` gives:
 #
 # $$
 # p_{i \to j} = \text{share}_i \times q \times \text{chance}_j .
 # $$
 #
-# Primary and secondary schools give different values, so a link now has a direction. The
-# *households at risk* have a child in the largest set of schools that can all infect one another,
-# or in a school that this set infects.
-#
-# ### Two conversions
-#
-# **The papers' R are not one quantity.** The classroom model's is counted before weekends, and the
-# network's is what a first case really achieves. In this chapter R is the network's, with no
-# measures.
+# If $A$ is the share of other pupils that one case infects, we take the share as $E[A^2]/E[A]$ and
+# the chance as $E[A]^2/E[A^2]$. That all-or-nothing outbreak has the same mean and variance as $A$,
+# and needs no cut-off. Primary and secondary schools differ, so a link has a direction. The largest
+# outbreak reaches the largest set of schools that can all infect one another, and all downstream.
 
 # %%
-classroom_R = matched_scenario(covid(), mixing, R, PRIMARY).R
-bridge = policies.bridge(mixing, R, experiment.replicates, rng)
-
-# %%
+classroom_R = matched_scenario(covid(), mixing, setting.R, PRIMARY).R
 say(f"""
-Weekends remove {1 - R / classroom_R:.0%} of transmission, so R = {R} here is {classroom_R:.2f} in
-the classroom model. Our primary school has {PRIMARY.pupils} pupils and our secondary school
-{SECONDARY.pupils:,}, both in seven years with classes of {PRIMARY.class_size}.
+The two papers' R are not one quantity. The classroom model counts it before weekends, which remove
+{percent(1 - setting.R / classroom_R)} of transmission, so R = {setting.R} here is
+{classroom_R:.2f} there.
 """)
+table(
+    bridge.set_axis(["England's formula", "Simulated, geometric", "Simulated, cases alike"])
+    .reset_index()
+    .set_axis(["School", "Chance of an outbreak", "Share infected", "Schools infected"], axis=1),
+    caption=f"""
+    One case in a secondary school at R = {setting.R}, and the schools that an average school's
+    outbreak infects directly. The formula assumes that the number a case infects is geometric.
+    """,
+)
 
 # %% [markdown]
-# **A simulated outbreak is not simply major or minor.** If $A$ is the share of other pupils that
-# one case infects, we take the share as $E[A^2]/E[A]$ and the chance as $E[A]^2/E[A^2]$. That
-# all-or-nothing outbreak has the same mean and variance as $A$, and needs no cut-off.
+# ## Tipping points
+
+# %%
+in_full = policies.read_tipping_point(curves[TESTS], limit)
+say(
+    f"""
+    We try values of R that lie {percent(policies.R_STEP - 1)} apart, with {experiment.replicates:,}
+    outbreaks in each school and {experiment.networks} draws of the network, and interpolate the
+    logarithm of households at risk. Chance can move the last digit.
+    """,
+    guarded(
+        f"""
+        Sending single cases home only scales R in the classroom model, so we convert for screening
+        and tests without searching again. That gives {tipping[TESTS]:.2f} for the two together, and
+        simulating them in full gives {in_full:.2f}.
+        """,
+        when=abs(in_full / tipping[TESTS] - 1) < 0.1,
+        numbers={"Converted": tipping[TESTS], "In full": in_full},
+    ),
+)
+table(
+    points.reset_index(names="Assumption"),
+    formats=dict.fromkeys(POLICIES, ".1f"),
+    caption="The highest R at which outbreaks stay local.",
+)
+
+# %% [markdown]
+# | Assumption | What changes |
+# | :-- | :-- |
+# | Tests | The daily chance of finding a case: half the weekly test's, or Matsumoto's own value |
+# | Sibling risk | $q$, at the two values that the England paper also tries |
+# | Superspreading | Cases vary in infectiousness, with a dispersion of 0.2 |
+# | No secondary classes | Each secondary year mixes evenly, as when pupils change class each lesson |
+# | Spread in class | Only the twentieth of posterior draws with the least, or the most |
+# | Only large outbreaks | Those that infect under a tenth of a school reach no other |
+# | Local | The share of households at risk that still counts as local, which is our own line |
+
+# %%
+halved = policies.halved_classes(mixing)
+say(
+    guarded(
+        f"""
+        We give no tipping point for split classes or shifts. In this model, halving a class raises
+        R by {percent(np.median(halved) - 1)} at the median, but lowers it in
+        {percent((halved < 1).mean())} of posterior draws. Beside a cliff, that doubt would decide
+        the answer. [The Matsumoto study](matsumoto.ipynb) weighs the evidence.
+        """,
+        when=np.median(halved) > 1 and (halved < 1).mean() > 0.025,
+        numbers={"Median factor on R": np.median(halved)},
+    )
+)
+
+# %% [markdown]
+# ## Reactive closure
 #
-# The table goes from the formula to our two schools, one assumption at a time. The formula assumes
-# that the number a case infects is geometric, so the first two rows should agree.
+# The first school is chosen in proportion to its pupils. A *generation* is the 30 school days that
+# one school's outbreak lasts, and six make a school year. A school has one outbreak at most, but may
+# close many times. Each link is crossed either before any closure, with the chance that we call the
+# head start, or after. A later link carries nothing if either school has closed. An earlier one is
+# cancelled, if the receiving school closes, with the chance `closure_stops`: 1 for the hopeful
+# bound and 0 for the sober.
+#
+# Rules in one table meet the same links, first schools and detections. Every outbreak is followed
+# for a year. After that, as outbreaks grow, a smaller and smaller random sample stands for the rest,
+# which adds noise but no bias.
+
+# %%
+for when, generation in {"after one school year": YEAR, "in the end": None}.items():
+    table(tables.in_full(totals(runs, generation)), caption=f"Plain rules, {when}.", folded=True)
+    table(tables.in_full(totals(rings, generation)), caption=f"Rings, {when}.", folded=True)
+for rival in ("nearest", "nearest_secondaries"):
+    table(
+        tables.in_full(targeting.ring_gaps(rings, rival)),
+        caption=f"""
+        Linked rings less rings of the {tables.RULES[rival].lower()}, in the end. Below zero favours
+        the network.
+        """,
+        folded=True,
+    )
+table(tables.in_full(varied), caption="All linked schools, in each setting.", folded=True)
+
+# %% [markdown]
+# ## Weekly tests in two models
+#
+# The classroom model finds cases at a steady daily rate. That of {cite:t}`leng2021` tests on one day
+# a week, with a sensitivity that follows the stage of infection. We give both the same school and
+# transmission and one first case. Nobody has symptoms or immunity.
 
 # %%
 table(
     pd.DataFrame(
-        [(name, *outbreak) for name, outbreak in bridge.items()],
-        columns=["School", "Chance of an outbreak", "Share infected"],
+        {
+            "Tests": list(rates),
+            "Classroom model": list(classroom.values()),
+            "Warwick's model": [untested, tested, None],
+        }
     ),
-    caption=f"One case at R = {R} with no measures; {experiment.replicates:,} outbreaks a row.",
+    caption=f"""
+    Mean pupils infected, of {two_models.SCHOOL.pupils:,}, over {two_models.WEEKS} weeks with an R
+    before weekends of {K}. A test finds {percent(two_models.mean_sensitivity())} of cases, on
+    average over their infectiousness, and the weekly rate is a seventh of that.
+    """,
 )
-say(found.against_formula(risks, R))
 
 # %% [markdown]
-# ### Households at risk
+# ## Classroom outbreaks as Canadian reports
 #
-# The policies are those of [the Matsumoto study](matsumoto.ipynb), applied in every school.
-# *Screening* sends home pupils with symptoms, who cause half of transmission. *Cohorts* halve
-# mixing between classes. *Tests* find a tenth of cases each day. *Class closure* shuts a class for
-# ten days when symptoms appear. *Split classes* halves their size, and under *two shifts* half of
-# each class attends at a time. *All three* is screening, tests and cohorts. The chart lists them
-# from the mildest down, an order that is our judgement.
+# We report simulated primary-school outbreaks as in {cite:t}`tupper2022`: each case is dated by its
+# symptoms, three in four are found, and reports up to seven days apart form a cluster. Then we fit
+# $R_c$, the mean cases after the first, and $k$, which is smaller when clusters are more uneven.
+#
+# Each variant makes one change to a school with no measures. *Uneven cases* vary in infectiousness,
+# with a dispersion of 1. With *unrelated cases*, a new one enters the school every 30 days on
+# average. That rate is only an illustration; [the Canadian study](canada.ipynb) measures how much
+# of a real cluster may be coincidence.
 
 # %%
 figure(
-    charts.households_by_policy(risks, local_limit, R),
+    charts.fits_against_provinces(fits, provinces),
+    caption=guarded("Without unrelated cases, k is too low for every province.", when=too_uneven)
+    + f" Lines follow R upwards, with {reported:,} outbreaks a point. Diamonds are the real reports"
+    + " of Saskatchewan, Ontario, Manitoba and Alberta, from shipped size frequencies, with the 95%"
+    + " confidence intervals of their fits.",
+    alt="Fitted dispersion against fitted Rc for four variants, beside the four provinces.",
+)
+alberta = matches[matches["region"] == "Alberta"]
+seen = alberta["large_seen"].iloc[0]
+say(
+    guarded(
+        f"""
+        No variant fits Alberta. They give it from {alberta["large"].min():.0f} to
+        {alberta["large"].max():.0f} clusters of {reporting.LARGE_CLUSTER} or more, against the
+        {seen} reported, and all give too low a k.
+        """,
+        when=(alberta["large"] > seen).all() and (alberta["k"] < alberta["k_seen"]).all(),
+        numbers={"Large clusters reported": seen, "Fewest simulated": alberta["large"].min()},
+    )
+)
+headings = ["Variant", "Province", "R", "k", "Real k", "Large clusters", "Real number"]
+table(
+    matches.set_axis(headings, axis=1),
+    formats={"R": ".1f", "k": ".2f", "Real k": ".2f", "Large clusters": ".0f"},
     caption=f"""
-    Households at risk in {place}, on a logarithmic scale, with 95% intervals that hold the Monte
-    Carlo error of both models. Left of the dashed line, outbreaks count as *local*: they put under
-    1% of households at risk.
+    The R that gives each province's Rc, and the k and the clusters of {reporting.LARGE_CLUSTER} or
+    more that come with it. Real reports also hold secondary schools and staff.
     """,
-    alt="Households at risk under each classroom policy, with a list to choose R.",
-)
-say(found.policy_effects(risks, R))
-table(
-    found.weakest_table(weakest, risks),
-    caption="The mildest policy whose whole 95% interval counts as local.",
-)
-table(
-    risks[
-        ["R", "policy", "primary_chance", "primary_share", "secondary_chance", "secondary_share"]
-    ].rename(columns=lambda name: name.replace("_", " ").capitalize()),
-    caption="The chance of an outbreak and the share infected, in each kind of school.",
     folded=True,
 )
-
-# %% [markdown]
-# Near the point where outbreaks join up, small changes in a school make large ones in the country.
-# So it matters how the result moves with our own assumptions.
-
-# %%
-varied = policies.vary_assumptions(experiment, R, ["Screening", "Screening, tests"], rng)
-varied.columns = ["Assumption", "Policy", charts.HOUSEHOLDS]
-screened = [e.value for e in varied.loc[varied["Policy"] == "Screening", charts.HOUSEHOLDS]]
-
-# %%
-figure(
-    charts.intervals(varied, "Assumption", charts.HOUSEHOLDS, log=True, colour="Policy"),
-    caption=f"""
-    One change at a time, at R = {R} in {place}, with 95% intervals. “Major” counts only outbreaks
-    above that share of a school. “Dispersion” makes a few cases far more infectious than the rest.
-    The last row mixes each secondary year evenly.
-    """,
-    alt="Households at risk under two policies, for each change of assumption.",
-)
-say(f"""
-With screening alone, these changes give from {about(min(screened))} to {about(max(screened))}
-households. The intervals elsewhere in this section leave that doubt out.
-""")
-
-# %% [markdown]
-# ## Does reactive closure work on the network?
-#
-# Now schools take no measures until an outbreak is found. We start one in a school chosen by size,
-# and follow it for six *generations*, each the time that one school's outbreak lasts.
-#
-# > - An outbreak is found with a fixed chance. Its school then closes, with any others that the
-# >   rule names, for 30 school days.
-# > - No outbreak starts in a closed school.
-# > - A school closes too late to stop everything: the *head start* is the share of its onward
-# >   infections that have already happened.
-# > - Every rule faces the same outbreaks and the same detections.
-
-# %%
-figure(
-    charts.spread_by_generation(targeting.by_generation(courses[usual])),
-    caption=f"""
-    Mean schools reached in {place} at R = {R} with the England paper's formula; {usual}. Bars are
-    95% intervals from {closure_replicates} networks with 100 outbreaks each. A region is about a
-    local authority.
-    """,
-    alt="Schools reached against generation, on a logarithmic scale, for five rules of closure.",
-)
-table(found.closure_table(closed[usual]), caption=f"After six generations; {usual}.")
-
-# %% [markdown]
-# ### The network or the map?
-#
-# A rule that closes more will usually stop more, so the fair test is at equal cost. We close rings
-# of 2,000 to 20,000 pupils round each affected school, choosing the schools with most shared
-# siblings, the nearest schools, or the nearest secondaries.
-
-# %%
-figure(
-    charts.reach_against_cost(closed),
-    caption=f"""
-    Schools reached against pupil-days lost in {place}, with 95% intervals; down and left is better.
-    Each coloured line joins rings of growing size, from the top.
-    """,
-    alt="Schools reached against pupil-days lost for each rule, both on logarithmic scales.",
-)
-say(f"""
-A wider ring can cost fewer days in all, if it ends the outbreak before more schools must close. So
-we set each linked rule against the best rule that uses no links and costs no more, or a lottery
-between two. {found.targeting_words(compared)}
-""")
-table(
-    compared[["setting", "rule", "network", "map", "gap"]].set_axis(
-        ["Setting", "Linked rule", "By the network", "By the map", "Difference"], axis=1
-    ),
-    caption="Schools reached at equal cost. A difference below zero favours the network.",
-    folded=True,
-)
-
-# %% [markdown]
-# ## Do the models agree with the data?
-#
-# The Canadian paper counts real clusters of COVID-19 in schools {cite:p}`tupper2022`. We
-# report simulated primary-school outbreaks in the same way: each case is dated by its symptoms,
-# three in four are found, and reports up to seven days apart form a cluster. Then we fit $R_c$ and
-# $k$ as [the Canadian study](canada.ipynb) does.
-#
-# $R_c$ is the mean number of cases in a cluster after the first, and a smaller $k$ means more
-# uneven clusters. We try six variants. The school does nothing, or closes a class when a pupil has
-# symptoms; and cases are alike, or vary in infectiousness (more so for a smaller dispersion).
-
-# %%
-figure(
-    charts.fits_against_provinces(curves, provinces),
-    caption=f"""
-    Fits to simulated reports as R rises from left to right ({reported:,} outbreaks a point), and to
-    the real reports of Saskatchewan, Ontario, Manitoba and Alberta (diamonds), with 95% intervals.
-    """,
-    alt="Fitted dispersion against fitted Rc for three kinds of case, beside the four provinces.",
-)
-say(f"""
-Each variant can be given a province's Rc, by an R of {found.matched_R(matches)}. So Rc alone does
-not tell how transmissible the infection was: that depends on what schools did about it.
-
-With R fixed in that way, k and the tail (clusters of {reporting.LARGE_CLUSTER} or more) are
-predictions, which we test at three standard errors. {found.tail_words(matches)}
-{found.agreement_words(matches)} {found.dispersion_words(matches)}
-""")
-table(
-    matches.drop(columns=["k_agrees", "tail_agrees"]).set_axis(
-        ["Response", "Cases", "Province", "R", "k", "Real k", "Large clusters", "Real number"],
-        axis=1,
-    ),
-    caption="The R that gives each province's Rc, and the k and large clusters that come with it.",
-    folded=True,
-)
-
-# %% [markdown]
-# Agreement here is weak evidence. We tried six variants, large clusters are few, and the real
-# reports also hold secondary schools, staff, and unrelated cases that fell in one week.
-#
-# ## Do the two school models agree?
-#
-# We give the classroom model and that of {cite:t}`leng2021` the same school, the same transmission,
-# one first case and one test a week. Nobody has symptoms or immunity. Then we turn the first model
-# into the second, one difference at a time.
-#
-# | Step | What changes |
-# | :-- | :-- |
-# | No classes | Each year group mixes evenly |
-# | Warwick's infectiousness | Its timing within an infection |
-# | Home on the test day | A pupil who tests positive infects nobody that day |
-# | Other program | Warwick's: no weekend tests, a first case on Sunday, and risks that simply add |
-# | A fixed test day | One test each week, not a small chance each day |
-# | Sensitivity by stage | A test is likelier to be positive at some stages of infection |
-# | Warwick model | Isolation ends after ten days |
-
-# %%
-untested = two_models.untested(mixing, K, terms, rng)
-
-# %%
-figure(
-    charts.intervals(
-        steps[["step", "infected"]].set_axis(["Step", "Mean pupils infected"], axis=1),
-        "Step",
-        "Mean pupils infected",
-    ),
-    caption=f"""
-    One case in a school of {two_models.SCHOOL.pupils:,} over {two_models.WEEKS} weeks, with an R
-    before weekends (Warwick's K) of {K}. Tests find {two_models.mean_sensitivity():.0%} of cases,
-    on average over infectiousness. Lines are 95% intervals from {terms:,} outbreaks a step.
-    """,
-    alt="The mean size of an outbreak at each step from the classroom model to Warwick's.",
-)
-say(f"""
-With no tests, {found.two_models_words(untested)}. With weekly tests, {tested}.
-{found.step_words(steps)}
-""")
-
-# %% [markdown]
-# ## What the evidence supports
-
-# %%
-say(f"""
-Within these models, and for {place}:
-
-- **How much a school must do depends on R.** The mildest policy that keeps outbreaks local is
-  {found.weakest_words(weakest)}.
-- **Who closes matters.** {found.targeting_words(compared)}
-- **Cluster sizes do not fix R.** They call for {found.matched_R(matches)}.
-- **How a test is modelled is a choice with consequences.** {found.step_words(steps)}
-""")
-
-# %% [markdown]
-# ## What it does not
-#
-# - **A forecast.** The population is made up, two schools stand for all, and mixing comes from
-#   influenza in Japanese primary schools. English secondary pupils change class each lesson.
-# - **A threshold for policy.** Intervals show chance alone, and a change of assumption can move a
-#   result by far more. The 1% that counts as local is our own line.
-# - **That closure is worth its cost.** We count days lost, not what they do to children, and leave
-#   out all infection outside schools and households.
-# - **That closing by the network is practical.** It needs every sibling's school to be known, and
-#   here it is known perfectly.
-# - **That the models are right.** None was fitted to an English outbreak, and models that agree can
-#   share a mistake.
-#
-# [The lab](synthesis_lab.ipynb) runs the first question for your own pathogen, school and measures.
 
 # %% tags=["nbval-check-output"]
 key_numbers(

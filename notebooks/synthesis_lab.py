@@ -1,21 +1,12 @@
 # %% [markdown]
 # # Synthesis lab: school to nation
 #
-# Choose a pathogen, a school and some measures, and see what one case does in that school and what
-# its outbreak does across a network of schools. [The chapter](synthesis.ipynb) explains the method.
-# This is exploratory work, not peer reviewed: the population is synthetic, and mixing measured in
-# Japanese primary schools is applied to English ones.
+# If every school takes the same measures, how far does one outbreak travel? This joins the classroom
+# model of {cite:t}`endo2022` to the network of {cite:t}`munday2020england`, as
+# [the chapter](synthesis.ipynb) explains.
 
-# %% [markdown] tags=["lesson"]
-# > **Objectives.** Convert one model's R into another's. Pass a school's outbreak to a network.
-# > Explain why a measure that halves an outbreak can do far more than that for a country.
-# >
-# > **Prerequisites.** The Matsumoto and England labs, and enough Python to write a loop.
-# >
-# > **Timing.** 45 minutes: 10 to run and read the lab, and 35 for four exercises.
-
-# %%
-from typing import Literal
+# %% tags=["hide-input"]
+from typing import Optional
 
 import numpy as np
 import pandas as pd
@@ -23,9 +14,20 @@ import pandas as pd
 from schoolspread.charts.synthesis import HOUSEHOLDS, intervals
 from schoolspread.classroom import FittedMixing, Measures, School, covid, named_pathogen
 from schoolspread.data import summary_draws
-from schoolspread.network import SchoolNetwork, Transmission, pair_probability
-from schoolspread.notebook import figure, key_numbers, plain, results, say, solution
-from schoolspread.population import synthetic_england
+from schoolspread.network import Transmission, pair_probability
+from schoolspread.notebook import (
+    about,
+    check_parameters,
+    figure,
+    key_numbers,
+    percent,
+    plain,
+    results,
+    say,
+    solution,
+    stands_on,
+    warn,
+)
 from schoolspread.synthesis import (
     PRIMARY,
     SECONDARY,
@@ -36,56 +38,36 @@ from schoolspread.synthesis import (
     simulate_closures,
     simulate_shares,
 )
+from schoolspread.synthesis.nation import synthetic_network
 from schoolspread.uncertainty import mean_estimate
 
 # %% tags=["parameters"]
-# Which infection to simulate, or to start from if you change its periods below.
-pathogen: Literal["covid", "influenza"] = "covid"
-# Pupils whom a first case infects with no measures, after weekends. Range: 0 to 10.
-R: float = 1.5
-# The schools that yours stands for. The other phase keeps the chapter's school.
-phase: Literal["primary", "secondary"] = "primary"
-# Grades (year groups) in your school. Range: 1 to 30.
-grades: int = 7
-# Pupils in each class. The whole school may have up to 50,000. Range: 2 to 5000.
-class_size: int = 30
-# Classes in each grade. Range: 1 to 100.
-classes_per_grade: int = 2
-# Share of transmission due to cases that symptom screening finds; 0 is none. Range: 0 to 1.
-symptomatic_share: float = 0.5
-# Chance each day that a test finds a case: frequency times sensitivity. Range: 0 to 1.
-daily_test_rate: float = 0.0
-# Multiplier of transmission between classes; 0.5 is cohorting. Range: 0 to 10.
-outside_class_factor: float = 1.0
-# Multiplier of transmission within a class. Range: 0 to 10.
-inside_class_factor: float = 1.0
-# Calendar days that a class closes for when a case is found; replaces isolation. Range: 0 to 365.
-closure_days: int = 0
-# Dispersion k of infectiousness; none makes all cases alike. Range: 0.01 to 1000000.
-dispersion: float | None = None
-# Mean days from one infection to the next, for a pathogen of your own. Range: 1.5 to 30.
-generation_time: float | None = None
-# Mean days from infection to symptoms, for a pathogen of your own. Range: 0.1 to 60.
-incubation_period: float | None = None
-# Chance that an infected child infects another child at home. Range: 0 to 1.
-q: float = 0.15
-# Share of England's schools to make up. Range: 0.01 to 1.
-share: float = 0.05
-# Town at the middle of that synthetic area.
-centre: str = "Birmingham"
-# Outbreaks to simulate in each school. Range: 2 to 1000000.
-replicates: int = 2000
-# Seed of the random numbers. Range: 0 to 4294967295.
-seed: int = 1
+pathogen: str = "covid"  # Infection: which one to simulate. One of: covid, influenza.
+R: float = 1.5  # Reproduction number: with no measures, after weekends. Range: 0 to 10.
+symptomatic_share: float = 0.5  # Screening: share of spread from cases it finds. Range: 0 to 1.
+daily_test_rate: float = 0.0  # Tests: daily chance of finding a case. Range: 0 to 1.
+outside_class_factor: float = 1.0  # Spread between classes: 0.5 is cohorting. Range: 0 to 10.
+closure_days: int = 0  # Class closure: calendar days, in place of isolation. Range: 0 to 365.
+# More options
+inside_class_factor: float = 1.0  # Spread within a class: a multiplier. Range: 0 to 10.
+phase: str = "primary"  # Your school's phase: it stands for all such. One of: primary, secondary.
+grades: int = 7  # Year groups: in your school. Range: 1 to 30.
+classes_per_grade: int = 2  # Classes a year: in your school. Range: 1 to 100.
+class_size: int = 30  # Class size: the school may have 50,000 pupils in all. Range: 2 to 5000.
+dispersion: Optional[float] = None  # Dispersion k: none makes cases alike. Range: 0.01 to 1000000.
+generation_time: Optional[float] = None  # Generation time: mean days, if yours. Range: 1.5 to 30.
+incubation_period: Optional[float] = None  # Incubation: mean days, if yours. Range: 0.1 to 60.
+q: float = 0.15  # Sibling risk: chance that a case infects a child at home. Range: 0 to 1.
+share: float = 0.05  # Size of the area: share of England's schools to make up. Range: 0.01 to 1.
+centre: str = "Birmingham"  # Town: at the middle of that synthetic area.
+replicates: int = 2000  # Outbreaks: to simulate in each school. Range: 2 to 1000000.
+seed: int = 1  # Seed: of the random numbers. Range: 0 to 4294967295.
 
-# %% [markdown]
-# ## In the school
-#
-# Every school takes the same measures. For each phase we simulate many outbreaks, and keep the
-# share of the other pupils that each one infects.
+# %% tags=["hide-input"]
+check_parameters(globals())
 
 # %%
-rng = np.random.default_rng(seed)
+network = synthetic_network(seed, share, centre)
 mixing = FittedMixing(summary_draws())
 infection = named_pathogen(
     pathogen, generation_time=generation_time, incubation_period=incubation_period
@@ -95,77 +77,87 @@ schools = {"primary": PRIMARY, "secondary": SECONDARY, phase: school}
 measures = Measures(
     symptomatic_share, daily_test_rate, outside_class_factor, inside_class_factor, closure_days
 )
-shares = {
-    group: simulate_shares(
-        infection, mixing, R, replicates, rng, taken, schools=schools, dispersion=dispersion
+
+
+def run(taken, rng):
+    """One case in each kind of school, and then its outbreak across the network."""
+    in_school, between_schools = rng.spawn(2)
+    shares = simulate_shares(
+        infection, mixing, R, replicates, in_school, taken, schools=schools, dispersion=dispersion
     )
-    for group, taken in {"all": measures, "no_measures": Measures()}.items()
-}
-
-# %% [markdown]
-# ## Across the network
-#
-# Siblings carry an outbreak from one school to another. The households at risk are those with a
-# child at any school that the largest outbreak reaches.
-
-# %%
-area = synthetic_england(rng, share, centre)
-network = SchoolNetwork.from_pupils(area.pupils, area.schools)
-risks = {group: network_risk(network, shares[group], q=q, rng=rng) for group in shares}
-
-# %% tags=["hide-input"]
-say(f"""
-The network is **synthetic**: {len(network):,} schools and {network.count_households():,} households
-round {plain(centre)}. The group `all` has your measures, and `no_measures` has none. Your R of
-{R:g} is {matched_scenario(infection, mixing, R, school).R:.2f} before weekends.
-""")
-found = {
-    group: {
-        "mean_final_size": mean_estimate(1 + shares[group][phase] * (school.pupils - 1)),
-        "outbreak_chance": school_outbreak(shares[group][phase]).chance,
-        "outbreak_share": school_outbreak(shares[group][phase]).share,
+    outbreak = school_outbreak(shares[phase])
+    risk = network_risk(network, shares, q=q, rng=between_schools)
+    return {
+        "mean_final_size": mean_estimate(1 + shares[phase] * (school.pupils - 1)),
+        "outbreak_chance": outbreak.chance,
+        "outbreak_share": outbreak.share,
         "mean_weighted_degree": risk.weighted_degree,
         "schools_reached": risk.schools,
         "households_at_risk": risk.households,
     }
-    for group, risk in risks.items()
-}
+
+
+yours, baseline = np.random.default_rng(seed).spawn(2)
+found = {"all": run(measures, yours), "no_measures": run(Measures(), baseline)}
+
+# %% tags=["results", "hide-input"]
+if closure_days and not (symptomatic_share or daily_test_rate):
+    warn("No class ever closes, because neither screening nor tests find any case.")
+names = {"all": "Your measures", "no_measures": "No measures"}
 results(
     found,
     labels={
+        "households_at_risk": HOUSEHOLDS,
+        "schools_reached": "Schools reached",
+        "mean_weighted_degree": "Schools that one school infects",
         "mean_final_size": "Mean pupils infected in your school",
         "outbreak_chance": "Chance of an outbreak there",
         "outbreak_share": "Share that it infects",
-        "mean_weighted_degree": "Schools that one school infects",
-        "schools_reached": "Schools reached",
-        "households_at_risk": HOUSEHOLDS,
     },
+    names=names,
+    shares=["outbreak_chance", "outbreak_share"],
+    main=["households_at_risk", "schools_reached", "mean_weighted_degree", "mean_final_size"],
+    caption="Households at risk have a child at a school that the largest outbreak reaches.",
 )
-compared = pd.DataFrame(
-    {
-        "Measures": ["Your measures", "No measures"],
-        HOUSEHOLDS: [risk.households for risk in risks.values()],
-    }
-)
+stands_on(f"""
+A synthetic network of {len(network):,} schools and {about(network.count_households())} households
+round {plain(centre)}, with mixing measured in Japanese primary schools. Joining the models of Endo
+et al. (2022) and Munday et al. (2020) is our own work, and is not peer reviewed. Your R of {R:g} is
+{matched_scenario(infection, mixing, R, school).R:.2f} before weekends. Near a tipping point a small
+change in any input moves households at risk many times over, so try a range of R.
+""")
+
+# %% tags=["hide-input"]
+at_risk = [(names[group], found[group]["households_at_risk"]) for group in found]
 figure(
-    intervals(compared, "Measures", HOUSEHOLDS),
-    caption="Households at risk in the synthetic area, with 95% Monte Carlo intervals.",
+    intervals(pd.DataFrame(at_risk, columns=["Measures", HOUSEHOLDS]), "Measures", HOUSEHOLDS),
+    caption="""
+    The gap between the dots is what your measures spare. Lines are 95% Monte Carlo intervals, which
+    leave out any doubt about the inputs.
+    """,
     alt="Households at risk with your measures and with none.",
 )
 
 # %% tags=["nbval-check-output"]
-check_shares = simulate_shares(covid(), mixing, 1.5, 200, np.random.default_rng(1))
+check_shares = simulate_shares(covid(), mixing, 1.5, 200, rng=1)
 key_numbers({name: attack.mean() for name, attack in check_shares.items()})
 
 # %% [markdown] tags=["lesson"]
 # ## Exercises
 #
-# The exercises use COVID-19, the chapter's two schools and this smaller area, whatever you set
-# above. Run this cell first.
+# > **Objectives.** Convert one model's R into another's. Explain why a measure that trims an
+# > outbreak can do far more for a country. Find the assumption that a closure rule rests on.
+# >
+# > **Prerequisites.** The Matsumoto and England labs, and enough Python to write a loop.
+# >
+# > **Timing.** 45 minutes: 10 to run and read the lab, and 35 for four exercises.
+#
+# The exercises use COVID-19, the chapter's two schools and a smaller area, whatever you set above.
+# Run this cell first. It simulates both schools with no measures, at $R = 1.5$.
 
 # %% tags=["lesson"]
-small_area = synthetic_england(np.random.default_rng(1), 0.02)
-town = SchoolNetwork.from_pupils(small_area.pupils, small_area.schools)
+town = synthetic_network(seed=1, share=0.02)
+unchecked = simulate_shares(covid(), mixing, 1.5, 1000, rng=2)
 
 # %% [markdown] tags=["exercise"]
 # ### Exercise 1: Predict the other model's R (6 minutes)
@@ -183,8 +175,17 @@ answer = None
 
 # %% tags=["solution"]
 answer = matched_scenario(covid(), mixing, 2, PRIMARY).R
-solution(answer, within=0.05)
-say(f"Passing 2 from one model to the other would lose {1 - 2 / answer:.0%} of transmission.")
+solution(
+    answer,
+    within=0.05,
+    why="Weekends remove some transmission, so the classroom model must start with more.",
+    near={
+        2: "The two models do not mean the same by R. Which one has already lost its weekends?",
+        4 / answer: "That converts the other way. Should R before weekends be larger or smaller?",
+        2 * 7 / 5: "Seven fifths is close, but a first case is always infected on a school day.",
+    },
+)
+say(f"Passing 2 from one model to the other would lose {percent(1 - 2 / answer)} of transmission.")
 
 # %% [markdown] tags=["exercise"]
 # ### Exercise 2: Change the measures (9 minutes)
@@ -194,29 +195,31 @@ say(f"Passing 2 from one model to the other would lose {1 - 2 / answer:.0%} of t
 # effect first. Set `answer` to the screened value as a share of the unscreened, from 0 to 1.
 
 # %% [markdown] tags=["hint"]
-# Pass `Measures(0.5)` to `simulate_shares` after the generator, and divide the two values of
+# Call `simulate_shares` as above, with `measures=Measures(0.5)`, and divide the two values of
 # `.weighted_degree.value`. Screening acts twice: on the school that sends, and on the one that
 # receives.
 
 # %% tags=["starter"]
-draws = np.random.default_rng(2)
-unchecked = simulate_shares(covid(), mixing, 1.5, 2000, draws)
-before = network_risk(town, unchecked, q=0.15, rng=draws, resamples=2).weighted_degree.value
+before = network_risk(town, unchecked, q=0.15, rng=3).weighted_degree.value
 answer = None
 
 # %% tags=["solution"]
-draws = np.random.default_rng(2)
-both = (simulate_shares(covid(), mixing, 1.5, 2000, draws, Measures(found)) for found in (0, 0.5))
+screened = simulate_shares(covid(), mixing, 1.5, 1000, rng=2, measures=Measures(0.5))
 before, after = (
-    network_risk(town, attack, q=0.15, rng=draws, resamples=2).weighted_degree.value
-    for attack in both
+    network_risk(town, shares, q=0.15, rng=3).weighted_degree.value
+    for shares in (unchecked, screened)
 )
 answer = after / before
-solution(answer, within=0.07)
-say(f"""
-An outbreak infects {before:.1f} other schools without screening and {after:.1f} with it. Smaller
-outbreaks send fewer infections home, and each of those is less likely to start another.
-""")
+solution(
+    answer,
+    within=0.07,
+    why="Smaller outbreaks send fewer infections home, and each is less likely to start another.",
+    near={
+        0.75: "That is the effect on R within a school. Look at the schools that it infects.",
+        1 - answer: "That is the share prevented. Give the share that remains.",
+    },
+)
+say(f"An outbreak infects {before:.1f} other schools without screening and {after:.1f} with it.")
 
 # %% [markdown] tags=["exercise"]
 # ### Exercise 3: Change which schools act (9 minutes)
@@ -230,56 +233,65 @@ outbreaks send fewer infections home, and each of those is less likely to start 
 # measures to primary schools alone. Compare `.households.value` from `network_risk`.
 
 # %% tags=["starter"]
-draws = np.random.default_rng(3)
-unchecked = simulate_shares(covid(), mixing, 1.5, 500, draws)
-tested = simulate_shares(covid(), mixing, 1.5, 500, draws, Measures(0.5, 0.1))
+tested = simulate_shares(covid(), mixing, 1.5, 500, rng=2, measures=Measures(0.5, 0.1))
 answer = None
 
 # %% tags=["solution"]
-draws = np.random.default_rng(3)
-unchecked = simulate_shares(covid(), mixing, 1.5, 500, draws)
-tested = simulate_shares(covid(), mixing, 1.5, 500, draws, Measures(0.5, 0.1))
-at_risk = {
-    name: network_risk(town, {**unchecked, name: tested[name]}, q=0.15, rng=draws).households.value
+tested = simulate_shares(covid(), mixing, 1.5, 500, rng=2, measures=Measures(0.5, 0.1))
+left = {
+    name: network_risk(town, {**unchecked, name: tested[name]}, q=0.15, rng=3).households.value
     for name in tested
 }
-answer = min(at_risk, key=at_risk.get)
-solution(answer)
+answer = min(left, key=left.get)
+solution(
+    answer,
+    why="A secondary school shares siblings with many more schools than a primary does.",
+    near={max(left, key=left.get): "Check which phase has the measures, and which total is lower."},
+)
 say(f"""
-Measures in primary schools leave {at_risk["primary"]:,.0f} households at risk, and in secondary
-schools {at_risk["secondary"]:,.0f}. A secondary school shares siblings with many more schools.
+Measures in primary schools leave about {about(left["primary"])} households at risk, and in
+secondary schools {about(left["secondary"])}.
 """)
 
 # %% [markdown] tags=["exercise"]
-# ### Exercise 4: Extend to reactive closure (11 minutes)
+# ### Exercise 4: Question a closure rule (11 minutes)
 #
-# Now no school takes measures, but half of outbreaks are found, and the school then closes. The
-# starter runs that rule. Add two more: closing its `"linked"` schools as well, and closing its
-# `"region"`. Set `answer` to the name of the rule, of the three, that reaches the fewest schools.
+# Now no school takes measures, but half of outbreaks are found, and the school then closes with all
+# those linked to it. The starter follows outbreaks to their end. It assumes that closing a school
+# ends any outbreak already seeded there. Suppose that it ends none. Set `answer` to the schools
+# then reached, as a share of those reached with no closure, from 0 to 1.
 
 # %% [markdown] tags=["hint"]
-# Add each name to the list. `ends` then has a row a rule, and `ends["schools"].idxmin()` names the
-# lowest. Look at `pupil_days` too: does closing more schools always cost more?
+# Pass `closure_stops=0`, and divide one row of `ends["schools"]` by the other. Look at `pupil_days`
+# too: what does a rule cost when it fails?
 
 # %% tags=["starter"]
 spread = Transmission(town, pair_probability(1.5, 0.15))
-rules = {name: closure_rule(town, name) for name in ["school"]}
-runs = simulate_closures(spread, rules, detection=0.5, replicates=10, rng=np.random.default_rng(4))
-ends = runs.query("generation == 6").groupby("rule")[["schools", "pupil_days"]].mean()
+rules = {name: closure_rule(town, name) for name in ["none", "linked"]}
+runs = simulate_closures(spread, rules, detection=0.5, to_end=True, replicates=20, rng=4)
+ends = runs[runs["generation"] == runs["generation"].max()].groupby("rule").mean()
 answer = None
 
 # %% tags=["solution"]
 spread = Transmission(town, pair_probability(1.5, 0.15))
-rules = {name: closure_rule(town, name) for name in ["school", "linked", "region"]}
-runs = simulate_closures(spread, rules, detection=0.5, replicates=10, rng=np.random.default_rng(4))
-ends = runs.query("generation == 6").groupby("rule")[["schools", "pupil_days"]].mean()
-answer = ends["schools"].idxmin()
-solution(answer)
+rules = {name: closure_rule(town, name) for name in ["none", "linked"]}
+reach = {}
+for stops in (1, 0):
+    runs = simulate_closures(
+        spread, rules, detection=0.5, closure_stops=stops, to_end=True, replicates=20, rng=4
+    )
+    ends = runs[runs["generation"] == runs["generation"].max()].groupby("rule").mean()
+    reach[stops] = ends["schools"]["linked"] / ends["schools"]["none"]
+answer = reach[0]
+solution(
+    answer,
+    within=0.08,
+    why="Infections that crossed before the schools closed are enough to keep the outbreak going.",
+    near={reach[1]: "That is still the hopeful bound. Did `closure_stops` reach the call?"},
+)
 say(f"""
-Outbreaks reach {ends.schools["school"]:.0f} schools if only the school closes,
-{ends.schools["linked"]:.0f} with its linked schools and {ends.schools["region"]:.0f} with its
-region. The last two cost {ends.pupil_days["linked"] / 1e6:.1f} and
-{ends.pupil_days["region"] / 1e6:.1f} million pupil-days.
+The rule leaves {percent(reach[1])} of the schools reached if closing ends seeded outbreaks, and
+{percent(reach[0])} if it does not.
 """)
 
 # %% [markdown] tags=["lesson"]
@@ -288,4 +300,4 @@ region. The last two cost {ends.pupil_days["linked"] / 1e6:.1f} and
 # - Two models can use one letter for different things. Convert before you join them.
 # - A measure acts on both ends of a link, so its effect between schools is multiplied.
 # - Where a measure is applied can matter as much as how strong it is.
-# - A joined model carries the assumptions of each part. Its intervals show chance alone.
+# - One unstated assumption can decide a result. Intervals show chance alone, so run both bounds.

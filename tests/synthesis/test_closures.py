@@ -1,11 +1,12 @@
 import numpy as np
+import pandas as pd
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 from schoolspread import InputError
-from schoolspread.network import Transmission, pair_probability
-from schoolspread.synthesis import closure_rule, simulate_closures
-from schoolspread.synthesis.closures import follow
-from schoolspread.synthesis.targeting import least_reach
+from schoolspread.network import SchoolNetwork, Transmission, pair_probability
+from schoolspread.synthesis import closure_rule, closures, simulate_closures, targeting
 
 
 def closing(town, target, school):
@@ -22,44 +23,155 @@ def closing(town, target, school):
     )
 
 
+def ends(runs, column="schools"):
+    last = runs[runs["generation"] == runs["generation"].max()]
+    return last.pivot(index="replicate", columns="rule", values=column)
+
+
+@pytest.fixture(scope="module")
+def spread(town):
+    return Transmission(town, pair_probability(1.5, 0.15))
+
+
+@pytest.fixture(scope="module")
+def rules(town):
+    plain = {name: closure_rule(town, name) for name in ("none", "school", "linked", "region")}
+    return plain | {"ring": closure_rule(town, "nearest", 5000)}
+
+
+@pytest.mark.parametrize("stops", [0, 0.5, 1])
 @pytest.mark.parametrize("target", ["school", "linked", "region", "secondaries"])
-def test_sparse_outbreaks_match_plain_sets(town, target):
-    rng = np.random.default_rng(1)
-    links = Transmission(town, 0.04).sample(rng).adjacency().astype(bool)
-    early = links.copy()
-    early.data = rng.random(links.nnz) < 0.5
-    found, first = rng.random(len(town)) < 0.3, rng.choice(len(town), 20)
-    rolls, before, ever = town.column("pupils"), early.toarray(), links.toarray()
-    totals = np.zeros(2)
-    for seed in first:
-        active, reached = {seed}, {seed}
-        for _ in range(4):
-            closed = set().union(*(closing(town, target, s) for s in active if found[s]))
-            onward = (np.flatnonzero(before[s] if s in closed else ever[s]) for s in active)
-            active = set().union(*onward) - closed - reached
-            reached |= active
-            totals[1] += rolls[list(closed)].sum()
-        totals[0] += len(reached)
-    ours = follow(first, links, early, found, closure_rule(town, target), rolls, 4)
-    assert totals[0] > 2 * first.size
-    assert ours[-1] == pytest.approx(totals / first.size)
+def test_outbreaks_match_plain_sets(town, target, stops):
+    luck = closures.draw_luck(
+        Transmission(town, 0.04), 2, 8, 0.3, 0.5, stops, np.random.default_rng(1)
+    )
+    rolls, size = town.column("pupils"), len(town)
+    closes = [closing(town, target, school) for school in range(size)]
+    totals = np.zeros((2, 2))
+    for replicate, seeds in enumerate(luck.first):
+        own = slice(replicate * size, (replicate + 1) * size)
+        links, found, stopped = luck.links[own].toarray(), luck.found[own], luck.stops[own]
+        for seed in seeds:
+            active, reached = {seed}, {seed}
+            for _ in range(4):
+                closed = set().union(*(closes[s] for s in active if found[s]))
+                early = {t for s in active for t in np.flatnonzero(links[s] == closures.EARLY)}
+                late = {t for s in active - closed for t in np.flatnonzero(links[s])}
+                standing = {t for t in early if not (t in closed and stopped[t])}
+                active = (standing | (late - closed)) - reached
+                reached |= active
+                totals[replicate, 1] += rolls[list(closed)].sum()
+            totals[replicate, 0] += len(reached)
+    ours = closures.Outbreaks(luck, closure_rule(town, target), rolls).follow(4, to_end=False)
+    assert totals[:, 0].sum() > 2 * luck.first.size
+    assert ours.sum(axis=1) == pytest.approx(totals)
 
 
-def test_rules_face_the_same_outbreaks(town):
-    rules = {name: closure_rule(town, name) for name in ("none", "school", "region")}
-    spread = Transmission(town, pair_probability(1.5, 0.15))
+@settings(max_examples=8, deadline=None)
+@given(detection=st.floats(0.1, 1), seed=st.integers(0, 1000), to_end=st.booleans())
+def test_closing_too_late_to_stop_anything_changes_nothing(spread, rules, detection, seed, to_end):
+    too_late = {"head_start": 1, "closure_stops": 0, "to_end": to_end}
+    runs = simulate_closures(spread, rules, detection=detection, replicates=2, rng=seed, **too_late)
+    schools = runs.pivot(index=["replicate", "generation"], columns="rule", values="schools")
+    assert schools.eq(schools["none"], axis=0).all(axis=None)
+    assert (ends(runs, "pupil_days")["linked"] > 0).all()
 
-    def ends(**settings):
-        runs = simulate_closures(
-            spread, rules, replicates=3, rng=np.random.default_rng(1), **settings
+
+def test_closure_stops_is_the_chance_that_a_seeded_outbreak_ends():
+    leaves = np.arange(1, 201)
+    schools = pd.DataFrame({"id": range(201), "pupils": [1000] + [0] * 200})
+    links = pd.DataFrame({"school_a": 0, "school_b": leaves, "contact_pairs": 1})
+    star = SchoolNetwork.from_links(schools, links)
+    runs = simulate_closures(
+        Transmission(star, 1),
+        {"linked": closure_rule(star, "linked")},
+        detection=1,
+        head_start=0.5,
+        closure_stops=0.3,
+        replicates=120,
+        seeds=1,
+        rng=1,
+    )
+    assert ends(runs)["linked"].mean() == pytest.approx(1 + 200 * 0.5 * 0.7, abs=2)
+
+
+def test_rules_face_the_same_outbreaks(spread, rules):
+    unnoticed = simulate_closures(spread, rules, detection=0, replicates=3, rng=1)
+    instant = simulate_closures(
+        spread, rules, detection=1, head_start=0, closure_stops=0, replicates=3, rng=1
+    )
+    assert (ends(unnoticed).nunique(axis=1) == 1).all()
+    assert not unnoticed["pupil_days"].any()
+    assert (ends(instant)["school"] == 1).all()
+    assert ends(instant)["none"].equals(ends(unnoticed)["none"])
+
+
+def test_a_sample_of_large_outbreaks_stands_for_them_all(town, rules, monkeypatch):
+    def run(**options):
+        chosen = {"ring": rules["ring"]}
+        return simulate_closures(
+            Transmission(town, 0.03),
+            chosen,
+            detection=0.5,
+            replicates=150,
+            seeds=30,
+            rng=1,
+            **options,
         )
-        return runs.query("generation == 6").pivot(index="replicate", columns="rule")
 
-    unnoticed, instant = ends(detection=0), ends(detection=1, head_start=0)
-    assert (unnoticed["schools"].nunique(axis=1) == 1).all()
-    assert not unnoticed["pupil_days"].any(axis=None)
-    assert (instant["schools"]["school"] == 1).all()
-    assert (instant["schools"]["none"] == unnoticed["schools"]["none"]).all()
+    monkeypatch.setattr(closures, "STAGES", ((5, 6), (20, 2), (np.inf, 0)))
+    whole, sampled = run(generations=100), run(generations=2, to_end=True)
+    early = [runs.query("generation <= 2").to_numpy() for runs in (whole, sampled)]
+    assert (early[0] == early[1]).all()
+    for column in ("schools", "pupil_days"):
+        gap = ends(sampled, column)["ring"] - ends(whole, column)["ring"]
+        assert 0 < gap.sem() < 0.05 * ends(whole, column)["ring"].mean()
+        assert abs(gap.mean()) < 3 * gap.sem()
+
+
+def test_with_no_closure_an_outbreak_ends_at_its_component(town, rules):
+    certain = Transmission(town, 1)
+    sizes = certain.sample(np.random.default_rng(1)).outbreak_sizes()
+    runs = simulate_closures(
+        certain,
+        {"none": rules["none"]},
+        detection=1,
+        generations=1,
+        to_end=True,
+        replicates=2,
+        rng=1,
+    )
+    expected = np.average(sizes, weights=town.column("pupils"))
+    assert ends(runs)["none"].mean() == pytest.approx(expected, rel=0.02)
+
+
+def test_rings_are_compared_size_for_size(town):
+    study = targeting.Closures(town, replicates=2, seeds=10, rng=1)
+    rings = study.rings(("linked", "nearest"), (0, 5000), targeting.Setting())
+    gaps = targeting.values(targeting.ring_gaps(rings, "nearest"))
+    assert not gaps.xs(0, level="pupils").any(axis=None)
+    alone = study.run({"": closure_rule(town, "linked", 5000)}, targeting.Setting(), 0)
+    totals = targeting.values(targeting.totals(rings))["schools"]["sober"]
+    assert totals["linked", 5000] == pytest.approx(ends(alone)[""].mean())
+    assert gaps["schools"]["sober", 5000] == pytest.approx(
+        totals["linked", 5000] - totals["nearest", 5000]
+    )
+
+
+@pytest.mark.parametrize(
+    ("wrong", "cause"),
+    [
+        ({"closure_stops": 1.5}, "closure_stops"),
+        ({"rng": "one"}, "rng"),
+        ({"rules": ["school"]}, "rules must be"),
+        ({"rules": {"a": "school"}}, "closure_rule"),
+        ({"transmission": 0.1}, "Transmission"),
+    ],
+)
+def test_wrong_arguments_are_named(spread, rules, wrong, cause):
+    usual = {"transmission": spread, "rules": rules, "detection": 0.5, "replicates": 2, "rng": 1}
+    with pytest.raises(InputError, match=cause):
+        simulate_closures(**usual | wrong)
 
 
 def test_a_ring_on_the_map_holds_the_nearest_schools_and_about_its_budget(town):
@@ -70,8 +182,3 @@ def test_a_ring_on_the_map_holds_the_nearest_schools_and_about_its_budget(town):
     assert rolls[ring].sum() - rolls[0] == pytest.approx(5000, abs=rolls.max() / 2)
     with pytest.raises(InputError, match="needs pupils"):
         closure_rule(town, "nearest")
-
-
-def test_the_rival_may_be_a_lottery_between_two_rules():
-    cost, reach = np.array([0.0, 4, 10]), np.array([100.0, 90, 0])
-    assert [least_reach(cost, reach, budget) for budget in (0, 5, 20)] == [100, 50, 0]

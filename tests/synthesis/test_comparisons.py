@@ -1,15 +1,11 @@
-import math
-
 import numpy as np
 import pandas as pd
 import pytest
 
 from schoolspread.classroom import Mixing, Scenario, School, covid, simulate_days
 from schoolspread.clusters import Ascertainment
-from schoolspread.evidence import synthesis as found
-from schoolspread.screening import simulate
 from schoolspread.synthesis import reported_clusters, two_models
-from schoolspread.synthesis.reporting import read_off
+from schoolspread.synthesis.reporting import match_provinces
 from schoolspread.uncertainty import Estimate
 
 
@@ -24,53 +20,33 @@ def test_perfect_reporting_returns_the_outbreaks_and_poor_reporting_thins_them()
     assert usual["school"].duplicated().any()
 
 
+def test_unrelated_cases_run_together_as_often_as_their_gaps_are_short():
+    lone = Scenario(covid(), Mixing.even(School()), 0)
+    clusters = reported_clusters(lone, 20_000, 1, Ascertainment(), days_apart=30)
+    assert clusters["size"].sum() == 20_000
+    # Dates are whole days, so a window of seven takes in gaps of up to seven and a half.
+    assert len(clusters) / 20_000 == pytest.approx(np.exp(-7.5 / 30), abs=0.01)
+
+
 def test_a_curve_is_read_between_its_points_and_not_beyond():
-    curve = pd.DataFrame(
-        {"Rc": [Estimate(1, 0), Estimate(3, 0)], "R": [Estimate(0, 0), Estimate(1, 0)]}
-    )
-    assert read_off(curve, Estimate(2, 0.2), ["R"])["R"] == pytest.approx((0.5, 0.1))
-    assert math.isnan(read_off(curve, Estimate(4, 0.2), ["R"])["R"].value)
+    curve = pd.DataFrame({"variant": "a", "R": [0, 1], "Rc": [1, 3], "k": [2, 4], "tail": [0, 0.1]})
+    provinces = pd.DataFrame(
+        {"region": ["X", "Y"], "clusters": 100, "Rc": [Estimate(2), Estimate(4)], "large": 7}
+    ).assign(k=[Estimate(1)] * 2)
+    inside, beyond = match_provinces(curve, provinces)[["R", "k", "large"]].to_numpy()
+    assert inside == pytest.approx([0.5, 3, 5])
+    assert np.isnan(beyond).all()
 
 
-def test_the_two_models_get_the_same_school_and_agree_once_their_assumptions_do(mixing):
-    steps = two_models.steps(mixing, 0.6)
-    scenario, (_, setting) = steps["Warwick's infectiousness"], steps["Warwick model"]
-    assert scenario.school.pupils == setting.year_groups * setting.year_group_size
-    outside = setting.year_group_mixing * (scenario.school.pupils - setting.year_group_size)
+def test_the_two_models_get_the_same_school_and_agree_with_no_tests(mixing):
+    scenario, setting = two_models.same_school(mixing, 0.6)
+    assert scenario.school.pupils == setting.pupils
+    outside = setting.year_group_mixing * (setting.pupils - setting.year_group_size)
     share = outside / (outside + setting.year_group_size - 1)
-    assert share == pytest.approx(scenario.mixing.within_school)
+    assert share == pytest.approx(scenario.mixing.shares(scenario.school).within_school)
 
-    ends = two_models.untested(mixing, 0.6, 4000, np.random.default_rng(1))
-    classroom, warwick = ends.values()
+    untested, tested = two_models.screening_sizes(setting, 2000, rng=1)
     # Only the first case's day of infection, and the profiles' shapes, still differ.
-    assert warwick.value == pytest.approx(classroom.value, rel=0.1)
-    quiet = simulate(
-        *two_models.steps(mixing, 0)["Warwick model"], replicates=5, rng=np.random.default_rng(1)
-    )
-    assert (quiet.outcomes["final_size"] == 1).all()
-
-
-def test_a_linked_rule_is_named_only_if_every_setting_agrees():
-    rules = ["Linked: 2,000", "Linked: 5,000", "All linked"] * 2
-    gaps = [Estimate(gap, 1) for gap in (9, -9, -9, 9, 1, -9)]
-    assert found.targeting_words(pd.DataFrame({"rule": rules, "gap": gaps})).endswith(
-        "in 3 of 6 comparisons and worse in 2, with no clear difference in 1. "
-        "It wins in every setting when it closes all linked schools. "
-        "It loses in every setting when it closes rings of 2,000 pupils."
-    )
-
-
-def test_words_follow_the_results_and_report_a_null():
-    def words(gap):
-        return found.two_models_words({"a": Estimate(100, 3), "b": Estimate(100 + gap, 4)})
-
-    assert "larger" in words(11)
-    assert "smaller" in words(-11)
-    assert "no clear difference" in words(9)
-    steps = pd.DataFrame({"step": ["a", "b"], "change": [Estimate(math.nan), Estimate(1, 1)]})
-    assert "No single difference" in found.step_words(steps)
-    matches = pd.DataFrame({"region": ["X", "Y"], "k_agrees": [True, False], "tail_agrees": True})
-    assert "in X, but none does in Y" in found.agreement_words(matches)
-    assert "No variant" in found.agreement_words(matches.assign(k_agrees=False))
-    weakest = pd.DataFrame({"R": [1.1, 1.5, 2], "policy": ["A", "A", ""]})
-    assert found.weakest_words(weakest) == "“A” at R = 1.1 and 1.5 and none that we tried at R = 2"
+    classroom = two_models.classroom_size(scenario, 0, 4000, rng=1)
+    assert untested.value == pytest.approx(classroom.value, rel=0.12)
+    assert tested.high < untested.low

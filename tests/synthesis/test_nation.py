@@ -4,7 +4,6 @@ from pathlib import Path
 
 import networkx as nx
 import numpy as np
-import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -20,9 +19,10 @@ from schoolspread.synthesis import (
     matched_scenario,
     network_risk,
     school_outbreak,
+    simulate_shares,
 )
-from schoolspread.synthesis.nation import downstream_of_core, nested_estimate
-from schoolspread.synthesis.policies import formula_outbreak, weakest_policies
+from schoolspread.synthesis.nation import nested_estimate
+from schoolspread.synthesis.schools import formula_outbreak
 from schoolspread.uncertainty import Estimate
 
 
@@ -86,18 +86,6 @@ def test_a_link_takes_the_senders_share_and_the_receivers_chance(town):
     assert chances[~primary][:, primary] == pytest.approx(expected)
 
 
-def test_the_core_and_its_downstream_match_networkx(town):
-    outbreaks = dict.fromkeys(["primary", "secondary"], formula_outbreak(1.25))
-    for realisation in link_schools(town, outbreaks, 0.15).realisations(
-        5, np.random.default_rng(1)
-    ):
-        graph = nx.from_scipy_sparse_array(realisation.adjacency(), create_using=nx.DiGraph)
-        rolls = town.column("pupils")
-        core = max(nx.strongly_connected_components(graph), key=lambda s: rolls[list(s)].sum())
-        expected = core | nx.descendants(graph, min(core))
-        assert set(np.flatnonzero(downstream_of_core(realisation))) == expected
-
-
 def test_risk_when_every_link_transmits_and_when_none_does(town):
     rng, rolls = np.random.default_rng(1), town.column("pupils")
     giant = list(
@@ -118,16 +106,21 @@ def test_more_networks_do_not_hide_the_classroom_error():
     assert nested_estimate(draws).se == pytest.approx(2, rel=0.06)
 
 
-def test_the_weakest_policy_must_be_clearly_local():
-    households = [Estimate(500, 1), Estimate(95, 10), Estimate(20, 1), Estimate(5, 1)]
-    risks = pd.DataFrame({"R": 2, "policy": list("abcd"), "households": households})
-    assert weakest_policies(risks, 100).iloc[0].tolist() == [2, "c", ["b"]]
-    assert weakest_policies(risks, 1)["policy"].tolist() == [""]
+def test_a_seed_serves_for_a_generator(town, mixing):
+    def run(seed):
+        shares = simulate_shares(covid(), mixing, 1.2, 50, seed())
+        return network_risk(town, shares, q=0.15, rng=seed(), resamples=2)
+
+    assert run(lambda: 3) == run(lambda: np.random.default_rng(3))
 
 
 def test_bad_input_is_refused(town, mixing):
     with pytest.raises(InputError, match="two phases"):
         network_risk(town, {"primary": [0.1, 0.2]}, q=0.15, rng=np.random.default_rng(1))
+    with pytest.raises(InputError, match="SchoolNetwork"):
+        network_risk(town.schools, {"primary": [0.1], "secondary": [0.1]}, q=0.15, rng=1)
+    with pytest.raises(InputError, match="school_outbreak"):
+        link_schools(town, {"primary": 0.1, "secondary": 0.1}, 0.15)
     with pytest.raises(InputError, match="final_size"):
         attack_shares([0], PRIMARY.pupils)
     with pytest.raises(InputError, match="two pupils"):

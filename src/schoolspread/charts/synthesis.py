@@ -1,147 +1,214 @@
-"""Charts of the joined models. Their tables hold an `Estimate` in each cell that has an error."""
+"""Charts of the joined models."""
 
-from collections.abc import Mapping
-from typing import TypeVar
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 import altair as alt
 import pandas as pd
 
-from schoolspread.charts.theme import BLUE, GREY, INK, ORANGE, Layered, colours, picker
-from schoolspread.synthesis.policies import FORMULA
-from schoolspread.synthesis.targeting import NO_CLOSURE, RINGS, SCHOOL, WHOLE_RULES
-from schoolspread.uncertainty import Estimate
+from schoolspread.charts.theme import (
+    BLUE,
+    GREEN,
+    GREY,
+    INK,
+    ORANGE,
+    RED,
+    Layered,
+    colours,
+    picker,
+    whole_axis,
+)
+from schoolspread.synthesis.targeting import YEAR
 
 HOUSEHOLDS = "Households at risk"
 SCHOOLS = "Schools reached"
-PUPIL_DAYS = "Pupil-days lost"
-
-Position = TypeVar("Position", alt.X, alt.Y)
+TIPPING = "Highest R that stays local"
 
 
-def intervals(
-    table: pd.DataFrame, row: str, value: str, *, log: bool = False, colour: str | None = None
-) -> Layered:
-    """A dot and a 95% interval of the column `value`, on a line for each `row`."""
-    data = _spread(table, value, floor=1 if log else 0)
-    order = list(dict.fromkeys(data[row]))
-    base = alt.Chart(data).encode(
-        y=alt.Y(f"{row}:N", sort=order, title=None).axis(grid=True), tooltip=_tips(data)
-    )
-    if colour:
-        scale = colours(list(dict.fromkeys(data[colour])))
-        base = base.encode(color=alt.Color(f"{colour}:N", scale=scale, title=None))
-    x = _log_axis(alt.X, value, data) if log else alt.X(f"{value}:Q").axis(tickCount=5)
+def intervals(table: pd.DataFrame, row: str, value: str) -> Layered:
+    """A dot and a 95% interval for the `Estimate`s in the column `value`, a line for each `row`."""
+    data = _spread(table, value)
+    base = alt.Chart(data).encode(y=_rows(data, row), tooltip=_tips(data))
     return alt.layer(
-        base.mark_point(filled=True, size=70, opacity=1).encode(x=x.title(value)),
+        _dots(base).encode(x=alt.X(f"{value}:Q", title=value).axis(tickCount=3)),
         base.mark_rule(strokeWidth=2).encode(x=f"{value} low:Q", x2=f"{value} high:Q"),
-    ).properties(width=520, height=26 * len(order))
+    ).properties(width=520, height=30 * len(data))
 
 
-def households_by_policy(risks: pd.DataFrame, limit: float, first_R: float) -> Layered:
-    """Households at risk under each policy at a chosen R, and the line that counts as local."""
-    table = risks[["R", "policy", "households"]].set_axis(["R", "Policy", HOUSEHOLDS], axis=1)
-    table["Schools"] = table["Policy"].map(lambda p: "Formula" if p == FORMULA else "Simulated")
-    R_values = sorted(set(map(float, risks["R"])))
-    R = picker("chosen_R", R_values, "R within a school", first_R)
-    dots = intervals(table, "Policy", HOUSEHOLDS, log=True, colour="Schools")
-    line = alt.Chart(alt.sequence(0, 1)).mark_rule(color=INK, strokeDash=[4, 3])
-    chosen = dots.transform_filter(alt.datum.R == R)
-    return alt.layer(chosen, line.encode(x=alt.datum(limit))).add_params(R)
-
-
-def spread_by_generation(courses: pd.DataFrame) -> Layered:
-    """Schools reached as the generations pass, under each plain rule."""
-    data = _spread(courses.set_axis(["Rule", "Generation", SCHOOLS], axis=1), SCHOOLS, floor=1)
-    base = alt.Chart(data).encode(
-        x=alt.X("Generation:Q", title="Generations of schools").axis(tickMinStep=1),
-        color=alt.Color("Rule:N", scale=colours(list(WHOLE_RULES)), title=None),
-        tooltip=_tips(data),
-    )
+def tipping_ranges(points: pd.DataFrame, *, small: bool = False) -> Layered:
+    """Each policy's tipping point under the first assumptions, and its range under the rest."""
+    ends = {TIPPING: points.iloc[0], "Lowest": points.min(), "Highest": points.max()}
+    data = pd.DataFrame(ends).reset_index(names="Policy")
+    base = alt.Chart(data).encode(y=_rows(data, "Policy"), tooltip=_tips(data))
+    x = _R_axis(points)
     return alt.layer(
-        base.mark_line(point=True).encode(y=_log_axis(alt.Y, SCHOOLS, data).title(SCHOOLS)),
-        base.mark_errorbar().encode(
-            y=alt.Y(f"{SCHOOLS} low:Q", title=SCHOOLS), y2=f"{SCHOOLS} high:Q"
-        ),
+        base.mark_rule(strokeWidth=3, opacity=0.35).encode(x="Lowest:Q", x2="Highest:Q"),
+        _dots(base).encode(x),
+        base.mark_text(dy=-11, color=INK).encode(x, text=alt.Text(f"{TIPPING}:Q", format=".1f")),
+    ).properties(width=160 if small else 460, height=(26 if small else 38) * len(data))
+
+
+def tipping_by_assumption(points: pd.DataFrame, first: str) -> Layered:
+    """The tipping point of a chosen policy under each assumption, against the usual one."""
+    data = points.reset_index(names="Assumption").melt("Assumption", None, "Policy", TIPPING)
+    data["Usual"] = data["Policy"].map(points.iloc[0])
+    policy = picker("policy", list(points), "Policy", first)
+    base = alt.Chart(data).encode(y=_rows(data, "Assumption"), tooltip=_tips(data))
+    layers = alt.layer(
+        base.mark_rule(color=GREY, strokeWidth=2).encode(x="Usual:Q", x2=f"{TIPPING}:Q"),
+        _dots(base).encode(_R_axis(points)),
     )
+    chosen = layers.add_params(policy).transform_filter(alt.datum.Policy == policy)
+    return chosen.properties(width=440, height=21 * len(points))
 
 
-def reach_against_cost(outcomes: Mapping[str, pd.DataFrame]) -> Layered:
-    """Schools reached against pupil-days lost, for every rule that closes anything."""
-    table = pd.concat(outcomes, names=["Setting"]).reset_index("Setting")
-    table = table.loc[table["rule"] != NO_CLOSURE, ["Setting", "rule", "schools", "pupil_days"]]
-    table = table.set_axis(["Setting", "Rule", SCHOOLS, PUPIL_DAYS], axis=1)
-    data = _spread(_spread(table, SCHOOLS, floor=1), PUPIL_DAYS, floor=1)
-    kinds = data["Rule"].str.partition(":")[0]
-    data["Closed"] = kinds.where(kinds.isin(RINGS), "Plain rule")
-    scale = colours(["Plain rule", *RINGS], [INK, BLUE, ORANGE, GREY])
+def chain(steps: Sequence[tuple[str, str]]) -> Layered:
+    """Boxes from top to bottom, each with what happens and the model that says so."""
+    data = pd.DataFrame(steps, columns=["Step", "From"]).assign(top=range(len(steps)))
+    data = data.assign(bottom=data["top"] + 0.74)
+    scale = alt.Scale(domain=[0, data["bottom"].max()], reverse=True, nice=False)
     base = alt.Chart(data).encode(
-        x=_log_axis(alt.X, PUPIL_DAYS, data).title(PUPIL_DAYS),
-        y=_log_axis(alt.Y, SCHOOLS, data).title(SCHOOLS),
-        color=alt.Color("Closed:N", scale=scale, title=None),
+        y=alt.Y("top:Q", scale=scale, axis=None), tooltip=["Step", "From"]
+    )
+    arrows = base.transform_filter(alt.datum.top > 0)
+    return alt.layer(
+        base.mark_rect(opacity=0.12, cornerRadius=6).encode(y2="bottom:Q"),
+        base.mark_text(dy=15, fontSize=13, color=INK).encode(text="Step:N"),
+        base.mark_text(dy=32, fontSize=12, color=BLUE).encode(text="From:N"),
+        arrows.mark_point(shape="triangle-down", filled=True, size=90, yOffset=-8, color=GREY),
+    ).properties(width=420, height=58 * len(data))
+
+
+def cliffs(curves: Mapping[str, pd.Series], limit: float) -> Layered:
+    """Households at risk against R for each policy, and the line that counts as local."""
+    data = pd.concat(curves, names=["Schools", "R"]).reset_index(name=HOUSEHOLDS)
+    base = alt.Chart(data).encode(
+        x=alt.X("R:Q", title="R with no measures").scale(zero=False).axis(tickCount=4),
+        y=alt.Y(f"{HOUSEHOLDS}:Q").scale(type="log").axis(_powers()),
+        color=alt.Color("Schools:N", scale=colours(list(curves), [BLUE, INK, GREEN]), legend=None),
         tooltip=_tips(data),
     )
-    plain = alt.datum.Closed == "Plain rule"
-    setting = picker("setting", list(outcomes), "Detection")
-    # Labels go on the side away from the rings, which lie between the school and the wider rules.
-    side = f"datum.Rule == '{SCHOOL}' ? -12 : 14"
-    layers = alt.layer(
-        base.transform_filter(~plain).mark_line().encode(order=f"{SCHOOLS}:Q"),
-        base.mark_point(filled=True, size=60, opacity=1),
-        *_cross(base, PUPIL_DAYS, SCHOOLS),
-        base.transform_filter(plain).mark_text(dy=alt.expr(side)).encode(text="Rule:N"),
+    # Each curve is named at a different height, so that the names keep apart on a phone.
+    first, second, third = (data[data["Schools"] == name] for name in curves)
+    names: list[tuple[pd.DataFrame, dict[str, Any]]] = [
+        (first.iloc[[-1]], {"align": "center", "dy": -12}),
+        (second.iloc[[-2]], {"align": "left", "dx": 7, "dy": 8}),
+        (third.iloc[[0]], {"align": "left", "dx": -20, "dy": 14}),
+    ]
+    line = alt.Chart(alt.sequence(0, 1)).encode(y=alt.datum(limit))
+    return alt.layer(
+        line.mark_rule(color=GREY, strokeDash=[4, 3]),
+        line.mark_text(x="width", align="right", dy=10, color=INK, text="Local"),
+        base.mark_line(point=True),
+        *(
+            base.properties(data=at).mark_text(fontSize=12, **place).encode(text="Schools:N")
+            for at, place in names
+        ),
+    ).properties(height=250)
+
+
+def closure_courses(courses: pd.DataFrame) -> Layered:
+    """Schools reached as school years pass: with no closure, and with closure under each bound."""
+    lines = {
+        ("sober", "none"): "No closure",
+        ("sober", "school"): "The school closes",
+        ("sober", "linked"): "Linked too: sober",
+        ("hopeful", "linked"): "Linked too: hopeful",
+    }
+    wide = courses.pivot(index="generation", columns=["bound", "rule"], values="schools").ffill()
+    wide = wide[list(lines)].set_axis(list(lines.values()), axis=1)
+    # The last few outbreaks linger for years and add almost nothing.
+    years = int((wide < 0.99 * wide.iloc[-1]).sum().max() // YEAR + 2)
+    wide = wide.reindex(range(YEAR * years + 1)).ffill()
+    data = wide.set_axis(wide.index / YEAR).reset_index(names="Year")
+    data = data.melt("Year", None, "Closure", SCHOOLS)
+    scale = colours(list(lines.values()), [INK, GREEN, RED, BLUE])
+    base = alt.Chart(data).encode(
+        x=alt.X("Year:Q", title="School years", axis=whole_axis()).scale(nice=False),
+        y=alt.Y(f"{SCHOOLS}:Q").axis(tickCount=5),
+        color=alt.Color("Closure:N", scale=scale, legend=None),
+        tooltip=_tips(data),
     )
-    return layers.add_params(setting).transform_filter(alt.datum.Setting == setting)
+    ends = base.transform_filter(alt.datum.Year == years)
+    return alt.layer(
+        base.mark_line(),
+        base.mark_point(opacity=0, size=60),
+        ends.mark_text(align="right", dy=-9, fontSize=12).encode(text="Closure:N"),
+    ).properties(height=260)
+
+
+def bounds_by_setting(ends: pd.DataFrame) -> Layered:
+    """Schools reached in the end under both bounds, on a line for each setting."""
+    table = ends["schools"].rename_axis(index=str.capitalize).reset_index(name=SCHOOLS)
+    data = _spread(table, SCHOOLS).drop(columns=[f"{SCHOOLS} low", f"{SCHOOLS} high"])
+    data["Bound"] = data["Bound"].str.capitalize()
+    x = alt.X(f"{SCHOOLS}:Q", title="Schools reached in the end").scale(type="log").axis(_powers())
+    base = alt.Chart(data).encode(x, y=_rows(data, "Setting"), tooltip=_tips(data))
+    colour = alt.Color("Bound:N", scale=colours(["Hopeful", "Sober"], [BLUE, RED]), legend=None)
+    top = base.transform_filter(alt.datum.Setting == data["Setting"].iloc[0])
+    return alt.layer(
+        base.mark_line(color=GREY).encode(detail="Setting:N"),
+        _dots(base).encode(colour),
+        top.mark_text(dy=-14, fontSize=12).encode(colour, text="Bound:N"),
+    ).properties(width=440, height=24 * data["Setting"].nunique())
 
 
 def fits_against_provinces(curves: pd.DataFrame, provinces: pd.DataFrame) -> Layered:
     """The fitted Rc and k of simulated reports as R rises, beside those of the provinces."""
-    table = curves[["response", "cases", "R", "Rc", "k"]].assign(R=[R.value for R in curves["R"]])
-    data = _spread(_spread(table.rename(columns={"response": "Response"}), "Rc"), "k")
+    data = curves[["variant", "R", "Rc", "k"]]
     seen = _spread(_spread(provinces[["region", "Rc", "k"]], "Rc"), "k")
-    x = alt.X("Rc:Q", title="Fitted Rc (cases after the first)")
+    x = alt.X("Rc:Q", title="Fitted Rc (cases after the first)").scale(zero=False)
     y = alt.Y("k:Q", title="Fitted dispersion k")
-    response = picker("response", list(dict.fromkeys(data["Response"])), "The school's response")
-    scale = colours(list(dict.fromkeys(data["cases"])))
-    model = alt.Chart(data).transform_filter(alt.datum.Response == response)
-    model = model.encode(x, y, alt.Color("cases:N", scale=scale, title=None), tooltip=_tips(data))
+    scale = colours(list(data["variant"].unique()), [BLUE, GREEN, ORANGE, RED])
+    model = alt.Chart(data).encode(
+        x, y, alt.Color("variant:N", scale=scale, legend=None), tooltip=_tips(data)
+    )
+    ends = model.properties(data=data.groupby("variant").tail(1))
     real = alt.Chart(seen).encode(x, y, color=alt.value(INK), tooltip=_tips(seen))
     codes = "{Manitoba: 'MB', Saskatchewan: 'SK', Ontario: 'ON', Alberta: 'AB'}[datum.region]"
     named = real.transform_calculate(code=codes).encode(text="code:N")
     return alt.layer(
         model.mark_line(point=True),
-        *_cross(model, "Rc", "k"),
+        ends.mark_text(align="left", dx=7, fontSize=12).encode(text="variant:N"),
         real.mark_point(shape="diamond", filled=True, size=70, opacity=1),
-        *_cross(real, "Rc", "k"),
+        real.mark_rule().encode(x="Rc low:Q", x2="Rc high:Q"),
+        real.mark_rule().encode(y="k low:Q", y2="k high:Q"),
         named.transform_filter(alt.datum.code == "SK").mark_text(align="right", dx=-4, dy=-10),
         named.transform_filter(alt.datum.code != "SK").mark_text(align="left", dx=4, dy=-10),
-    ).add_params(response)
+    ).properties(width=520)
 
 
-def _spread(table: pd.DataFrame, column: str, floor: float = 0) -> pd.DataFrame:
+def _spread(table: pd.DataFrame, column: str) -> pd.DataFrame:
     """Replace a column of estimates by their values and the ends of their intervals."""
-    found: list[Estimate] = table[column].tolist()
+    found = table[column].tolist()
     parts = {
         column: [estimate.value for estimate in found],
-        f"{column} low": [estimate.low for estimate in found],
+        f"{column} low": [max(estimate.low, 0) for estimate in found],
         f"{column} high": [estimate.high for estimate in found],
     }
-    return table.assign(
-        **{name: pd.Series(v, table.index).clip(floor) for name, v in parts.items()}
+    return table.assign(**parts)
+
+
+def _dots(base: alt.Chart) -> alt.Chart:
+    return base.mark_point(filled=True, size=80, opacity=1)
+
+
+def _rows(data: pd.DataFrame, name: str) -> alt.Y:
+    return alt.Y(f"{name}:N", sort=list(data[name].unique()), title=None).axis(grid=True)
+
+
+def _R_axis(points: pd.DataFrame) -> alt.X:
+    """One domain for every policy, so that the axis holds still as a control moves."""
+    domain = [points.min(axis=None) - 0.15, points.max(axis=None) + 0.1]
+    return (
+        alt.X(f"{TIPPING}:Q", title=TIPPING)
+        .scale(domain=domain, nice=False, zero=False)
+        .axis(tickCount=5)
     )
 
 
-def _cross(base: alt.Chart, x: str, y: str) -> list[alt.Chart]:
-    return [
-        base.mark_rule().encode(x=f"{x} low:Q", x2=f"{x} high:Q"),
-        base.mark_rule().encode(y=f"{y} low:Q", y2=f"{y} high:Q"),
-    ]
-
-
-def _log_axis(channel: type[Position], field: str, data: pd.DataFrame) -> Position:
-    """One domain for all the data, so that the axis holds still as a control moves."""
-    domain = [data[field].min() / 2, data[field].max() * (4 if field == PUPIL_DAYS else 2)]
-    axis = alt.Axis(format="~s", values=[10**power for power in range(9)])
-    return channel(f"{field}:Q", scale=alt.Scale(type="log", domain=domain, nice=False), axis=axis)
+def _powers() -> alt.Axis:
+    return alt.Axis(format="~s", values=[10**power for power in range(9)])
 
 
 def _tips(data: pd.DataFrame) -> list[alt.Tooltip]:

@@ -2,8 +2,8 @@
 
 Simulate a school of each phase with the classroom model, then pass its outbreaks to the network:
 
-    shares = simulate_shares(covid(), Mixing(0.6, 0.1, 0.3), R=1.5, replicates=2000, rng=rng)
-    network_risk(network, shares, q=0.15, rng=rng)
+    shares = simulate_shares(covid(), Mixing(0.6, 0.1, 0.3), R=1.5, replicates=2000, rng=1)
+    network_risk(network, shares, q=0.15, rng=2)
 """
 
 from schoolspread.synthesis.closure_rules import ClosureRule, closure_rule

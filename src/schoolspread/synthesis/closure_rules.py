@@ -1,6 +1,7 @@
 """Which other schools close when an outbreak is found in one."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -8,7 +9,7 @@ from numpy.typing import NDArray
 from scipy import sparse
 from scipy.spatial import KDTree
 
-from schoolspread.errors import InputError, require_choice, require_range
+from schoolspread.errors import InputError, require_choice, require_range, require_type
 from schoolspread.network import SchoolNetwork
 
 RINGS = ("linked", "nearest", "nearest_secondaries")
@@ -23,6 +24,16 @@ class ClosureRule:
     alerts: sparse.csr_array
     members: sparse.csr_array
 
+    def closes(self, found: sparse.csr_array) -> sparse.csr_array:
+        """The schools that close, for each row of schools in which an outbreak is `found`."""
+        alerted = found @ self.alerts
+        return alerted if self._groups_are_schools else alerted @ self.members
+
+    @cached_property
+    def _groups_are_schools(self) -> bool:
+        groups, schools = self.members.shape
+        return groups == schools == self.members.nnz and self.members.diagonal().all()
+
 
 def closure_rule(network: SchoolNetwork, target: str, pupils: float | None = None) -> ClosureRule:
     """What closes on finding an outbreak: `"none"`, or the `"school"` with any of these:
@@ -35,6 +46,7 @@ def closure_rule(network: SchoolNetwork, target: str, pupils: float | None = Non
     Neighbours are added until their rolls come as near as they can to `pupils` (up to 50,000).
     Only `"linked"` can do without that number, and then closes every linked school.
     """
+    require_type("network", network, SchoolNetwork, "Build one with SchoolNetwork.from_pupils.")
     require_choice("target", target, TARGETS)
     if pupils is not None:
         require_range("pupils", pupils, 0, MAX_RING_PUPILS)

@@ -2,15 +2,18 @@
 
 import math
 from collections.abc import Mapping
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from schoolspread.errors import InputError, require_range
+from schoolspread.errors import InputError, require_range, require_type
 from schoolspread.network import Realisation, SchoolNetwork, Transmission
+from schoolspread.population import synthetic_england
+from schoolspread.progress import tracked
 from schoolspread.synthesis.schools import SCHOOLS, SchoolOutbreak, school_outbreak
-from schoolspread.uncertainty import Estimate
+from schoolspread.uncertainty import Estimate, Seed, generator
 
 MAX_NETWORKS = 100_000
 
@@ -30,6 +33,13 @@ class NetworkRisk(NamedTuple):
     weighted_degree: Estimate
 
 
+@lru_cache(maxsize=2)
+def synthetic_network(seed: int, share: float, centre: str = "Birmingham") -> SchoolNetwork:
+    """The network of `synthetic_england` with every year open, kept for the next rerun."""
+    area = synthetic_england(generator(seed), share, centre)
+    return SchoolNetwork.from_pupils(area.pupils, area.schools)
+
+
 def link_schools(
     network: SchoolNetwork, outbreaks: Mapping[str, SchoolOutbreak], q: float
 ) -> Transmission:
@@ -38,6 +48,7 @@ def link_schools(
     A contact pair carries an outbreak with the sender's share, times `q`, times the receiver's
     chance.
     """
+    _require_inputs(network, "outbreaks", outbreaks)
     require_range("q", q, 0, 1)
     chance, share = _by_school(network, outbreaks)
     return Transmission(network, q * share, receiver=chance)
@@ -48,7 +59,7 @@ def network_risk(
     shares: Mapping[str, ArrayLike],
     *,
     q: float,
-    rng: np.random.Generator,
+    rng: Seed,
     resamples: int = 20,
     replicates: int = 5,
     cut_off: float | None = None,
@@ -59,12 +70,13 @@ def network_risk(
     for each: 100,000 in all at most. So the standard errors hold the Monte Carlo error of both
     models. `cut_off` is that of `school_outbreak`.
     """
+    _require_inputs(network, "shares", shares)
     require_range("resamples", resamples, 2, MAX_NETWORKS // 2, whole=True)
     require_range("replicates", replicates, 2, MAX_NETWORKS // resamples, whole=True)
     for attack in shares.values():
         school_outbreak(attack, cut_off)
-    draws = []
-    for _ in range(int(resamples)):
+    rng, draws = generator(rng), []
+    for _ in tracked(range(int(resamples)), "Drawing networks"):
         outbreaks = {
             phase: school_outbreak(rng.choice(np.asarray(attack), np.size(attack)), cut_off)
             for phase, attack in shares.items()
@@ -89,15 +101,11 @@ def draw_risks(
     return np.array(
         [
             (network.count_households(reached), reached.sum(), infected[reached].sum(), degree)
-            for reached in map(downstream_of_core, transmission.realisations(replicates, rng))
+            for reached in map(
+                Realisation.downstream_of_core, transmission.realisations(replicates, rng)
+            )
         ]
     )
-
-
-def downstream_of_core(realisation: Realisation) -> NDArray[np.bool_]:
-    """The schools of the largest strongly connected component, and all that they infect."""
-    pupils = np.bincount(realisation.labels, realisation.network.column("pupils"))
-    return realisation.generations(realisation.labels == pupils.argmax()) >= 0
 
 
 def nested_estimate(draws: NDArray[np.float64]) -> Estimate:
@@ -117,10 +125,13 @@ def _by_school(
     network: SchoolNetwork, outbreaks: Mapping[str, SchoolOutbreak]
 ) -> NDArray[np.float64]:
     """Two rows, chance and share, with a column a school."""
-    if set(outbreaks) != set(SCHOOLS):
-        raise InputError('Give outbreaks for two phases, named "primary" and "secondary".')
-    primary, secondary = (network.column("phase") == phase for phase in SCHOOLS)
-    if not (primary | secondary).all():
-        raise InputError("The phase of every school must be primary or secondary.")
-    values = np.array([[part.value for part in outbreaks[phase]] for phase in SCHOOLS])
-    return values[secondary.astype(int)].T
+    for outbreak in outbreaks.values():
+        require_type("Each outbreak", outbreak, SchoolOutbreak, "Make it with school_outbreak.")
+    parts = zip(outbreaks["primary"], outbreaks["secondary"], strict=True)
+    return np.array([network.by_phase(one.value, other.value) for one, other in parts])
+
+
+def _require_inputs(network: SchoolNetwork, name: str, by_phase: Mapping[str, object]) -> None:
+    require_type("network", network, SchoolNetwork, "Build one with SchoolNetwork.from_pupils.")
+    if not isinstance(by_phase, Mapping) or set(by_phase) != set(SCHOOLS):
+        raise InputError(f'Give {name} for two phases, named "primary" and "secondary".')

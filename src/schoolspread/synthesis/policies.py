@@ -1,7 +1,9 @@
-"""The study's classroom policies, run in both phases and across the network."""
+"""The tipping point of a classroom policy: the highest R at which outbreaks stay local."""
 
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, replace
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from functools import cache
 
 import numpy as np
 import pandas as pd
@@ -10,198 +12,239 @@ from numpy.typing import NDArray
 from schoolspread.classroom import (
     FittedMixing,
     Measures,
-    Mixing,
-    Scenario,
     School,
     covid,
+    effective_R,
+    retained_share,
     simulate_outbreaks,
 )
-from schoolspread.network import SchoolNetwork, final_size, outbreak_probability
-from schoolspread.synthesis.nation import NetworkRisk, draw_risks, network_risk
+from schoolspread.errors import InputError
+from schoolspread.network import SchoolNetwork
+from schoolspread.progress import tracked
+from schoolspread.synthesis.nation import draw_risks, link_schools
 from schoolspread.synthesis.schools import (
-    NO_MEASURES,
+    PRIMARY,
     SCHOOLS,
     SECONDARY,
     SchoolOutbreak,
     attack_shares,
+    formula_outbreak,
     matched_scenario,
     school_outbreak,
+    without_classes,
 )
-from schoolspread.uncertainty import Estimate, mean_estimate
+from schoolspread.uncertainty import Seed, generator
 
-FORMULA = "England formula"
-LARGE_SCHOOL = School(1, 1, 5000)
+# A search tries only powers of this, so that many searches can share their simulations.
+R_STEP = 1.08
+R_LIMITS = (0.1, 20)
+
+
+@dataclass(frozen=True)
+class Assumptions:
+    """All that a tipping point rests on, besides the network and the policy.
+
+    Most are as in `Measures`, `Scenario` and `school_outbreak`. Without `secondary_classes`, each
+    secondary year mixes evenly. An outbreak is local if it puts under `local_share` of households
+    at risk.
+    """
+
+    mixing: FittedMixing
+    daily_test_rate: float
+    symptomatic_share: float = 0.5
+    dispersion: float | None = None
+    secondary_classes: bool = True
+    cut_off: float | None = None
+    q: float = 0.15
+    local_share: float = 0.01
 
 
 @dataclass(frozen=True)
 class Policy:
-    """Measures, and what becomes of classes: `classes` times as many, of `size` times the size."""
+    """Whether every school screens for symptoms and tests, and its other `Measures`."""
 
-    measures: Measures = NO_MEASURES
-    classes: int = 1
-    size: float = 1.0
+    screening: bool = False
+    tests: bool = False
+    outside_class_factor: float = 1.0
+    closure_days: int = 0
 
-
-# In order of how much they disturb a school. The order is a judgement, not a result.
-POLICIES = {
-    "No measures": Policy(),
-    "Screening": Policy(Measures(0.5)),
-    "Cohorts": Policy(Measures(outside_class_factor=0.5)),
-    "Screening, cohorts": Policy(Measures(0.5, outside_class_factor=0.5)),
-    "Screening, tests": Policy(Measures(0.5, 0.1)),
-    "All three": Policy(Measures(0.5, 0.1, outside_class_factor=0.5)),
-    "Class closure": Policy(Measures(0.5, closure_days=10)),
-    "Split classes": Policy(classes=2, size=0.5),
-    "Two shifts": Policy(size=0.5),
-}
+    def measures(self, assumed: Assumptions) -> Measures:
+        """The policy, with screening and tests as good as they are `assumed` to be."""
+        return Measures(
+            assumed.symptomatic_share * self.screening,
+            assumed.daily_test_rate * self.tests,
+            self.outside_class_factor,
+            closure_days=self.closure_days,
+        )
 
 
-@dataclass(frozen=True)
+@dataclass(eq=False)
 class Experiment:
-    """COVID-19 on one network: the assumptions, and how many times each model is run."""
+    """COVID-19 on one network, with `replicates` outbreaks a school and `networks` realisations.
+
+    Every setting starts from the same seeds, so no result depends on what else has been asked.
+    """
 
     network: SchoolNetwork
-    mixing: FittedMixing
     replicates: int
-    resamples: int
-    q: float = 0.15
-    dispersion: float | None = None
-    cut_off: float | None = None
-    secondary_classes: bool = True
+    networks: int
+    rng: Seed = field(repr=False)
 
-    def shares(
-        self, R: float, policy: Policy, rng: np.random.Generator
-    ) -> dict[str, NDArray[np.float64]]:
-        """Attack shares by phase. They are of the whole roll, even if it attends in shifts."""
-        shares = {}
+    def __post_init__(self) -> None:
+        rng = generator(self.rng)
+        self._seeds = {part: int(rng.integers(2**63)) for part in (*SCHOOLS, "network")}
+        self._shares, self._households = cache(self._simulate), cache(self._spread)
+        self._unit = cache(matched_scenario)
+
+    def outbreaks(
+        self, R: float, measures: Measures, assumed: Assumptions
+    ) -> dict[str, SchoolOutbreak]:
+        """What one case does in a school of each phase."""
+        outbreaks = {}
         for phase, school in SCHOOLS.items():
-            scenario = matched_scenario(
-                covid(), self.mixing, R, school, policy.measures, dispersion=self.dispersion
+            classes = assumed.secondary_classes or school != SECONDARY
+            shares = self._shares(phase, R, measures, assumed.mixing, assumed.dispersion, classes)
+            outbreaks[phase] = school_outbreak(shares, assumed.cut_off)
+        return outbreaks
+
+    def households(self, outbreaks: Mapping[str, SchoolOutbreak], q: float) -> float:
+        """Mean households at risk if schools have those `outbreaks`."""
+        return self._households(tuple(outbreaks.items()), q)
+
+    def tipping_point(
+        self, policy: Policy, assumed: Assumptions, near: Assumptions | None = None
+    ) -> float:
+        """The R with no measures at which outbreaks under `policy` stop being local.
+
+        The search is shorter if it can start from a result under assumptions that are `near`.
+        """
+        return self._search(policy, assumed, near) / _isolation(policy.measures(assumed))
+
+    def _search(self, policy: Policy, assumed: Assumptions, near: Assumptions | None) -> float:
+        measures = policy.measures(assumed)
+        if not measures.closure_days:
+            # Sending cases home only scales R, so one search serves every way of finding them.
+            measures = replace(measures, symptomatic_share=0.0, daily_test_rate=0.0)
+        limit = assumed.local_share * self.network.count_households()
+
+        def excess(R: float) -> float:
+            outbreaks = self.outbreaks(R, measures, assumed)
+            return math.log(self.households(outbreaks, assumed.q) / limit)
+
+        if near is not None:
+            return crossing(excess, self._search(policy, near, None))
+        unit = self._unit(covid(), assumed.mixing, 1, SECONDARY)
+        isolating = replace(unit, measures=replace(measures, closure_days=0))
+        return crossing(excess, R_STEP / effective_R(isolating))
+
+    def _simulate(
+        self,
+        phase: str,
+        R: float,
+        measures: Measures,
+        mixing: FittedMixing,
+        dispersion: float | None,
+        classes: bool,
+    ) -> NDArray[np.float64]:
+        unit = self._unit(covid(), mixing, 1, SCHOOLS[phase])
+        scenario = replace(unit, R=R * unit.R, measures=measures, dispersion=dispersion)
+        scenario = scenario if classes else without_classes(scenario)
+        outbreaks = simulate_outbreaks(scenario, self.replicates, generator(self._seeds[phase]))
+        return attack_shares(outbreaks["final_size"], unit.school.pupils)
+
+    def _spread(self, outbreaks: tuple[tuple[str, SchoolOutbreak], ...], q: float) -> float:
+        rng = generator(self._seeds["network"])
+        return float(draw_risks(self.network, dict(outbreaks), q, self.networks, rng)[:, 0].mean())
+
+
+def crossing(rising: Callable[[float], float], guess: float) -> float:
+    """The R at which a function rises through zero, between the powers of `R_STEP` either side."""
+
+    @cache
+    def at(power: int) -> float:
+        if not R_LIMITS[0] <= R_STEP**power <= R_LIMITS[1]:
+            raise InputError(
+                "No R from {} to {} is a tipping point on this network.".format(*R_LIMITS)
             )
-            attending = School(
-                school.grades,
-                school.classes_per_grade * policy.classes,
-                round(school.class_size * policy.size),
-            )
-            scenario = replace(scenario, school=attending)
-            if school == SECONDARY and not self.secondary_classes:
-                scenario = without_classes(scenario)
-            sizes = simulate_outbreaks(scenario, self.replicates, rng)["final_size"]
-            shares[phase] = attack_shares(sizes, school.pupils)
-        return shares
+        return rising(R_STEP**power)
 
-    def risk(
-        self, shares: Mapping[str, NDArray[np.float64]], rng: np.random.Generator
-    ) -> NetworkRisk:
-        """What those outbreaks do on the network."""
-        sizes = {"resamples": self.resamples, "replicates": 2}
-        return network_risk(self.network, shares, q=self.q, rng=rng, cut_off=self.cut_off, **sizes)
+    power = round(math.log(guess, R_STEP))
+    step = 1 if at(power) < 0 else -1
+    while (at(power) < 0) == (at(power + step) < 0):
+        power += step
+    return R_STEP ** (power + step * at(power) / (at(power) - at(power + step)))
 
 
-def without_classes(scenario: Scenario) -> Scenario:
-    """The same school with each grade as one class, and as much transmission between grades."""
-    school, mixing = scenario.school, scenario.mixing
-    between = (mixing.shares(school) if isinstance(mixing, FittedMixing) else mixing).within_school
-    grades = School(school.grades, 1, school.pupils // school.grades)
-    return replace(scenario, school=grades, mixing=Mixing(1 - between, 0, between))
-
-
-def formula_outbreak(R: float) -> SchoolOutbreak:
-    """The England paper's outbreak: unchecked, in an endless well-mixed school."""
-    return SchoolOutbreak(Estimate(outbreak_probability(R)), Estimate(final_size(R)))
-
-
-def bridge(
-    mixing: FittedMixing, R: float, replicates: int, rng: np.random.Generator
-) -> dict[str, SchoolOutbreak]:
-    """From the England formula to the study's two schools, one assumption at a time."""
-    large = Scenario(covid(), Mixing.even(LARGE_SCHOOL), R, LARGE_SCHOOL, weekends=False, days=999)
-    scenarios = {
-        f"Well mixed, {LARGE_SCHOOL.pupils:,} pupils, geometric": replace(large, dispersion=1),
-        "All cases equally infectious": large,
-        f"Weekends, {SECONDARY.pupils:,} pupils": matched_scenario(
-            covid(), Mixing.even(SECONDARY), R, SECONDARY
-        ),
-        **{
-            f"Classes: the {phase} school": matched_scenario(covid(), mixing, R, SCHOOLS[phase])
-            for phase in reversed(SCHOOLS)
-        },
-    }
-    outbreaks = {FORMULA: formula_outbreak(R)}
-    for name, scenario in scenarios.items():
-        sizes = simulate_outbreaks(scenario, replicates, rng)["final_size"]
-        outbreaks[name] = school_outbreak(attack_shares(sizes, scenario.school.pupils))
-    return outbreaks
-
-
-def compare_policies(
-    experiment: Experiment, R_values: Iterable[float], rng: np.random.Generator
+def tipping_points(
+    experiment: Experiment, policies: Mapping[str, Policy], assumptions: Mapping[str, Assumptions]
 ) -> pd.DataFrame:
-    """A row for each `R` and `policy`, the formula included, in which every cell is an `Estimate`.
+    """A row for each of the `assumptions`, the usual ones first, and a column for each policy."""
+    usual = next(iter(assumptions.values()))
+    rows = [
+        [experiment.tipping_point(policy, assumed, usual) for policy in policies.values()]
+        for assumed in tracked(assumptions.values(), "Finding tipping points")
+    ]
+    return pd.DataFrame(rows, list(assumptions), list(policies))
 
-    The columns are those of `NetworkRisk`, and the `chance` and `share` of each phase.
+
+def risk_curve(
+    experiment: Experiment, policy: Policy | None, assumed: Assumptions, near: float
+) -> pd.Series:
+    """Households at risk for some values of R `near` a tipping point.
+
+    The `policy` is simulated in full, screening and tests included. `None` is the England formula.
     """
-    rows = []
-    for R in R_values:
-        outbreaks = dict.fromkeys(SCHOOLS, formula_outbreak(R))
-        networks = 2 * experiment.resamples
-        draws = draw_risks(experiment.network, outbreaks, experiment.q, networks, rng)
-        rows.append(_row(R, FORMULA, outbreaks, NetworkRisk(*map(mean_estimate, draws.T))))
-        for name, policy in POLICIES.items():
-            shares = experiment.shares(R, policy, rng)
-            outbreaks = {phase: school_outbreak(attack) for phase, attack in shares.items()}
-            rows.append(_row(R, name, outbreaks, experiment.risk(shares, rng)))
-    return pd.DataFrame(rows)
+    R_values = [R_STEP ** (round(math.log(near, R_STEP)) + step) for step in (-2, -1, 0, 1, 2, 4)]
+
+    def outbreaks(R: float) -> dict[str, SchoolOutbreak]:
+        if policy is None:
+            return dict.fromkeys(SCHOOLS, formula_outbreak(R))
+        return experiment.outbreaks(R, policy.measures(assumed), assumed)
+
+    return pd.Series({R: experiment.households(outbreaks(R), assumed.q) for R in R_values})
 
 
-def weakest_policies(risks: pd.DataFrame, limit: float) -> pd.DataFrame:
-    """For each R, the first `policy` whose 95% interval of households lies below `limit`.
+def read_tipping_point(curve: pd.Series, limit: float) -> float:
+    """The R at which a `risk_curve` passes `limit` households; NaN if it does not."""
+    rising = np.log(curve.cummax())
+    return float(np.exp(np.interp(math.log(limit), rising, np.log(curve.index), np.nan, np.nan)))
 
-    `policy` is empty if none does. `borderline` lists the milder ones whose interval holds it.
+
+def against_formula(experiment: Experiment, R: float, assumed: Assumptions) -> pd.DataFrame:
+    """A secondary school's `chance` and `share`, and the network's mean `weighted_degree`.
+
+    The rows are the England `formula`, simulated schools with its `geometric` offspring, and
+    simulated schools whose cases are `alike`; all with no measures.
     """
-    rows = []
-    for R, table in risks[risks["policy"] != FORMULA].groupby("R"):
-        weakest, borderline = "", []
-        for policy, households in zip(table["policy"], table["households"], strict=True):
-            if households.high < limit:
-                weakest = policy
-                break
-            if households.low < limit:
-                borderline.append(policy)
-        rows.append({"R": R, "policy": weakest, "borderline": borderline})
-    return pd.DataFrame(rows)
-
-
-def vary_assumptions(
-    experiment: Experiment, R: float, policies: Iterable[str], rng: np.random.Generator
-) -> pd.DataFrame:
-    """`households` at risk for each `assumption` and `policy`, one change at a time."""
-    same_schools = {
-        "As in the chapter": experiment,
-        "Major: over 2%": replace(experiment, cut_off=0.02),
-        "Major: over 10%": replace(experiment, cut_off=0.1),
-        "q = 0.08": replace(experiment, q=0.08),
-        "q = 0.3": replace(experiment, q=0.3),
+    kinds = {"formula": dict.fromkeys(SCHOOLS, formula_outbreak(R))} | {
+        name: experiment.outbreaks(R, Measures(), replace(assumed, dispersion=dispersion))
+        for name, dispersion in {"geometric": 1, "alike": None}.items()
     }
-    other_schools = {
-        "Dispersion 0.2": replace(experiment, dispersion=0.2),
-        "No secondary classes": replace(experiment, secondary_classes=False),
-    }
-    rows = []
-    for policy in policies:
-        usual = experiment.shares(R, POLICIES[policy], rng)
-        for name, varied in (same_schools | other_schools).items():
-            shares = usual if name in same_schools else varied.shares(R, POLICIES[policy], rng)
-            rows.append((name, policy, varied.risk(shares, rng).households))
-    return pd.DataFrame(rows, columns=["assumption", "policy", "households"])
+    rows = [
+        (
+            *kind["secondary"],
+            link_schools(experiment.network, kind, assumed.q).weighted_degree().mean(),
+        )
+        for kind in kinds.values()
+    ]
+    return pd.DataFrame(rows, list(kinds), ["chance", "share", "weighted_degree"])
 
 
-def _row(
-    R: float, policy: str, outbreaks: Mapping[str, SchoolOutbreak], risk: NetworkRisk
-) -> dict[str, object]:
-    in_school = {
-        f"{phase}_{name}": estimate
-        for phase, outbreak in outbreaks.items()
-        for name, estimate in outbreak._asdict().items()
-    }
-    return {"R": R, "policy": policy, **in_school, **risk._asdict()}
+def mixing_extremes(mixing: FittedMixing, share: float = 0.05) -> tuple[FittedMixing, FittedMixing]:
+    """The `share` of draws that keep the least transmission within a class, and the most."""
+    contacts = mixing.contacts(SECONDARY)
+    order = np.argsort(contacts[:, 0] / contacts.sum(axis=1))
+    count = math.ceil(share * order.size)
+    least, most = (mixing.draws.iloc[rows] for rows in (order[:count], order[-count:]))
+    return replace(mixing, draws=least), replace(mixing, draws=most)
+
+
+def halved_classes(mixing: FittedMixing) -> NDArray[np.float64]:
+    """The factor on R in each draw, if the primary school's classes are split in two."""
+    split = School(PRIMARY.grades, 2 * PRIMARY.classes_per_grade, PRIMARY.class_size // 2)
+    return replace(mixing, reference=PRIMARY).contacts(split).sum(axis=1)
+
+
+def _isolation(measures: Measures) -> float:
+    """The factor on R from sending single cases home, which class closure replaces."""
+    return retained_share(covid(), measures) / retained_share(covid())

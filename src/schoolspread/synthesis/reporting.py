@@ -1,81 +1,80 @@
 """Classroom outbreaks as the Canadian reports would have shown them."""
 
-import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from schoolspread.classroom import FittedMixing, Measures, Scenario, covid, simulate_days
-from schoolspread.clusters import (
-    Ascertainment,
-    ascertain,
-    fit_regions,
-    fit_sizes,
-    group_reports,
-)
-from schoolspread.synthesis.schools import PRIMARY, matched_scenario
-from schoolspread.uncertainty import Estimate, mean_estimate
+from schoolspread.clusters import Ascertainment, ascertain, fit_regions, fit_sizes, group_reports
+from schoolspread.errors import require_range, require_type
+from schoolspread.progress import tracked
+from schoolspread.synthesis.schools import NO_MEASURES, PRIMARY, matched_scenario
+from schoolspread.uncertainty import Estimate, Seed, generator
 
 PAPER = Ascertainment(individual=0.75)
 LARGE_CLUSTER = 20
-BATCHES = 8
-# Each response, with the ends of a range of R that spans the provinces' Rc under it.
-RESPONSES = {
-    "No response": (Measures(), (0.4, 1.0)),
-    "Class closure": (Measures(0.5, closure_days=10), (0.5, 1.8)),
-}
-DISPERSIONS = {"Cases alike": None, "Dispersion 1": 1.0, "Dispersion 0.3": 0.3}
+
+
+class Variant(NamedTuple):
+    """A primary school, and the ends of a `span` of R that covers the provinces' Rc in it."""
+
+    span: tuple[float, float]
+    measures: Measures = NO_MEASURES
+    dispersion: float | None = None
+    days_apart: float | None = None
 
 
 def reported_clusters(
     scenario: Scenario,
     replicates: int,
-    rng: np.random.Generator,
+    rng: Seed,
     ascertainment: Ascertainment = PAPER,
     window: int = 7,
+    *,
+    days_apart: float | None = None,
 ) -> pd.DataFrame:
     """The clusters that would be reported of classroom outbreaks, each in a school of its own.
 
     A case is dated by its infection plus an incubation period. Cases are then ascertained and
     chained as by Tupper et al. (2022), so an outbreak can vanish or break into several clusters.
     The columns are those of `clusters.group_reports`, with the replicate as `school`.
+
+    Give `days_apart` to start the outbreaks instead at random times in a single school, that many
+    days apart on average. They do not affect each other, but their reports can run together.
     """
+    require_type("scenario", scenario, Scenario, "Make one with matched_scenario.")
+    require_type("ascertainment", ascertainment, Ascertainment, "Use Ascertainment(0.75).")
+    if days_apart is not None:
+        require_range("days_apart", days_apart, 1, 3650)
+    rng = generator(rng)
     days = simulate_days(scenario, replicates, rng)
     school, day = (days[name].to_numpy().repeat(days["infections"]) for name in days.columns[:2])
-    incubation = np.searchsorted(scenario.pathogen.onset, rng.random(day.size))
-    cases = pd.DataFrame({"school": school, "date": day + incubation})
+    day = day + np.searchsorted(scenario.pathogen.onset, rng.random(day.size))
+    if days_apart is not None:
+        starts = rng.exponential(days_apart, int(replicates)).cumsum().astype(np.int64)
+        school, day = np.zeros_like(school), day + starts[school]
+    cases = pd.DataFrame({"school": school, "date": day})
     return group_reports(ascertain(cases, rng, ascertainment), window)
 
 
-def describe_clusters(clusters: pd.DataFrame) -> dict[str, Estimate]:
-    """The fitted `Rc` and `k`, and the `tail`: the share of clusters with 20 cases or more.
-
-    Errors come from independent batches of outbreaks, since the likelihood's own would assume
-    that the negative binomial is right.
-    """
-    batches = clusters["size"].groupby(clusters["school"] % BATCHES)
-    whole, parts = _summary(clusters["size"]), [_summary(sizes) for _, sizes in batches]
-    return {
-        name: Estimate(value, mean_estimate([part[name] for part in parts]).se)
-        for name, value in whole.items()
-    }
-
-
 def fit_curves(
-    mixing: FittedMixing, replicates: int, rng: np.random.Generator, points: int
+    mixing: FittedMixing, variants: Mapping[str, Variant], replicates: int, points: int, rng: Seed
 ) -> pd.DataFrame:
-    """`describe_clusters` in the primary school, for each `response`, `cases` and `R`."""
+    """For each `variant` and `R`: the fitted `Rc` and `k`, and the `tail` of large clusters."""
     rows = []
-    for response, (measures, ends) in RESPONSES.items():
-        for cases, dispersion in DISPERSIONS.items():
-            for R in np.linspace(*ends, points):
-                scenario = matched_scenario(
-                    covid(), mixing, R, PRIMARY, measures, dispersion=dispersion, days=200
-                )
-                fit = describe_clusters(reported_clusters(scenario, replicates, rng))
-                rows.append({"response": response, "cases": cases, "R": Estimate(R, 0), **fit})
-    return pd.DataFrame(rows)
+    streams = dict(zip(variants, generator(rng).spawn(len(variants)), strict=True))
+    for name in tracked(variants, "Reporting outbreaks"):
+        span, measures, dispersion, days_apart = variants[name]
+        for R in np.linspace(*span, points):
+            scenario = matched_scenario(
+                covid(), mixing, R, PRIMARY, measures, dispersion=dispersion, days=200
+            )
+            clusters = reported_clusters(scenario, replicates, streams[name], days_apart=days_apart)
+            fit, tail = fit_sizes(clusters["size"]), (clusters["size"] >= LARGE_CLUSTER).mean()
+            rows.append((name, R, fit.Rc.value, fit.k.value, tail))
+    return pd.DataFrame(rows, columns=["variant", "R", "Rc", "k", "tail"])
 
 
 def describe_provinces(frequencies: pd.DataFrame) -> pd.DataFrame:
@@ -89,50 +88,22 @@ def describe_provinces(frequencies: pd.DataFrame) -> pd.DataFrame:
     )
 
 
-def read_off(curve: pd.DataFrame, Rc: Estimate, names: Iterable[str]) -> dict[str, Estimate]:
-    """Other columns of a curve where it passes `Rc`, with the errors of both; NaN off its ends."""
-    x, x_se = np.transpose(curve["Rc"].tolist())
-    x = np.maximum.accumulate(x)
-    if not x[0] < Rc.value <= x[-1]:
-        return dict.fromkeys(names, Estimate(math.nan))
-    above = int(np.searchsorted(x, Rc.value))
-    shift = math.hypot(Rc.se, np.interp(Rc.value, x, x_se))
-    found = {}
-    for name in names:
-        y, y_se = np.transpose(curve[name].tolist())
-        slope = (y[above] - y[above - 1]) / (x[above] - x[above - 1])
-        se = math.hypot(np.interp(Rc.value, x, y_se), slope * shift)
-        found[name] = Estimate(float(np.interp(Rc.value, x, y)), se)
-    return found
-
-
 def match_provinces(curves: pd.DataFrame, provinces: pd.DataFrame) -> pd.DataFrame:
-    """The `R` that gives each province's Rc, and the `k` and `large` clusters that come with it.
+    """The `R` that gives each `region`'s Rc, and the `k` and `large` clusters that come with it.
 
-    The error of `large` includes the Poisson noise of a count. `k_agrees` and `tail_agrees` say
-    whether the province's own value lies within three combined standard errors.
+    All three are NaN if the `variant`'s curve does not pass that Rc. `k_seen` and `large_seen` are
+    the province's own.
     """
     rows = []
-    for (response, cases), curve in curves.groupby(["response", "cases"], sort=False):
-        for province in provinces.itertuples():
-            R, k, tail = read_off(curve, province.Rc, ["R", "k", "tail"]).values()
-            expected = tail.value * province.clusters
-            # At least one cluster's variance, or an expected count of none could never agree.
-            noise = math.sqrt(max(expected, 1))
-            large = Estimate(expected, math.hypot(tail.se * province.clusters, noise))
-            k_error = math.hypot(k.se, province.k.se)
-            rows.append(
-                {
-                    **{"response": response, "cases": cases, "region": province.region},
-                    **{"R": R, "k": k, "k_seen": province.k},
-                    **{"large": large, "large_seen": province.large},
-                    "k_agrees": abs(k.value - province.k.value) <= 3 * k_error,
-                    "tail_agrees": abs(expected - province.large) <= 3 * large.se,
-                }
+    for variant, curve in curves.groupby("variant", sort=False):
+        rising = np.maximum.accumulate(curve["Rc"].to_numpy())
+        for seen in provinces.itertuples():
+            R, k, tail = (
+                np.interp(seen.Rc.value, rising, curve[name], np.nan, np.nan)
+                for name in ("R", "k", "tail")
             )
-    return pd.DataFrame(rows)
-
-
-def _summary(sizes: pd.Series) -> Mapping[str, float]:
-    fit = fit_sizes(sizes, PAPER)
-    return {"Rc": fit.Rc.value, "k": fit.k.value, "tail": float((sizes >= LARGE_CLUSTER).mean())}
+            rows.append(
+                (variant, seen.region, R, k, seen.k.value, tail * seen.clusters, seen.large)
+            )
+    columns = ["variant", "region", "R", "k", "k_seen", "large", "large_seen"]
+    return pd.DataFrame(rows, columns=columns)

@@ -17,8 +17,10 @@ from schoolspread.classroom import (
     effective_R,
     simulate_outbreaks,
 )
-from schoolspread.errors import InputError, require_range
-from schoolspread.uncertainty import Estimate, mean_estimate, ratio_estimate
+from schoolspread.errors import InputError, require_range, require_type
+from schoolspread.network import final_size as formula_share
+from schoolspread.network import outbreak_probability
+from schoolspread.uncertainty import Estimate, Seed, generator, mean_estimate, ratio_estimate
 
 # Reception to Year 6, and Years 7 to 13.
 PRIMARY = School(grades=7, classes_per_grade=2, class_size=30)
@@ -51,6 +53,7 @@ def matched_scenario(
     Fitted mixing is rescaled to `school`, so that every posterior draw has this same R.
     """
     require_range("R", R, 0, 20)
+    require_type("school", school, School, "Use PRIMARY, SECONDARY or a School of your own.")
     if isinstance(mixing, FittedMixing):
         mixing = FittedMixing(mixing.draws, reference=school)
     unit = Scenario(pathogen, mixing, 1, school, dispersion=dispersion, days=days)
@@ -64,14 +67,17 @@ def simulate_shares(
     mixing: Mixing | FittedMixing,
     R: float,
     replicates: int,
-    rng: np.random.Generator,
+    rng: Seed,
     measures: Measures = NO_MEASURES,
     *,
     schools: Mapping[str, School] = SCHOOLS,
     dispersion: float | None = None,
 ) -> dict[str, NDArray[np.float64]]:
     """The `attack_shares` of outbreaks in the school of each phase, at the network papers' `R`."""
-    shares = {}
+    require_type("schools", schools, Mapping, 'Give {"primary": School(...), "secondary": ...}.')
+    if not schools:
+        raise InputError("schools is empty. Give a School for each phase.")
+    rng, shares = generator(rng), {}
     for phase, school in schools.items():
         scenario = matched_scenario(pathogen, mixing, R, school, measures, dispersion=dispersion)
         sizes = simulate_outbreaks(scenario, replicates, rng)["final_size"]
@@ -109,6 +115,19 @@ def school_outbreak(shares: ArrayLike, cut_off: float | None = None) -> SchoolOu
     # The mean of this is the chance itself, and its spread gives the delta-method error.
     chance = mean_estimate(2 * attack / share.value - (attack / share.value) ** 2)
     return SchoolOutbreak(Estimate(min(chance.value, 1.0), chance.se), share)
+
+
+def formula_outbreak(R: float) -> SchoolOutbreak:
+    """The England paper's outbreak: unchecked, in an endless well-mixed school."""
+    return SchoolOutbreak(Estimate(outbreak_probability(R)), Estimate(formula_share(R)))
+
+
+def without_classes(scenario: Scenario) -> Scenario:
+    """The same school with each grade as one class, and as much transmission between grades."""
+    school, mixing = scenario.school, scenario.mixing
+    between = (mixing.shares(school) if isinstance(mixing, FittedMixing) else mixing).within_school
+    grades = School(school.grades, 1, school.pupils // school.grades)
+    return replace(scenario, school=grades, mixing=Mixing(1 - between, 0, between))
 
 
 def _within(name: str, values: ArrayLike, low: float, high: float) -> NDArray[np.float64]:

@@ -1,136 +1,107 @@
-"""The study's closure rules, and network against map at equal cost."""
+"""Closure rules compared under both bounds, after one school year and at the end."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
+from typing import Any, NamedTuple
 
-import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
-from schoolspread.network import SchoolNetwork, Transmission
+from schoolspread.network import SchoolNetwork, Transmission, pair_probability
 from schoolspread.synthesis.closure_rules import ClosureRule, closure_rule
 from schoolspread.synthesis.closures import simulate_closures
-from schoolspread.uncertainty import Estimate, mean_estimate, ratio_estimate
+from schoolspread.uncertainty import Seed, generator, mean_estimate
 
-NO_CLOSURE, SCHOOL, ALL_LINKED = "No closure", "The school", "All linked"
-WHOLE_RULES = {
-    NO_CLOSURE: "none",
-    SCHOOL: "school",
-    ALL_LINKED: "linked",
-    "Its region": "region",
-    "All secondaries": "secondaries",
-}
-RINGS = {"Linked": "linked", "Nearest": "nearest", "Near secondaries": "nearest_secondaries"}
-RING_PUPILS = (2000, 5000, 10_000, 20_000)
-RESAMPLES = 200
+# Six generations of 30 school days.
+YEAR = 6
+BOUNDS = {"hopeful": 1.0, "sober": 0.0}
 
 
-def study_rules(network: SchoolNetwork) -> dict[str, ClosureRule]:
-    """The five plain rules, and each kind of ring at each size, named as "Linked: 2,000"."""
-    return {name: closure_rule(network, target) for name, target in WHOLE_RULES.items()} | {
-        f"{name}: {pupils:,}": closure_rule(network, target, pupils)
-        for name, target in RINGS.items()
-        for pupils in RING_PUPILS
-    }
+class Setting(NamedTuple):
+    """Transmission by the England formula, and the chances of `simulate_closures`."""
+
+    R: float = 1.5
+    q: float = 0.15
+    detection: float = 0.5
+    head_start: float = 0.5
 
 
-def run_settings(
-    transmission: Transmission,
-    rules: Mapping[str, ClosureRule],
-    settings: Iterable[tuple[float, float]],
-    replicates: int,
-    rng: np.random.Generator,
-) -> dict[str, pd.DataFrame]:
-    """`simulate_closures` for each pair of detection and head start, under a name in words."""
-    return {
-        f"{detection:.0%} found, head start {head_start:.0%}": simulate_closures(
-            transmission,
+class Closures:
+    """Runs on one network that all start from the same seed, and so meet the same luck."""
+
+    def __init__(self, network: SchoolNetwork, replicates: int, seeds: int, rng: Seed) -> None:
+        self.network, self._seed = network, int(generator(rng).integers(2**63))
+        self._size: dict[str, Any] = {"replicates": replicates, "seeds": seeds}
+
+    def run(
+        self, rules: Mapping[str, ClosureRule], setting: Setting, closure_stops: float
+    ) -> pd.DataFrame:
+        """`simulate_closures`, to the end."""
+        return simulate_closures(
+            Transmission(self.network, pair_probability(setting.R, setting.q)),
             rules,
-            detection=detection,
-            head_start=head_start,
-            replicates=replicates,
-            rng=rng,
+            detection=setting.detection,
+            head_start=setting.head_start,
+            closure_stops=closure_stops,
+            generations=YEAR,
+            to_end=True,
+            rng=self._seed,
+            **self._size,
         )
-        for detection, head_start in settings
-    }
+
+    def both_bounds(self, rules: Mapping[str, ClosureRule], setting: Setting) -> pd.DataFrame:
+        """`run` under each `bound`, which becomes a column."""
+        runs = {bound: self.run(rules, setting, stops) for bound, stops in BOUNDS.items()}
+        return pd.concat(runs, names=["bound"]).reset_index("bound")
+
+    def rings(
+        self, targets: tuple[str, ...], sizes: tuple[int, ...], setting: Setting
+    ) -> pd.DataFrame:
+        """`both_bounds` for each kind of ring, as the `rule`, and each size, as `pupils`."""
+        rings = {f"{target} {size}": (target, size) for size in sizes for target in targets}
+        rules = {name: closure_rule(self.network, *ring) for name, ring in rings.items()}
+        runs = self.both_bounds(rules, setting)
+        kinds = pd.DataFrame(rings.values(), list(rings), ["rule", "pupils"])
+        return runs.assign(**{name: runs["rule"].map(kinds[name]) for name in kinds})
+
+    def vary(self, rule: ClosureRule, settings: Mapping[str, Setting]) -> pd.DataFrame:
+        """`both_bounds` for one rule, in each `setting`."""
+        runs = {name: self.both_bounds({"": rule}, setting) for name, setting in settings.items()}
+        return pd.concat(runs, names=["setting"]).reset_index("setting").drop(columns="rule")
 
 
-def by_generation(courses: pd.DataFrame) -> pd.DataFrame:
-    """`Estimate`s of the `schools` reached, for each plain `rule` and `generation`."""
-    plain = courses[courses["rule"].isin(WHOLE_RULES)].groupby(["rule", "generation"], sort=False)
-    rows = [(*key, mean_estimate(table["schools"])) for key, table in plain]
-    return pd.DataFrame(rows, columns=["rule", "generation", "schools"])
+def totals(runs: pd.DataFrame, generation: int | None = None) -> pd.DataFrame:
+    """`schools` and `pupil_days` as `Estimate`s, at a `generation` or at the end.
 
-
-def outcomes(courses: pd.DataFrame) -> pd.DataFrame:
-    """By rule, at the end: `schools`, `pupil_days`, and schools `spared` against no closure.
-
-    `days_per_school` is pupil-days lost for each school spared. All are `Estimate`s, and the last
-    two are paired.
+    The index is made of the other columns, such as `bound` and `rule`.
     """
-    schools, days = _at_end(courses)
-    spared = schools.rsub(schools[NO_CLOSURE], axis=0)
-    rows = [
-        (
-            rule,
-            *(mean_estimate(table[rule]) for table in (schools, days, spared)),
-            ratio_estimate(days[rule], spared[rule]),
-        )
-        for rule in courses["rule"].unique()
-    ]
-    columns = ["rule", "schools", "pupil_days", "spared", "days_per_school"]
-    return pd.DataFrame(rows, columns=columns)
+    return _means(_at(runs, generation))
 
 
-def at_equal_cost(
-    courses: pd.DataFrame, rule: str, rng: np.random.Generator
-) -> dict[str, Estimate]:
-    """Schools reached under a linked `rule`, and the best with no links that costs no more.
-
-    The rival may be any rule that is not linked, or a lottery between two. `gap` is `network`
-    less `map`. Errors are by a paired bootstrap, which chooses the rival afresh each time.
-    """
-    schools, days = _at_end(courses)
-    rivals = ~schools.columns.str.lower().str.contains("linked")
-    own, count = schools.columns.get_loc(rule), len(schools)
-    weights = np.vstack([np.ones(count), rng.multinomial(count, [1 / count] * count, RESAMPLES)])
-    reach, cost = weights @ schools.to_numpy() / count, weights @ days.to_numpy() / count
-    best = np.array(
-        [
-            least_reach(costs[rivals], reaches[rivals], costs[own])
-            for costs, reaches in zip(cost, reach, strict=True)
-        ]
-    )
-    found = {
-        "pupil_days": cost[:, own],
-        "network": reach[:, own],
-        "map": best,
-        "gap": reach[:, own] - best,
-    }
-    return {name: Estimate(draws[0], draws[1:].std(ddof=1)) for name, draws in found.items()}
+def ring_gaps(rings: pd.DataFrame, rival: str, generation: int | None = None) -> pd.DataFrame:
+    """The linked ring's `totals` less those of the `rival` of its size, replicate by replicate."""
+    each = _at(rings, generation)
+    return _means(each.xs("linked", level="rule") - each.xs(rival, level="rule"))
 
 
-def least_reach(cost: NDArray[np.float64], reach: NDArray[np.float64], budget: float) -> float:
-    """The least mean reach of any rule, or lottery between two, whose mean cost is in budget."""
-    cheap = cost <= budget
-    odds = (budget - cost[cheap, None]) / (cost[~cheap] - cost[cheap, None])
-    lotteries = reach[cheap, None] + odds * (reach[~cheap] - reach[cheap, None])
-    return float(min(reach[cheap].min(), lotteries.min(initial=np.inf)))
+def values(estimates: pd.DataFrame) -> pd.DataFrame:
+    """A table of `Estimate`s without their errors."""
+    return estimates.map(lambda estimate: estimate.value)
 
 
-def compare_targeting(
-    settings: Mapping[str, pd.DataFrame], rng: np.random.Generator
-) -> pd.DataFrame:
-    """`at_equal_cost` for each `setting` and linked `rule`."""
-    rules = [*(f"Linked: {pupils:,}" for pupils in RING_PUPILS), ALL_LINKED]
-    return pd.DataFrame(
-        {"setting": setting, "rule": rule, **at_equal_cost(courses, rule, rng)}
-        for setting, courses in settings.items()
-        for rule in rules
-    )
+def courses(runs: pd.DataFrame) -> pd.DataFrame:
+    """Mean `schools` reached by each `generation`, with the other columns of `runs`."""
+    groups = runs.groupby([*_keys(runs), "generation"], sort=False)
+    return groups["schools"].mean().reset_index()
 
 
-def _at_end(courses: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """Schools and pupil-days, each with a row a replicate and a column a rule."""
-    last = courses[courses["generation"] == courses["generation"].max()]
-    wide = last.pivot(index="replicate", columns="rule")
-    return wide["schools"], wide["pupil_days"]
+def _means(each: pd.DataFrame) -> pd.DataFrame:
+    groups = each.groupby(each.index.names[:-1], sort=False)
+    return pd.DataFrame({name: groups[name].apply(mean_estimate) for name in each})
+
+
+def _keys(runs: pd.DataFrame) -> list[str]:
+    return list(runs.columns.drop(["replicate", "generation", "schools", "pupil_days"]))
+
+
+def _at(runs: pd.DataFrame, generation: int | None) -> pd.DataFrame:
+    so_far = runs if generation is None else runs[runs["generation"] <= generation]
+    return so_far.groupby([*_keys(runs), "replicate"], sort=False)[["schools", "pupil_days"]].last()

@@ -1,0 +1,17 @@
+from schoolspread.publishing.notebooks import analysis_of
+from schoolspread.publishing.running.execution import execute
+from schoolspread.records import records
+
+
+def results(**policy):
+    small = {"share": 0.01, "replicates": 100}
+    executed = execute("synthesis_lab", analysis_of("synthesis_lab"), small | policy)
+    (record,) = records(executed.cells, "results")
+    return {g: [row for row in record["rows"] if row["group"] == g] for g in record["names"]}
+
+
+def test_the_baseline_never_moves_with_a_policys_parameters():
+    usual = results()
+    other = results(daily_test_rate=0.2, symptomatic_share=0.9, outside_class_factor=0.3)
+    assert other["no_measures"] == usual["no_measures"]
+    assert other["all"] != usual["all"]
