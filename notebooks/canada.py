@@ -2,15 +2,16 @@
 # # Canada: the size of school clusters
 
 # %%
-import numpy as np
+import pandas as pd
 
 from schoolspread.charts import canada as charts
-from schoolspread.charts.canada import for_people
+from schoolspread.charts.canada import for_people, span
 from schoolspread.clusters import (
     compare_interventions,
     experiments,
     fit_regions,
     goodness_of_fit,
+    group_reports,
     size_probability,
     top_share,
 )
@@ -20,91 +21,315 @@ from schoolspread.clusters.goodness import misfit_summary
 from schoolspread.clusters.interventions import BUBBLES, HALF_CLASS, MASKS
 from schoolspread.clusters.likelihood import PAPER_ASCERTAINMENT
 from schoolspread.clusters.transmission import CONTACT_HOURS, rate_density
-from schoolspread.data.canada import load_study, province_frequencies
+from schoolspread.data.canada import load_study
 from schoolspread.evidence import canada as evidence
-from schoolspread.evidence.canada import span
 from schoolspread.notebook import (
+    check_parameters,
     errata,
     figure,
+    guarded,
     headline,
     key_numbers,
+    key_points,
     listing,
     missing,
+    percent,
     say,
     scorecard,
+    stands_on,
     table,
 )
 
 # %% tags=["parameters"]
-# Made-up data sets of each size in the test of the intervals. Range: 20 to 20000.
-replicates: int = 1000
-# Seed of the random numbers. Range: 0 to 4294967295.
-seed: int = 1
-# Use at most 50 made-up data sets of each size. The paper's results do not change.
-quick: bool = False
+# fmt: off
+replicates: int = 1000  # Made-up data sets: of each size, in the test of the intervals. Range: 20 to 20000.
+seed: int = 1  # Seed: of the made-up data sets. Range: 0 to 4294967295.
+quick: bool = False  # Quick run: at most 50 made-up data sets of each size; the paper's results do not change.
+# fmt: on
+
+# %% tags=["hide-input"]
+check_parameters(globals())
 
 # %%
 data = load_study()
 study = evidence.reproduce(data)
 provinces, states = study.provinces, study.states
-fits = provinces.fits
-usual, faster = study.reductions(Rc=1), study.reductions(Rc=2.5)
-canada_source, us_source = data.provinces.source, data.states.source
+fits, ours, by_chance = provinces.fits, study.corrected, study.by_chance
+printed = evidence.printed_Rc()
+chance = by_chance.pivot(index="region", columns="shuffle", values="Rc")
+coincidence = chance.div(ours.set_index("region")["Rc"], axis=0).stack()
+quarter_to_half = 0.2 < coincidence.min() < 0.3 and 0.4 < coincidence.max() < 0.6
 
 # %%
 headline(
     question="When COVID-19 entered a school, how many more cases followed?",
-    answer=f"""
-    Usually few or none: clusters averaged {span(fits["Rc"] + 1, ".1f")} cases, counting the first,
-    but the largest fifth held {span(fits["secondary"], ".0%")} of the onward cases. That is the
-    pattern in four Canadian provinces in 2020–21. In a model classroom with spread like this,
-    halving the transmission rate prevents {usual[MASKS]:.0%} of onward cases, and keeping the same
-    classmates all day prevents {usual[BUBBLES]:.0%}.
-    """,
+    answer=guarded(
+        f"""
+        Often none, and one or two on average, though coincidence may explain a quarter to a half of
+        those. In four Canadian provinces in 2020–21, a cluster's first case was followed by
+        {span(ours["Rc"], ".1f")} others, and by {span(chance["dates"], ".1f")} when we shuffle the
+        dates so that no case is linked to another.
+        """,
+        when=quarter_to_half and ours["Rc"].round().isin([1, 2]).all(),
+        numbers=ours.set_index("region")["Rc"].to_dict(),
+    ),
     scale="One school",
     data="Volunteers' case reports",
+    picture=charts.answer_picture(ours, by_chance),
+    alt="Bars of the cases that follow the first in four provinces, real and with dates shuffled.",
 )
 figure(
-    charts.concentration_chart(experiments.concentration_curves(fits)),
-    caption=f"""
-    **A few clusters hold most of the spread.** Dots mark the largest fifth, and bands span the 95%
-    interval of the dispersion. Fitted to {canada_source}.
+    charts.answer_chart(ours, by_chance, printed),
+    caption=guarded(
+        "**In every province, more cases followed the first than coincidence would give.**",
+        when=(ours.set_index("region")["Rc_low"] - chance.max(axis=1)).min() > 0,
+    )
+    + " Diamonds are the paper's estimates, and lines our 95% confidence intervals, for sampling "
+    "error only. Grey bars are the same analysis with the links between cases broken.",
+    alt="For each province, a long bar for the real reports and two shorter ones for shuffled reports.",
+)
+stands_on(f"""
+Confirmed cases among pupils and staff, with their schools and dates, logged by the volunteers of
+COVID Schools Canada. This run uses {data.source}.
+{"Those were computed from the authors' files by this book's code, and give the same fits." if "shipped" in data.source else ""}
+""")
+
+# %% [markdown]
+# ## How the model works
+#
+# This chapter redoes {cite:t}`tupper2022`, who had no contact tracing: only each school's dates and
+# counts. They join a school's reports into a **cluster** for as long as each comes within seven
+# days of the one before.
+
+# %%
+example = pd.DataFrame({"date": [3, 16, 21, 27, 42, 55, 59], "cases": [1, 1, 3, 2, 1, 1, 1]})
+
+# %%
+figure(
+    charts.chaining_chart(example, group_reports(example.assign(school="Example"))),
+    caption="""
+    **A gap of more than a week starts a new cluster.** These reports are made up. Nothing in them
+    says whether the last two cases ever met.
     """,
-    alt=f"""
-    Four steeply rising curves, one a province. The largest 20% of clusters hold
-    {span(fits["secondary"], ".0%")} of secondary cases.
-    """,
+    alt="Seven reports along a time line, shaded into four clusters of 1, 6, 1 and 2 cases.",
 )
 
 # %% [markdown]
-# ## The data
-#
-# This chapter redoes {cite:t}`tupper2022`. Through the 2020–21 school year, the volunteers of COVID
-# Schools Canada logged confirmed cases among pupils and staff, with their schools and dates. An
-# appendix adds eight US states, from the National Education Association's volunteers. To fit
-# reports of your own, use [the lab](canada_lab.ipynb).
+# Two numbers then describe the sizes. $R_c$ is the mean number of cases that follow the first. The
+# **dispersion** $k$ says how evenly they do: the smaller it is, the more clusters stop at one case,
+# and the larger the rest. We choose the pair that makes the reported sizes most likely, allowing for
+# cases that were missed. Try it by eye.
 
 # %%
-say(f"**This run** stands on {data.source}.")
-if data.provinces.clusters is None or data.states.clusters is None:
-    say(
-        """
-        The shipped frequencies count the clusters of each size, and were computed from the
-        authors' workbooks by this book's code. They give the same fits as the workbooks. They hold
-        no schools or dates, so the counts of schools and the time series need the workbooks.
-        """
-    )
+goodness = goodness_of_fit(data.provinces.frequencies, fits)
+reported = provinces.statistics
+
+# %%
+figure(
+    charts.explorer_chart(goodness, PAPER_ASCERTAINMENT.individual),
+    caption="""
+    **Move the sliders until the line runs through the dots.** The first few dots stand for most of
+    the clusters, so they matter most. The vertical scale is logarithmic.
+    """,
+    alt="Reported shares of cluster sizes 1 to 15, and a model curve that sliders move.",
+)
+say(f"""
+Depending on the province, {span(reported["single_share"], ".0%")} of clusters were a single case,
+and the best $k$ is {span(ours["k"], ".2f")}. That puts {span(ours["secondary"], ".0%")} of the later
+cases in the largest fifth of clusters.
+""")
 
 # %% [markdown]
 # ## Assumptions
 #
-# > - Cases at one school belong to one **cluster** if each is reported within 7 days of the one
-# >   before. A chain of such reports can last for weeks.
 # > - A cluster starts with one **index case** from outside. The rest, its **secondary cases**,
 # >   caught the infection at school.
-# > - Each case is reported with chance $q = 0.75$, the **ascertainment**. A cluster with no
-# >   reported case is never seen.
-# > - One distribution of sizes serves a whole province for the whole year.
+# > - Each case is reported with a chance of 75%, the **ascertainment**. A cluster with no reported
+# >   case is never seen.
+# > - One distribution of sizes serves all of a province's schools, large and small, all year.
+# > - That year came before Delta, Omicron and vaccines for children, and schools already had
+# >   measures in place.
+#
+# ## What could change this answer
+#
+# ### Coincidence
+#
+# Two pupils infected at home in the same week count as one cluster. The paper names this risk and
+# sets it aside; we measure it, by running the same analysis on reports in which no case is linked to
+# another. First we shuffle the cases' dates, so that every school and every day keeps its total.
+# That is generous to chance, since a school's total holds real spread too. Then we deal each case to
+# a random reporting school, which is stingy, since it ignores that some schools are larger.
+
+# %%
+concentrated = by_chance.pivot(index="region", columns="shuffle", values="secondary").stack()
+
+# %%
+say(
+    guarded(
+        f"""
+        **The answer survives as a description, but overstates spread at school.** Coincidence alone
+        gives {span(coincidence, ".0%")} of $R_c$, depending on the province and the shuffle. It
+        could give more where a school announces unrelated cases in one batch, which a shuffle
+        breaks up.
+        """,
+        when=coincidence.min() > 0.1 and coincidence.max() < 0.9,
+        numbers={"Least share": coincidence.min(), "Greatest share": coincidence.max()},
+    )
+)
+more_concentrated = concentrated.sub(ours.set_index("region")["secondary"], level=0).min() > 0
+figure(
+    charts.top_share_chart(ours, by_chance),
+    caption=guarded(
+        "**Later cases crowd into a few clusters even when nobody infects anybody.**",
+        when=more_concentrated,
+    )
+    + " Each bar comes from a fitted distribution of true sizes.",
+    alt="In each province, the largest fifth of clusters holds more of the shuffled cases than of the real ones.",
+)
+say(
+    guarded(
+        f"""
+        **The uneven sizes are not in themselves a sign of superspreading.** With no transmission at all, the
+        largest fifth of clusters holds {span(concentrated, ".0%")} of the later cases, more than in
+        the real reports. Whenever most clusters are single cases, the rest must hold the others.
+        Superspreading may well have happened, but this share does not show it.
+        """,
+        when=more_concentrated,
+        numbers={"Least share by chance": concentrated.min()},
+    )
+)
+
+# %% [markdown]
+# ### Missed cases, and the window
+
+# %%
+half_found = study.at_ascertainment("individual", 0.5)
+few_alarms = study.at_ascertainment("cluster", 0.2)
+four_days, ten_days = study.at_window(4), study.at_window(10)
+assumed = pd.concat([half_found, few_alarms, four_days, ten_days])
+usual, faster = study.reductions(Rc=1), study.reductions(Rc=2.5)
+
+# %%
+say(
+    guarded(
+        f"""
+        **Read the average as rough:** these two guesses move it beyond its intervals.
+        If only half of cases were found,
+        it is {span(half_found["Rc"], ".1f")}. If instead small clusters often went unnoticed
+        altogether, it can be as low as {span(few_alarms["Rc"], ".1f")}. A window of four days gives
+        {span(four_days["Rc"], ".1f")}, and one of ten gives {span(ten_days["Rc"], ".1f")}.
+        """,
+        when=(half_found["Rc"] > fits["Rc_high"]).all()
+        and (four_days["Rc"] < fits["Rc_low"]).all(),
+        numbers={"Lowest Rc": assumed["Rc"].min(), "Highest Rc": assumed["Rc"].max()},
+    ),
+    "Differences between provinces may also lie in what each one announced, or how much it tested.",
+)
+
+# %% [markdown]
+# ## What the paper concludes
+#
+# ### Were schools driving the epidemic?
+
+# %%
+say(
+    guarded(
+        f"""
+        The paper thinks it unlikely, because $R_c$ is below the {evidence.R0_RANGE[0]} to
+        {evidence.R0_RANGE[1]} estimated for $R_0$. We find that gap too, but it is weak evidence.
+        $R_0$ counts one generation of cases anywhere, with no measures; $R_c$ counts every
+        generation, in school only, with measures. And if half of cases were missed, $R_c$ reaches
+        {half_found["Rc"].max():.1f}.
+        """,
+        when=ours["Rc"].max() < evidence.R0_RANGE[0] < half_found["Rc"].max(),
+        numbers={"Highest Rc": ours["Rc"].max()},
+    ),
+    guarded(
+        f"""
+        A plainer count supports the conclusion: all the cases after a cluster's first make up only
+        {span(study.share_of_epidemic, ".0%")} of a province's reported cases that school year. That
+        leaves out what the volunteers missed, and whoever those cases went on to infect at home.
+        """,
+        when=study.share_of_epidemic.max() < 0.1,
+        numbers=study.share_of_epidemic.to_dict(),
+    ),
+)
+
+# %% [markdown]
+# ### Masks, smaller classes or bubbles?
+#
+# The paper puts its estimates into a model classroom, where one case meets a new set of 25
+# classmates every three hours for two days. These results follow from that model's assumptions: the
+# reports say nothing about any measure.
+
+# %%
+say(
+    guarded(
+        f"""
+        Halving the rate of transmission, with masks say, prevents {percent(usual[MASKS])} of that
+        case's infections. Keeping the same classmates all day, in a **bubble**, prevents only
+        {percent(usual[BUBBLES])}, because few cases are infectious enough to run short of
+        classmates. The model gives bubbles no credit for keeping later cases in one class.
+        """,
+        when=usual[MASKS] > 5 * usual[BUBBLES],
+        numbers=usual.to_dict(),
+    )
+)
+say(f"""
+Halving the class prevents {percent(usual[HALF_CLASS])}, but only because the model assumes that half
+as many classmates means half as many contacts. **Data from Japanese primary schools speak against
+that.** In [the Matsumoto chapter](matsumoto.ipynb), pupils with influenza show no sign of
+infecting fewer others in a smaller class.
+""")
+
+# %% [markdown]
+# ## How we compare with the paper
+
+# %%
+cells = evidence.table_claims(study)
+corrections = study.corrections
+moved = corrections[corrections["analysis"] == "Both"].set_index("region")["Rc_change"].abs()
+
+# %%
+say(f"""
+Following the authors' program, we match {sum(cell.matches for cell in cells)} of the {len(cells)}
+table cells that this run can check, to the last printed digit. That includes their $R_c$ of
+{span(printed, ".1f")}. Our own estimates correct a few slips in that program, which moves $R_c$ by
+{percent(moved.max())} at most. [The companion page](canada_companion.md) has the equations, the
+paper's figures and tables, its eight US states, and the clusters that the model fits badly. To fit
+reports of your own, use [the lab](canada_lab.ipynb).
+""")
+
+# %% [markdown]
+# ## Key points
+
+# %%
+key_points(
+    f"""From dates and counts alone, a cluster's first case was followed by {span(ours["Rc"], ".1f")}
+    others on average.""",
+    guarded(
+        "A cluster is not a chain of transmission: coincidence may give a quarter to a half of that.",
+        when=quarter_to_half,
+    ),
+    guarded(
+        "Most later cases fall in a few clusters, but they would with no transmission too.",
+        when=more_concentrated and ours["secondary"].min() > 0.5,
+    ),
+    guarded(
+        """In the paper's model classroom, cutting the rate of transmission does far more than
+        bubbles. Its case for smaller classes rests on an assumption that
+        [Matsumoto's data](matsumoto.ipynb) do not support.""",
+        when=usual[MASKS] > 5 * usual[BUBBLES],
+    ),
+)
+
+# %% [markdown] tags=["companion"]
+# # Canada: every figure, table and check
+#
+# This page comes from the same run as [the study](canada.ipynb). It follows the program of
+# {cite:t}`tupper2022` exactly, so that our numbers can be checked against theirs, and then measures
+# what our corrections change. Figures are redrawn from the paper's text and that program; we have
+# not seen the printed images.
 #
 # ## The model
 #
@@ -128,8 +353,8 @@ figure(
         experiments.true_sizes([2], [0.1, 0.3, 1]), experiments.true_sizes([2, 3, 4], [0.3])
     ),
     caption="""
-    **True cluster sizes in the model** (the paper's Figure 1; no data). At a fixed mean, a smaller
-    k gives more single cases and more large clusters. The vertical scale is logarithmic.
+    **At a fixed mean, a smaller k gives more single cases and more large clusters** (Figure 1, model
+    only). The vertical scale is logarithmic.
     """,
     alt="Two panels of falling curves: the share of clusters at each size from 1 to 10.",
 )
@@ -145,22 +370,8 @@ figure(
 #
 # The divisor is the chance that the cluster is seen at all. This equals the paper's infinite sum,
 # and is much quicker to compute. We choose the $R_c$ and $k$ that make the reported sizes most
-# likely. Try it by eye first.
-
-# %%
-goodness = goodness_of_fit(data.provinces.frequencies, fits)
-
-# %%
-figure(
-    charts.explorer_chart(goodness, PAPER_ASCERTAINMENT.individual),
-    caption=f"""
-    **Fit the model yourself.** Move the sliders until the line runs through the dots, which come
-    from {canada_source}. The first few dots stand for most of the clusters, so they matter most.
-    """,
-    alt="Reported shares of cluster sizes 1 to 15, and a model curve that sliders move.",
-)
-
-# %% [markdown]
+# likely.
+#
 # ### Does the method find a known truth?
 #
 # Before trusting a fit to real reports, we draw made-up sizes from that equation with known values,
@@ -170,9 +381,7 @@ figure(
 # %%
 true_Rc, true_k = 1.4, 0.35
 data_sets = min(replicates, 50) if quick else replicates
-recovered = experiments.recover(
-    true_Rc, true_k, [30, 100, 1000, 5000], data_sets, np.random.default_rng(seed)
-)
+recovered = experiments.recover(true_Rc, true_k, [30, 100, 1000, 5000], data_sets, seed)
 coverage = experiments.coverage(recovered)
 covered = coverage.set_index("clusters")["ellipse"]
 
@@ -180,8 +389,9 @@ covered = coverage.set_index("clusters")["ellipse"]
 figure(
     charts.recovery_chart(recovered, true_Rc, true_k),
     caption=f"""
-    **Estimates from made-up data.** Each dot is one data set, and the lines cross at the truth:
-    Rc = {true_Rc} and k = {true_k}. Estimates beyond the axes are drawn at the edge.
+    **The estimates close in on the truth as the sample grows.** Each dot is one made-up data set,
+    and the lines cross at Rc = {true_Rc} and k = {true_k}. Estimates beyond the axes are drawn at
+    the edge.
     """,
     alt="Four scatter plots of estimates, which close in on the truth as the sample grows.",
 )
@@ -213,13 +423,9 @@ say(
 # %% [markdown]
 # ## Results
 #
-# We first follow the authors' program exactly, so that our numbers can be checked against theirs.
-# Further down we correct it in two ways and measure the change.
-#
 # ### What was reported
 
 # %%
-reported = provinces.statistics
 size_formats = {
     "Single cases": ".0%",
     "Mean size": ".2f",
@@ -239,23 +445,22 @@ school_columns = ["schools", "repeat_schools", "repeat_share"]
 # %%
 say(
     f"""
-    Depending on the province, {span(reported["single_share"], ".0%")} of clusters were a single
-    case, and the largest had {span(reported["largest"], "d")} cases. If every index case were
+    The largest cluster in a province had {span(reported["largest"], "d")} cases. If every index case were
     alike, the variance of the number of secondary cases would be close to its mean. It is
     {span(reported["secondary_dispersion_index"], ".1f")} times as large.
     """
 )
 figure(
     charts.histogram_chart(data.provinces.frequencies),
-    caption=f"""
-    **Reported cluster sizes up to 30** (Figure 2), from {canada_source}. The orange inset magnifies
-    sizes from 11, on the right-hand scale.
+    caption="""
+    **Single cases are the commonest cluster, and the tail is long** (Figure 2, sizes to 30). The
+    orange inset magnifies sizes from 11, on the right-hand scale.
     """,
     alt="Four histograms, each highest at one case, with a thin tail of much larger clusters.",
 )
 table(
     for_people(reported, "region", *size_columns),
-    caption=f"Reported clusters (Table 1, lower half), from {canada_source}.",
+    caption="Reported clusters (Table 1, lower half).",
     formats=size_formats,
 )
 if data.provinces.clusters is None:
@@ -278,8 +483,8 @@ else:
     figure(
         charts.timeline_chart(provinces.rates),
         caption="""
-        **New clusters and new cases** (Figure 3), from the real reports and case counts. Clusters
-        are smoothed with a Gaussian kernel, and cases with a 13-day mean.
+        **Clusters and community cases both come in two waves** (Figure 3). Clusters are smoothed
+        with a Gaussian kernel, and cases with a 13-day mean.
         """,
         alt="Two time series for each province from September 2020 to July 2021, in two waves.",
     )
@@ -300,20 +505,14 @@ by_province = fits.set_index("region")
 # %%
 figure(
     charts.ellipse_chart(fits, confidence_ellipses(fits)),
-    caption=f"**Estimates with 95% ellipses** (Figure 4, left), fitted to {canada_source}.",
+    caption=guarded(
+        "**Alberta has the largest mean size, and the highest k**",
+        when=by_province["Rc"].idxmax() == by_province["k"].idxmax() == "Alberta",
+    )
+    + " (Figure 4, left). Outlines are 95% confidence ellipses.",
     alt=f"""
     Four ellipses, at mean sizes of {span(fits["Rc"] + 1, ".1f")} and k of {span(fits["k"], ".2f")}.
     """,
-)
-say(
-    f"""
-    Allowing for missed cases, an index case was followed by {fits["Rc"].min():.2f} others on
-    average in {by_province["Rc"].idxmin()}, and by {fits["Rc"].max():.2f} in
-    {by_province["Rc"].idxmax()}. The dispersion is {span(fits["k"], ".2f")}. A plainer way to say
-    that is to ask how many of the cases fall in the largest fifth of clusters:
-    {span(fits["secondary"], ".0%")} of secondary cases, or {span(fits["all"], ".0%")} once index
-    cases are counted too.
-    """
 )
 figure(
     charts.contour_chart(
@@ -326,8 +525,9 @@ figure(
         fits,
     ),
     caption=f"""
-    **Share of cases in the largest 20% of clusters** (Figure 5). The lines come from the model,
-    and the dots are the fits to {canada_source}.
+    **The largest fifth of clusters holds {span(fits["secondary"], ".0%")} of secondary cases, and
+    {span(fits["all"], ".0%")} of all cases** (Figure 5). Lines come from the model, and dots are the
+    provinces.
     """,
     alt="Two contour plots over mean size and k. The share rises as k falls.",
 )
@@ -336,7 +536,8 @@ figure(
 # ### How much index cases differ
 #
 # The same fit gives the distribution of $\nu$, the number of secondary cases to expect from a
-# particular index case in a particular room.
+# particular index case in a particular room. Read its spread with care: it also holds coincidence,
+# and the differences between schools and seasons.
 
 # %%
 quantiles = [0.9, 0.99, 0.999, 0.9999]
@@ -346,15 +547,15 @@ nu, beta = for_people(study.nu, "region", *summaries), for_people(study.beta, "r
 # %%
 figure(
     charts.violin_chart(rate_density(fits, 0.3, quantiles), "Expected secondary cases, ν"),
-    caption=f"""
-    **The distribution of ν from 0.3 upwards** (Figure 4, right), fitted to {canada_source}.
-    Thickness shows how common a value is.
+    caption="""
+    **In the fitted model, most index cases expect few others and a rare one ten or more**
+    (Figure 4, right; ν from 0.3 upwards). Thickness shows how common a value is.
     """,
     alt="Four violins, thick near zero, with long thin tails marked at their upper quantiles.",
 )
 table(
     nu,
-    caption=f"Expected secondary cases ν (Table 2), fitted to {canada_source}.",
+    caption="Expected secondary cases ν (Table 2).",
     formats=dict.fromkeys(nu.columns[1:], ".2f"),
 )
 say(
@@ -368,7 +569,7 @@ say(
 # Simulations of a classroom need a rate instead: $\beta$, the rate per hour at which a case infects
 # one classmate. The paper supposes that an index case spends $T = 12$ hours with $n = 25$ others,
 # so that $\beta = \nu / (nT)$. It refits with a 4-day window here, to leave out more of the cases
-# that the index case did not infect directly.
+# that the index case did not infect directly. The hours and the class size are round guesses.
 
 # %%
 figure(
@@ -376,12 +577,12 @@ figure(
         rate_density(study.at_window(4), 0.001, quantiles, CONTACT_HOURS),
         "Transmission rate β (per hour)",
     ),
-    caption=f"**The distribution of β from 0.001 upwards** (Figure 6), fitted to {canada_source}.",
+    caption="**The hourly rate has the same long tail** (Figure 6; β from 0.001 upwards).",
     alt="Four violins of the hourly transmission rate, thick near zero, with long thin tails.",
 )
 table(
     beta,
-    caption=f"Transmission rate β per classmate per hour (Table 3), fitted to {canada_source}.",
+    caption="Transmission rate β per classmate per hour (Table 3).",
     formats=dict.fromkeys(beta.columns[1:], ".5f"),
 )
 
@@ -398,21 +599,22 @@ table(
 figure(
     charts.intervention_chart(study.distributions),
     caption="""
-    **Secondary cases under each measure** (Figure 7; model only, with k = 0.4). The paper takes
-    Rc = 1 from Manitoba with the 4-day window, and 2.5 for a more transmissible variant. Lessons
-    last 3 hours in its text and 6 in its program.
+    **Halving the rate or the class thins the tail most** (Figure 7; model only, with k = 0.4). The
+    paper takes Rc = 1 from Manitoba with the 4-day window, and 2.5 for a more transmissible variant.
+    Lessons last 3 hours in its text and 6 in its program.
     """,
     alt="Two panels of four falling curves. Halving the rate or the class thins the tail most.",
 )
 say(
-    f"""
-    At Rc = 1, with 3-hour lessons, halving β prevents {usual[MASKS]:.0%} of secondary cases,
-    halving the class {usual[HALF_CLASS]:.0%}, and bubbles {usual[BUBBLES]:.0%}. A bubble swaps many
-    short exposures for a few long ones. That helps only when an index case is infectious enough to
-    run short of classmates, which is rare. At Rc = 2.5 it is less rare, and bubbles prevent
-    {faster[BUBBLES]:.0%}. The model stops at the first generation, so it gives bubbles no credit
-    for keeping later cases in one class.
-    """
+    guarded(
+        f"""
+        A bubble swaps many short exposures for a few long ones, so it helps more when cases are more
+        infectious: it prevents {percent(faster[BUBBLES])} at Rc = 2.5, against
+        {percent(usual[BUBBLES])} at Rc = 1.
+        """,
+        when=faster[BUBBLES] > usual[BUBBLES],
+        numbers=faster.to_dict(),
+    )
 )
 table(
     for_people(study.measures, "lesson_hours", "Rc", "intervention", "mean", "sd", "reduction"),
@@ -423,7 +625,7 @@ table(
 # %% [markdown]
 # ## How far to trust the estimates
 #
-# ### The model misses the largest clusters
+# ### Where the model and the reports part
 #
 # The paper does not show its fits against its data. If the model were right, the dots below would
 # mostly stay in the grey band.
@@ -432,6 +634,8 @@ table(
 misfit = misfit_summary(goodness, large=20)
 heavy = misfit[misfit["seen_at_least"] > misfit["high"]]
 alberta = data.provinces.frequencies.query("region == 'Alberta'")
+heaped = alberta.set_index("size")["clusters"]
+largest = data.totals.set_index("region").loc["Alberta"]
 trimmed = alberta.query("size <= 100")
 trimmed_k = fit_regions(trimmed, normalisation="capped")["k"][0]
 trimmed_index = size_statistics(trimmed)["dispersion_index"][0]
@@ -439,10 +643,11 @@ trimmed_index = size_statistics(trimmed)["dispersion_index"][0]
 # %%
 figure(
     charts.tail_chart(goodness),
-    caption=f"""
-    **Clusters of each size or larger, seen and expected**, from {canada_source}. The band is the
-    95% range of the count if the fit were the truth. Both scales are logarithmic.
-    """,
+    caption=guarded(
+        "**Three provinces have more very large clusters than the model expects.**",
+        when=len(heavy) == 3,
+    )
+    + " The band is the 95% range of the count if the fit were the truth. Both scales are logarithmic.",
     alt="Four log-log plots. The counts seen follow the model at first; three then lie above it.",
 )
 table(
@@ -455,25 +660,45 @@ table(
         seen_at_least="Large: seen",
         expected_at_least="Large: expected",
     ),
-    caption=f"Where the fit misses, from {canada_source}.",
+    caption="Where the fit misses.",
     formats={"Two cases: expected": ",.0f", "Large: expected": ".1f"},
 )
 say(
-    f"""
-    {listing(heavy["region"])} had {heavy["seen_at_least"].sum()} clusters of 20 or more between
-    them, where the model expects {heavy["expected_at_least"].sum():.0f}. It also expects too few
-    clusters of two: {misfit["expected"].sum():,.0f} in all, against {misfit["seen"].sum():,}. So
-    the fit is a fair summary of ordinary clusters, and understates the risk of a very large one.
-    The ellipses assume that the model is right, and make no allowance for this.
-    """
+    guarded(
+        f"""
+        {listing(heavy["region"])} had {heavy["seen_at_least"].sum()} clusters of 20 or more between
+        them, where the model expects {heavy["expected_at_least"].sum():.0f}. So the fit understates
+        how often a very large cluster is reported. The ellipses make no allowance for this.
+        """,
+        when=len(heavy) > 1,
+        numbers={
+            "Seen": misfit["seen_at_least"].sum(),
+            "Expected": misfit["expected_at_least"].sum(),
+        },
+    )
 )
 say(
-    f"""
-    A few clusters can also sway a statistic. Without Alberta's
-    {alberta["clusters"].sum() - trimmed["clusters"].sum()} clusters of over 100, its k is
-    {trimmed_k:.2f} and not {by_province["k"]["Alberta"]:.2f}, and its variance over mean falls from
-    {reported.set_index("region")["dispersion_index"]["Alberta"]:.2f} to {trimmed_index:.2f}.
-    """
+    guarded(
+        f"""
+        **In Alberta, part of the misfit is in the reports.** Clusters of 4, 5 and 6 number
+        {listing(map(str, heaped[[4, 5, 6]]))}, and those of 9, 10 and 11 number
+        {listing(map(str, heaped[[9, 10, 11]]))}. Sizes heap at 5 and 10, as if some schools reported
+        in bands, and no smooth distribution could fit that.
+        """,
+        when=heaped[5] > heaped[[4, 6]].max() and heaped[10] > heaped[[9, 11]].max(),
+        numbers={"Clusters of 5": heaped[5], "Clusters of 10": heaped[10]},
+    ),
+    guarded(
+        f"""
+        Of its {heaped[heaped.index > 100].sum()} clusters above 100, {largest["such_reports"]} rest
+        on a single report of exactly {largest["largest_report"]} cases each, which may be an error.
+        Without the clusters above 100, its k is {trimmed_k:.2f} and not
+        {by_province["k"]["Alberta"]:.2f}, and its variance over mean is {trimmed_index:.2f} and not
+        {reported.set_index("region")["dispersion_index"]["Alberta"]:.2f}.
+        """,
+        when=largest["largest_report"] > 100 and largest["such_reports"] > 1,
+        numbers={"Largest report": largest["largest_report"]},
+    ),
 )
 
 # %% [markdown]
@@ -484,26 +709,23 @@ say(
 
 # %%
 shorter, longer = study.window_change(4), study.window_change(10)
+k_change = pd.concat([shorter, longer])["k"].abs().max()
 windows = for_people(evidence.window_table(study))
 
 # %%
 figure(
     charts.ellipse_chart(study.by_window, confidence_ellipses(study.by_window)),
-    caption=f"""
-    **Estimates and 95% ellipses for three windows** (Appendix figure 5), fitted to {canada_source}.
-    """,
+    caption=guarded(
+        f"""**A longer window makes clusters larger, and moves k by at most
+        {percent(k_change)}**""",
+        when=(shorter["size"] < 0).all() and (longer["size"] > 0).all(),
+    )
+    + " (Appendix figure 5). Outlines are 95% confidence ellipses.",
     alt="Three ellipses a province. Longer windows move them to larger sizes, at about the same k.",
-)
-say(
-    f"""
-    Four days lowers the mean size by {span(-shorter["size"], ".0%")}, and ten days raises it by
-    {span(longer["size"], ".0%")}. Neither moves k by more than
-    {max(shorter["k"].abs().max(), longer["k"].abs().max()):.0%}.
-    """
 )
 table(
     windows,
-    caption=f"Estimates by window (Appendix table 2), fitted to {canada_source}.",
+    caption="Estimates by window (Appendix table 2).",
     formats=dict.fromkeys(windows.columns[1:], ".2f"),
     folded=True,
 )
@@ -520,16 +742,14 @@ table(
 # $$
 
 # %%
-half_found = study.at_ascertainment("individual", 0.5)
-few_alarms = study.at_ascertainment("cluster", 0.2)
-
-# %%
 figure(
     charts.ascertainment_chart(study.by_ascertainment),
-    caption=f"""
-    **Estimates under each model of ascertainment** (Appendix figure 4), fitted to {canada_source},
-    with 95% intervals. For the cluster model the text sets q₁ = 1, and the program keeps 0.75.
-    """,
+    caption=guarded(
+        "**The two models pull the mean size in opposite ways**",
+        when=(half_found["Rc"] > fits["Rc"]).all() and (few_alarms["Rc"] < fits["Rc"]).all(),
+    )
+    + " (Appendix figure 4). Bands are 95% confidence intervals. For the cluster model the text sets "
+    "q₁ = 1, and the program keeps 0.75.",
     alt="""
     Mean size and k against ascertainment. Lower ascertainment raises mean size in the individual
     model and lowers it in the cluster model. It lowers k in both.
@@ -537,11 +757,9 @@ figure(
 )
 say(
     f"""
-    The two models pull opposite ways. If only half of cases were found, clusters were larger than
-    they looked, with a mean of {span(half_found["Rc"] + 1, ".1f")}. If each case had a one in five
-    chance of raising the alarm, it was the small clusters that went unseen, and the mean was
-    {span(few_alarms["Rc"] + 1, ".1f")}. Across every setting k stays within
-    {span(study.by_ascertainment["k"], ".2f")}, so clusters are very uneven whichever is right.
+    Cases missed one by one make clusters look smaller than they were. Clusters missed whole are the
+    small ones, which makes the mean look larger. Across every setting, k stays within
+    {span(study.by_ascertainment["k"], ".2f")}.
     """
 )
 
@@ -556,10 +774,9 @@ say(
 #   sort, drop a zero with its date, and leave such rows out.
 # - **The likelihood.** It is *capped*: sizes above the largest one seen are treated as impossible.
 #   The *exact* likelihood is the one in the equations above.
-
-# %%
-corrections = study.corrections
-moved = corrections[corrections["analysis"] == "Both"].set_index("region")["Rc_change"].abs()
+#
+# The study's own estimates, its shuffles and the lab use both corrections. Its tests of the window
+# and of missed cases are those above, as published.
 
 # %%
 table(
@@ -572,17 +789,9 @@ table(
         k="k",
         Rc_change="Change in Rc",
     ),
-    caption=f"Each correction alone, and both together, fitted to {canada_source}.",
+    caption="Each correction alone, and both together.",
     formats={"Rc": ".3f", "k": ".3f", "Change in Rc": "+z.1%"},
 )
-say(
-    f"""
-    Together they move Rc by {moved.max():.1%} in {moved.idxmax()}, and by at most
-    {moved.drop(moved.idxmax()).max():.1%} elsewhere, which is less than the choice of window does.
-    The lab uses both corrections.
-    """
-)
-
 # %% [markdown]
 # ## Eight US states
 #
@@ -599,8 +808,8 @@ us_schools = [] if data.states.clusters is None else school_columns
 # %%
 figure(
     charts.ellipse_chart(states.fits, confidence_ellipses(states.fits)),
-    caption=f"""
-    **The states' estimates with 95% ellipses** (Appendix figure 3), fitted to {us_source}. Ellipses
+    caption="""
+    **The states' estimates are far less certain** (Appendix figure 3). The 95% confidence ellipses
     are cut off at one case, below which a mean size has no meaning.
     """,
     alt="Eight ellipses, several of them very wide, all at low values of k.",
@@ -614,29 +823,29 @@ table(
         k="k, capped",
         k_exact="k, exact",
     ),
-    caption=f"The two likelihoods in the states, fitted to {us_source}.",
+    caption="The two likelihoods in the states.",
     formats={"Mean size, capped": ".2f", "Mean size, exact": ".2f"}
     | {"k, capped": ".3f", "k, exact": ".3f"},
 )
 say(
     f"""
     The states' k is {span(states.fits["k"], ".2f")}, against {span(fits["k"], ".2f")} in Canada.
-    Capping lifts the mean size in {furthest["region"]} from {furthest["size_exact"]:.1f} to
-    {furthest["size"]:.1f}. Large clusters are also likelier to make the news, so these figures may
+    In {furthest["region"]}, the mean size is {furthest["size"]:.1f} with the capped likelihood and
+    {furthest["size_exact"]:.1f} with the exact one. Large clusters are also likelier to make the news, so these figures may
     say more about reporting than about schools.
     """
 )
 figure(
     charts.histogram_chart(data.states.frequencies),
-    caption=f"""
-    **Reported sizes up to 30 in the states** (Appendix figure 1), from {us_source}. The orange
+    caption="""
+    **Single cases are the commonest cluster here too** (Appendix figure 1, sizes to 30). The orange
     inset magnifies sizes from 11, on the right-hand scale.
     """,
     alt="Eight histograms, each highest at one case, with scattered larger clusters.",
 )
 table(
     for_people(states.statistics, "region", *us_schools, *size_columns),
-    caption=f"Reported clusters in the states (Appendix table 1), from {us_source}.",
+    caption="Reported clusters in the states (Appendix table 1).",
     formats=size_formats | ({"Share with several": ".0%"} if us_schools else {}),
     folded=True,
 )
@@ -649,9 +858,8 @@ else:
     figure(
         charts.timeline_chart(states.rates),
         caption="""
-        **New clusters and new cases in the states** (Appendix figure 2), from the real reports and
-        case counts. Cases are smoothed twice. Indiana's curve is its own, where the paper's is
-        Iowa's.
+        **Reported clusters fade while cases climb** (Appendix figure 2). Cases are smoothed twice.
+        We draw Indiana's own cases, where the authors' program reads Iowa's.
         """,
         alt="From July to December 2020, reported clusters peak and fade while cases climb.",
     )
@@ -660,70 +868,29 @@ else:
             f"""
             From September to November, the average province reported
             {evidence.reporting_ratio(provinces.rates, states.rates):.0f} times as many clusters
-            per head as the average state. The US reports fade just as cases climb, which points to
-            the collecting of them and not to the epidemic.
+            per head as the average state, which points to how the reports were collected.
             """
         )
 
 # %% [markdown]
-# ## How we compare with the paper
+# ## Scorecard and errata
 #
 # Every cell of the paper's five tables that this run can compute is a row of the scorecard, and so
-# is each claim in its text. The figures were redrawn from the text and the authors' program, and
-# have not been compared with the printed images.
+# is each claim in its text.
 
 # %%
-cells = evidence.table_claims(study)
-claims = cells + evidence.text_claims(study)
-
-# %%
-say(
-    f"""
-    Of {len(cells)} table cells, **{sum(cell.matches for cell in cells)} match to the last printed
-    digit**. They are computed from {data.source}.
-    """
-)
 if left_out := evidence.PRINTED_CELLS - len(cells):
     missing(f"the other {left_out} cells, which count schools and so need the workbooks")
-scorecard(claims)
+scorecard(cells + evidence.text_claims(study))
 errata(evidence.find_errata(study))
-
-# %% [markdown]
-# ## Limits
-#
-# - **A cluster is not a chain of transmission.** Two pupils infected at home in the same week count
-#   as one cluster. That inflates $R_c$ most in large schools and at the peak of a wave; the lab's
-#   fourth exercise measures it.
-# - **Volunteers gathered the reports.** A difference between provinces may lie in what each one
-#   announced, or in how much it tested.
-# - **The year was 2020–21**, before Delta, Omicron and vaccines for children, and with measures
-#   already in place in schools.
-# - **All schools are pooled**, primary and secondary, large and small. Some of the dispersion is
-#   variation between schools and seasons, and not between index cases.
-# - **The rate $\beta$ rests on round numbers** for class size and hours, and the measures are
-#   assumed to work as stated. The study does not measure how well masks work.
-#
-# ## Key points
-
-# %%
-say(
-    f"""
-    - Dates and counts alone, with no contact tracing, give the mean and the dispersion of clusters.
-    - A true cluster averaged {span(fits["Rc"] + 1, ".1f")} cases, and the largest fifth held
-      {span(fits["secondary"], ".0%")} of secondary cases.
-    - In the model classroom, halving the rate or the class about halves the first generation of
-      cases. Bubbles cut it by {usual[BUBBLES]:.0%}.
-    - The window and the ascertainment move the mean more than sampling error or the program's
-      quirks do, and very large clusters are commoner than the model expects.
-    """
-)
 
 # %% tags=["nbval-check-output"]
 key_numbers(
     {
         "Manitoba Rc, as published": fits["Rc"][0],
         "Manitoba k, as published": fits["k"][0],
-        "Alberta Rc, corrected": fit_regions(province_frequencies())["Rc"][3],
+        "Alberta Rc, corrected": ours["Rc"][3],
+        "Alberta Rc, dates shuffled": chance["dates"]["Alberta"],
         "Chance of one reported case": size_probability(1, 1, 0.4),
         "Top-fifth share": top_share(1, 0.4),
         "Baseline secondary cases": compare_interventions(1, 0.4)["mean"][0],

@@ -5,6 +5,7 @@ from scipy import stats
 
 from schoolspread.clusters.description import (
     kernel_density,
+    peak_gaps,
     school_statistics,
     size_statistics,
     timeline,
@@ -36,3 +37,11 @@ def test_timeline_keeps_every_cluster_and_spreads_cases_over_13_days():
     rates = timeline(clusters, incidence, {"A": 2}, "2020-01-01", "2020-12-31")
     assert rates["clusters"].sum() == pytest.approx(21 / 2)
     assert rates["cases"][93:108].tolist() == [0, *[1] * 13, 0]
+
+
+def test_each_peak_of_clusters_is_measured_to_the_nearest_peak_of_cases():
+    def waves(*days):
+        return sum(np.exp(-(((np.arange(300) - day) / 20) ** 2)) for day in days)
+
+    rates = pd.DataFrame({"region": "A", "clusters": waves(60, 200), "cases": waves(70, 240, 299)})
+    assert peak_gaps(rates).tolist() == [10, 40]

@@ -1,5 +1,4 @@
 import numpy as np
-import pandas as pd
 import pytest
 
 from schoolspread.clusters import experiments, top_share
@@ -27,11 +26,3 @@ def test_contours_run_through_their_share_without_jumps():
         shares = [top_share(p.Rc, p.k, with_index=cases == "all") for p in line.itertuples()]
         assert shares == pytest.approx([share] * len(line), abs=0.002)
         assert (line[["Rc", "k"]].diff().abs().max() < [0.051, 0.011]).all()
-
-
-def test_concentration_rises_from_nothing_inside_its_band():
-    fits = pd.DataFrame([{"region": "A", "Rc": 1, "k": 0.4, "k_low": 0.3, "k_high": 0.5}])
-    curve = experiments.concentration_curves(fits)
-    assert curve["share"].is_monotonic_increasing
-    assert curve["share"].iloc[[0, -1]].tolist() == pytest.approx([0, 1], abs=1e-6)
-    assert curve["share"].between(curve["low"] - 1e-12, curve["high"] + 1e-12).all()

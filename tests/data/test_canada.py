@@ -114,7 +114,7 @@ def test_a_window_that_is_not_shipped_is_refused():
 
 @pytest.mark.real_data
 def test_shipped_frequencies_are_those_of_the_workbooks():
-    names = (canada.PROVINCE_SIZES, canada.STATE_SIZES)
+    names = (canada.PROVINCE_SIZES, canada.STATE_SIZES, canada.SHUFFLED_SIZES, canada.TOTALS)
     assert canada.recompute_summaries() == {name: shipped(name).read_text() for name in names}
 
 

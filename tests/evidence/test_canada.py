@@ -34,8 +34,7 @@ def test_all_172_cells_match_on_the_real_workbooks():
     assert peaks["clusters"].round(2).tolist() == [0.82, 0.47, 0.43, 0.65]
     assert peaks["cases"].round(1).tolist() == [34.1, 26.7, 29.1, 45.0]
     assert study.data.states.clusters["date"].min().month_name() == "March"
-    assert sum(not claim.matches for claim in text_claims(study)) == 6
-    assert any("cases a day per 100,000" in erratum.effect for erratum in find_errata(study))
+    assert sum(not claim.matches for claim in text_claims(study)) == 7
 
 
 def test_without_data_only_cells_about_sizes_are_claimed_and_each_says_so():
@@ -50,6 +49,11 @@ def test_without_data_only_cells_about_sizes_are_claimed_and_each_says_so():
     change = study.corrections.set_index(["analysis", "region"])["Rc_change"]
     assert (change["As published"] == 0).all()
     assert change["Both", "Alberta"] == pytest.approx(1.8011 / 1.8565 - 1, abs=1e-4)
+
+    chance = study.by_chance.pivot(index="region", columns="shuffle", values="Rc")
+    assert (chance["schools"] < chance["dates"]).all()
+    # Manitoba's reports have 1,754 clusters of mean size 2.16 (the paper's Table 1).
+    assert study.share_of_epidemic["Manitoba"] == pytest.approx(1754 * 1.16 / 55_038, rel=0.01)
 
     exact = replace(study, provinces=replace(study.provinces, fits=study.provinces.exact_fits))
     missed = [cell.claim for cell in table_claims(exact) if not cell.matches]

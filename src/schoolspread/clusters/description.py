@@ -69,6 +69,27 @@ def timeline_statistics(rates: pd.DataFrame) -> pd.DataFrame:
     return regions.max().assign(correlation=correlation)
 
 
+def peak_gaps(rates: pd.DataFrame, reach: int = 45) -> pd.Series:
+    """By region, the days from each peak of clusters in a `timeline` to the nearest peak of cases.
+
+    A peak is the highest point within `reach` days, other than the first or last day.
+    """
+
+    def peaks(values: pd.Series) -> np.ndarray:
+        highest = values == values.rolling(2 * reach + 1, center=True, min_periods=1).max()
+        return 1 + np.flatnonzero(highest.to_numpy()[1:-1])
+
+    gaps = {
+        region: pd.Series(
+            np.abs(peaks(own["clusters"])[:, None] - peaks(own["cases"])).min(
+                axis=1, initial=len(own)
+            )
+        )
+        for region, own in rates.groupby("region", sort=False)
+    }
+    return pd.concat(gaps).droplevel(1)
+
+
 def smoothed_cases(incidence: pd.DataFrame, region: str, passes: int = 1) -> pd.Series:
     """A region's daily cases by date, after `passes` of a 13-day centred mean."""
     cases = incidence[incidence["region"] == region].set_index("date")["cases"]

@@ -45,16 +45,6 @@ def with_top_shares(fits: pd.DataFrame) -> pd.DataFrame:
     )
 
 
-def concentration_curves(fits: pd.DataFrame) -> pd.DataFrame:
-    """The `share` of secondary cases in the `top` of clusters, with its range over k's interval."""
-    rows = [
-        (fit.region, top, *(top_share(fit.Rc, k, top) for k in (fit.k, fit.k_high, fit.k_low)))
-        for fit in fits.itertuples()
-        for top in np.append([1e-9, 0.0025, 0.005], np.arange(1, 61) / 100)
-    ]
-    return pd.DataFrame(rows, columns=["region", "top", "share", "low", "high"])
-
-
 def top_share_contours(levels: Mapping[str, Sequence[float]]) -> pd.DataFrame:
     """Lines of equal share over Rc from 0.1 to 2 and k from 0.01 to 0.6 (Figure 5).
 

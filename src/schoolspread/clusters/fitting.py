@@ -40,7 +40,7 @@ CHI_SQUARED_95 = -2 * math.log(0.05)
 # The search is over (log Rc, log k), from the best point of a coarse grid.
 _BOUNDS = np.log([[1e-9, MAX_RC], [MIN_K, MAX_K]])
 _GRID = np.array([(mean, k) for mean in np.arange(-4.0, 9) for k in np.arange(-5.0, 5)])
-_STEP = 1e-3
+_STEP, _NEWTON_STEPS = 1e-3, 8
 _STENCIL = _STEP * np.array([(across, up) for across in (-1, 0, 1) for up in (-1, 0, 1)])
 
 
@@ -204,15 +204,34 @@ def _mean_loss(
     return loss
 
 
-def _minimise(loss: Callable[[Floats], Floats]) -> Floats:
-    def value_and_slope(point: Floats) -> tuple[float, Floats]:
-        near = loss(point + _STENCIL).reshape(3, 3)
-        slope = np.array([near[2, 1] - near[0, 1], near[1, 2] - near[1, 0]]) / (2 * _STEP)
-        return near[1, 1], slope
+def _local_shape(loss: Callable[[Floats], Floats], point: Floats) -> tuple[float, Floats, Floats]:
+    """The loss at `point`, its slope, and its curvatures across, up and mixed."""
+    near = loss(point + _STENCIL).reshape(3, 3)
+    slope = np.array([near[2, 1] - near[0, 1], near[1, 2] - near[1, 0]]) / (2 * _STEP)
+    across = near[0, 1] - 2 * near[1, 1] + near[2, 1]
+    up = near[1, 0] - 2 * near[1, 1] + near[1, 2]
+    mixed = (near[0, 0] - near[0, 2] - near[2, 0] + near[2, 2]) / 4
+    return near[1, 1], slope, np.array([across, up, mixed]) / _STEP**2
 
+
+def _minimise(loss: Callable[[Floats], Floats]) -> Floats:
+    point = start = _GRID[np.argmin(loss(_GRID))]
+    # Newton's method settles an ordinary fit in a few steps. Flat or bounded ones need more care.
+    for _ in range(_NEWTON_STEPS):
+        _, slope, (across, up, mixed) = _local_shape(loss, point)
+        determinant = across * up - mixed**2
+        if not (across > 0 and determinant > 0):
+            break
+        step = np.array([[up, -mixed], [-mixed, across]]) @ slope / determinant
+        length = np.abs(step).max()
+        point = point - step / max(length, 1)
+        if ((point < _BOUNDS[:, 0]) | (point > _BOUNDS[:, 1])).any():
+            break
+        if length < 1e-5:
+            return point
     return optimize.minimize(
-        value_and_slope,
-        _GRID[np.argmin(loss(_GRID))],
+        lambda point: _local_shape(loss, point)[:2],
+        start,
         jac=True,
         method="L-BFGS-B",
         bounds=_BOUNDS,
@@ -222,10 +241,7 @@ def _minimise(loss: Callable[[Floats], Floats]) -> Floats:
 
 def _with_errors(point: Floats, loss: Callable[[Floats], Floats], clusters: int) -> ClusterFit:
     """The fit at the minimum `point`, with errors from the inverse Hessian."""
-    near = clusters * loss(point + _STENCIL).reshape(3, 3) / _STEP**2
-    across = near[0, 1] - 2 * near[1, 1] + near[2, 1]
-    up = near[1, 0] - 2 * near[1, 1] + near[1, 2]
-    mixed = (near[0, 0] - near[0, 2] - near[2, 0] + near[2, 2]) / 4
+    across, up, mixed = clusters * _local_shape(loss, point)[2]
     Rc, k = map(float, np.exp(point))
     (Rc_floor, Rc_ceiling), (k_floor, k_ceiling) = np.abs(point[:, None] - _BOUNDS) < _STEP
     determinant = across * up - mixed**2

@@ -5,9 +5,11 @@ from pathlib import Path
 
 import pandas as pd
 
+from schoolspread.clusters.chance import shuffled_frequencies
 from schoolspread.clusters.grouping import chain_reports, size_frequencies
 from schoolspread.data.canada_workbooks import (
     QUIRKS,
+    SchoolRow,
     school_reports,
     school_rows,
     state_clusters,
@@ -26,6 +28,11 @@ __all__ = [
 
 WORKBOOK = "CanadaMap_QuebecMerge-210630.xlsx"
 PROVINCE_SIZES, STATE_SIZES = "canada_province_sizes.csv", "canada_state_sizes.csv"
+SHUFFLED_SIZES, TOTALS = "canada_shuffled_sizes.csv", "canada_province_totals.csv"
+
+SCHOOL_YEAR = ("2020-09-01", "2021-07-01")
+# Fixed, so that the shipped shuffles can be made again exactly.
+_SHUFFLE_SEED = 1
 
 PROVINCES = {"MB": "Manitoba", "SK": "Saskatchewan", "ON": "Ontario", "AB": "Alberta"}
 STATES = {
@@ -87,11 +94,19 @@ class Places:
 
 @dataclass(frozen=True)
 class StudyData:
-    """Both countries, and the provinces' frequencies under other `rules` and each `window`."""
+    """Both countries, and more on the provinces.
+
+    - `variants`: their frequencies under other `rules` and each `window`.
+    - `shuffled`: their `shuffled_frequencies`, where `shuffle` is "dates" or "schools".
+    - `totals`: each `region`'s `community_cases` in the school year, its `largest_report`, and the
+      number of `such_reports`.
+    """
 
     provinces: Places
     states: Places
     variants: pd.DataFrame
+    shuffled: pd.DataFrame
+    totals: pd.DataFrame
 
     @property
     def source(self) -> str:
@@ -107,12 +122,14 @@ class StudyData:
 
 def load_study() -> StudyData:
     """Everything that the study needs, from each real file that is present."""
-    variants, clusters = _load_provinces()
-    incidence = _incidence("canada-case-data-oct17.csv", "shortProvince", PROVINCES)
+    made, clusters, incidence = _from_canadian_files()
+    variants, shuffled, totals = (
+        made[name] if name in made else pd.read_csv(shipped(name))
+        for name in (PROVINCE_SIZES, SHUFFLED_SIZES, TOTALS)
+    )
     provinces = Places(_variant(variants, AS_PUBLISHED, 7), clusters, incidence)
-    # The authors' program plots Iowa in place of Indiana, which the errata measure.
-    incidence = _incidence("us-case-data-oct17.csv", "state", {**STATES, "IA": "Iowa"})
-    return StudyData(provinces, Places(*_load_states(), incidence), variants)
+    states = Places(*_load_states(), _incidence("us-case-data-oct17.csv", "state", STATES))
+    return StudyData(provinces, states, variants, shuffled, totals)
 
 
 def province_frequencies(window: int = 7) -> pd.DataFrame:
@@ -131,25 +148,52 @@ def province_frequencies(window: int = 7) -> pd.DataFrame:
 
 
 def recompute_summaries() -> dict[str, str]:
-    """The text of each shipped frequency table whose real workbooks are present, made afresh."""
-    tables = {PROVINCE_SIZES: _load_provinces(), STATE_SIZES: _load_states()}
-    return {
-        name: table.to_csv(index=False, lineterminator="\n")
-        for name, (table, clusters) in tables.items()
-        if clusters is not None
-    }
+    """The text of each shipped table whose real files are present, made afresh."""
+    tables = _from_canadian_files()[0]
+    frequencies, clusters = _load_states()
+    if clusters is not None:
+        tables[STATE_SIZES] = frequencies
+    return {name: table.to_csv(index=False, lineterminator="\n") for name, table in tables.items()}
 
 
-def _load_provinces() -> tuple[pd.DataFrame, pd.DataFrame | None]:
-    """Frequencies for every rule and window, and the paper's own clusters if they can be had."""
-    path = locate("canada", WORKBOOK)
-    if path is None:
-        return pd.read_csv(shipped(PROVINCE_SIZES)), None
+def _from_canadian_files() -> tuple[
+    dict[str, pd.DataFrame], pd.DataFrame | None, pd.DataFrame | None
+]:
+    """The summaries that the files present allow, the paper's clusters, and the incidence."""
+    incidence = _incidence("canada-case-data-oct17.csv", "shortProvince", PROVINCES)
+    if (path := locate("canada", WORKBOOK)) is None:
+        return {}, None, incidence
     rows = [
         row._replace(region=PROVINCES[row.region])
         for row in school_rows(path)
         if row.region in PROVINCES
     ]
+    (variants, clusters), reports = _under_each_rule(rows), school_reports(rows)
+    made = {PROVINCE_SIZES: variants, SHUFFLED_SIZES: _shuffled(reports)}
+    if incidence is not None:
+        made[TOTALS] = _totals(reports, incidence)
+    return made, clusters, incidence
+
+
+def _shuffled(reports: pd.DataFrame) -> pd.DataFrame:
+    tables = (
+        shuffled_frequencies(reports, _SHUFFLE_SEED, keep_totals=keep).assign(shuffle=name)
+        for name, keep in (("dates", True), ("schools", False))
+    )
+    return _in_order(pd.concat(tables), PROVINCES)
+
+
+def _totals(reports: pd.DataFrame, incidence: pd.DataFrame) -> pd.DataFrame:
+    in_year = incidence[incidence["date"].between(*SCHOOL_YEAR)]
+    totals = reports.groupby("region")["cases"].agg(
+        largest_report="max", such_reports=lambda cases: (cases == cases.max()).sum()
+    )
+    totals["community_cases"] = in_year.groupby("region")["cases"].sum().astype(int)
+    return _in_order(totals.reset_index(), PROVINCES)
+
+
+def _under_each_rule(rows: list[SchoolRow]) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Frequencies for every rule and window, and the paper's own clusters."""
     clusters: dict[tuple[str, int], pd.DataFrame] = {}
     for rules, (quirks, windows) in _RULES.items():
         reports = school_reports(rows, quirks)

@@ -1,7 +1,12 @@
 """Charts and tables of the Canadian study and its lab."""
 
+from schoolspread.charts.canada.chance import (
+    answer_chart,
+    answer_picture,
+    chaining_chart,
+    top_share_chart,
+)
 from schoolspread.charts.canada.consequences import (
-    concentration_chart,
     contour_chart,
     intervention_chart,
     violin_chart,
@@ -12,7 +17,7 @@ from schoolspread.charts.canada.estimates import (
     recovery_chart,
     region_chart,
 )
-from schoolspread.charts.canada.headings import for_people, largest_regions
+from schoolspread.charts.canada.headings import for_people, largest_regions, span
 from schoolspread.charts.canada.sizes import (
     explorer_chart,
     histogram_chart,
@@ -22,8 +27,10 @@ from schoolspread.charts.canada.sizes import (
 )
 
 __all__ = [
+    "answer_chart",
+    "answer_picture",
     "ascertainment_chart",
-    "concentration_chart",
+    "chaining_chart",
     "contour_chart",
     "ellipse_chart",
     "explorer_chart",
@@ -33,8 +40,10 @@ __all__ = [
     "largest_regions",
     "recovery_chart",
     "region_chart",
+    "span",
     "tail_chart",
     "timeline_chart",
+    "top_share_chart",
     "true_size_chart",
     "violin_chart",
 ]

@@ -13,35 +13,20 @@ from schoolspread.charts.canada.headings import (
     region_colour,
     tips,
 )
-from schoolspread.charts.theme import BLUE, GREEN, GREY, INK, ORANGE, PANEL, WIDTH, colours, picker
+from schoolspread.charts.theme import (
+    BLUE,
+    GREEN,
+    GREY,
+    INK,
+    ORANGE,
+    PANEL,
+    WIDTH,
+    colours,
+    picker,
+    whole_axis,
+)
 
 _SHARES = {"secondary": "Secondary cases", "all": "All cases"}
-
-
-def concentration_chart(curves: pd.DataFrame) -> alt.LayerChart:
-    """The share of secondary cases against the share of clusters, largest first."""
-    table = for_people(
-        curves, "region", "low", "high", top="Largest clusters", share="Secondary cases"
-    )
-    percent = alt.Axis(format=".0%", tickCount=6)
-    title = "Share of secondary cases"
-    base = alt.Chart(table).encode(
-        alt.X("Largest clusters:Q", title="Share of clusters, largest first", axis=percent),
-        region_colour(curves),
-        tooltip=tips(
-            "Region:N", "Largest clusters", "Secondary cases", "Low", "High", number_format=".0%"
-        ),
-    )
-    share = alt.Y("Secondary cases:Q", title=title, axis=percent)
-    fifth = base.transform_filter("datum['Largest clusters'] === 0.2")
-    rule = alt.Chart(table).transform_sample(1).mark_rule(color=GREY, strokeDash=[4, 4])
-    layers = [
-        rule.encode(x=alt.datum(0.2)),
-        base.mark_area(opacity=0.15).encode(alt.Y("Low:Q", title=title), y2="High:Q"),
-        base.mark_line(strokeWidth=2).encode(share),
-        fifth.mark_circle(size=70, opacity=1).encode(share),
-    ]
-    return alt.LayerChart(layer=layers, width=WIDTH, height=250)
 
 
 def contour_chart(contours: pd.DataFrame, fits: pd.DataFrame) -> alt.ConcatChart:
@@ -142,7 +127,7 @@ def intervention_chart(distributions: pd.DataFrame) -> alt.FacetChart:
         alt.Chart(table, width=PANEL, height=240)
         .mark_line(point={"size": 14})
         .encode(
-            alt.X("Secondary cases:Q").scale(domain=[0, 50]),
+            alt.X("Secondary cases:Q", axis=whole_axis()).scale(domain=[0, 50]),
             alt.Y("Chance:Q", title="Share of index cases")
             .scale(type="log", domain=[floor, 1])
             .axis(values=[1e-6, 1e-4, 1e-2, 1], format=".4~%"),

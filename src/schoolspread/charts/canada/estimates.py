@@ -69,7 +69,7 @@ def ascertainment_chart(fits: pd.DataFrame) -> alt.ConcatChart:
         ends = {"value": field, "low": f"{field} low", "high": f"{field} high"}
         for name, symbol, model in columns:
             base = (
-                alt.Chart(title=name if shift else alt.Undefined)
+                alt.Chart(title=name)
                 .transform_filter(f"datum.Model === {model}")
                 .transform_calculate(
                     **{end: f"datum['{at}'] + {shift}" for end, at in ends.items()}

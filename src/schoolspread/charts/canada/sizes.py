@@ -5,7 +5,17 @@ import numpy as np
 import pandas as pd
 
 from schoolspread.charts.canada.headings import for_people, region_colour, short_labels, tips
-from schoolspread.charts.theme import BLUE, GREY, ORANGE, PANEL, WIDTH, colours, picker, slider
+from schoolspread.charts.theme import (
+    BLUE,
+    GREY,
+    ORANGE,
+    PANEL,
+    WIDTH,
+    colours,
+    picker,
+    slider,
+    whole_axis,
+)
 
 _SIZE_TITLE = "Reported size (cases)"
 
@@ -18,7 +28,7 @@ def true_size_chart(by_k: pd.DataFrame, by_mean: pd.DataFrame) -> alt.ConcatChar
             alt.Chart(for_people(curves, "mean_size", "k", "size", "chance"), title=title)
             .mark_line(point=True)
             .encode(
-                alt.X("Size:Q", title="True size (cases)", scale=alt.Scale(domain=[1, 10])),
+                alt.X("Size:Q", title="True size (cases)", axis=whole_axis()).scale(domain=[1, 10]),
                 alt.Y("Chance:Q", title="Share of clusters")
                 .scale(type="log", domain=[0.0005, 1])
                 .axis(values=[0.001, 0.01, 0.1, 1], format=".1~%"),
@@ -57,7 +67,9 @@ def explorer_chart(goodness: pd.DataFrame, ascertainment: float) -> alt.LayerCha
         .transform_fold(["Reported", "Model"], as_=["Source", "Share"])
         .transform_filter("datum.Share > 0")
         .encode(
-            alt.X("Size:Q", title=_SIZE_TITLE).scale(domain=[0.5, 15.5], nice=False, zero=False),
+            alt.X("Size:Q", title=_SIZE_TITLE, axis=whole_axis()).scale(
+                domain=[0.5, 15.5], nice=False, zero=False
+            ),
             alt.Y("Share:Q", title="Share of clusters")
             .scale(type="log", domain=[0.0001, 1])
             .axis(values=[0.0001, 0.001, 0.01, 0.1, 1], format=".2~%"),
@@ -77,7 +89,6 @@ def explorer_chart(goodness: pd.DataFrame, ascertainment: float) -> alt.LayerCha
 def histogram_chart(frequencies: pd.DataFrame) -> alt.FacetChart:
     """Figure 2: clusters of each size to 30, with those from 11 magnified in an inset."""
     height = 130
-    whole_only = "datum.value % 1 ? '' : datum.value"
     bars = (
         alt.Chart()
         .transform_calculate(left="datum.Size - 0.45", right="datum.Size + 0.45")
@@ -91,15 +102,15 @@ def histogram_chart(frequencies: pd.DataFrame) -> alt.FacetChart:
         )
     )
     whole = bars.mark_rect(color=BLUE).encode(
-        alt.Y("Clusters:Q").axis(tickCount=4, grid=False, minExtent=40)
+        alt.Y("Clusters:Q", axis=whole_axis(tickCount=4, grid=False, minExtent=40))
     )
     inset = (
         bars.transform_filter("datum.Size >= 11")
         .mark_rect(color=ORANGE)
         .encode(
-            alt.Y("Clusters:Q", title=None)
-            .scale(range=[height * 0.6, 0])
-            .axis(orient="right", tickCount=2, labelExpr=whole_only, grid=False)
+            alt.Y(
+                "Clusters:Q", title=None, axis=whole_axis(orient="right", tickCount=2, grid=False)
+            ).scale(range=[height * 0.6, 0])
         )
     )
     table = for_people(frequencies[frequencies["size"] <= 30], "region", "size", "clusters")

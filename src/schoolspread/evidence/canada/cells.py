@@ -90,6 +90,12 @@ def table_claims(study: Reproduction) -> list[Claim]:
     ]
 
 
+def printed_Rc() -> pd.Series:
+    """Each province's Rc as the paper prints it: the mean in Table 2."""
+    rows = map(str.split, _TABLE_2.strip().splitlines())
+    return pd.Series({region: float(mean) for region, mean, *_ in rows})
+
+
 def window_table(study: Reproduction) -> pd.DataFrame:
     """Appendix table 2: a row a province, with `k_4`, `size_4` and so on for each window."""
     table = study.provinces.fits[["region"]]

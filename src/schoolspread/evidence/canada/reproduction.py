@@ -12,7 +12,7 @@ from schoolspread.clusters.experiments import (
     with_top_shares,
 )
 from schoolspread.clusters.transmission import CONTACT_HOURS, rate_summary
-from schoolspread.data.canada import CORRECTED, POPULATIONS, WINDOWS, Places, StudyData
+from schoolspread.data.canada import CORRECTED, POPULATIONS, SCHOOL_YEAR, WINDOWS, Places, StudyData
 from schoolspread.data.canada_workbooks import QUIRKS
 
 # Figure 7's settings; lessons last 3 hours in the text and 6 in the authors' program.
@@ -31,7 +31,11 @@ class Country:
 
 @dataclass(frozen=True)
 class Reproduction:
-    """Every table that the paper's results come from. Fits are capped unless named exact."""
+    """Every table that the paper's results come from. Fits are capped unless named exact.
+
+    `corrected` and `by_chance` are ours: the exact fits to the corrected clusters, and to each
+    `shuffle` of them.
+    """
 
     data: StudyData
     provinces: Country
@@ -41,6 +45,8 @@ class Reproduction:
     by_ascertainment: pd.DataFrame
     measures: pd.DataFrame
     distributions: pd.DataFrame
+    corrected: pd.DataFrame
+    by_chance: pd.DataFrame
 
     def at_window(self, window: int) -> pd.DataFrame:
         """The provinces' fits with a window of 4, 7 or 10 days."""
@@ -63,13 +69,20 @@ class Reproduction:
         return setting.set_index("intervention")["reduction"]
 
     @property
+    def share_of_epidemic(self) -> pd.Series:
+        """Each province's reported cases after a cluster's first, over all its reported cases."""
+        clusters = self.data.frequencies(CORRECTED).set_index("region")
+        later = ((clusters["size"] - 1) * clusters["clusters"]).groupby("region").sum()
+        return later / self.data.totals.set_index("region")["community_cases"]
+
+    @property
     def corrections(self) -> pd.DataFrame:
         """Each province's `clusters`, `Rc` and `k` for each `analysis`, from published to right."""
         analyses = {
             "As published": self.provinces.fits,
             "Exact likelihood": self.provinces.exact_fits,
             "Corrected rules": self.by_rules[CORRECTED],
-            "Both": fit_regions(self.data.frequencies(CORRECTED)),
+            "Both": self.corrected,
         }
         table = pd.concat(analyses, names=["analysis", "province"])
         table["Rc_change"] = table["Rc"].div(self.provinces.fits["Rc"], level="province") - 1
@@ -92,20 +105,19 @@ def reproduce(data: StudyData) -> Reproduction:
     measures, distributions = intervention_grid(CLASSROOM_RC, CLASSROOM_K, LESSON_HOURS)
     return Reproduction(
         data=data,
-        provinces=_country(data.provinces, "2020-09-01", "2021-07-01", passes=1),
+        provinces=_country(data.provinces, *SCHOOL_YEAR, passes=1),
         states=_country(data.states, "2020-07-01", "2020-12-01", passes=2),
         by_window=pd.concat(windows, ignore_index=True),
         by_rules={rules: _capped(data.frequencies(rules)) for rules in (CORRECTED, *QUIRKS)},
         by_ascertainment=vary_ascertainment(data.provinces.frequencies),
         measures=measures,
         distributions=distributions,
+        corrected=with_top_shares(fit_regions(data.frequencies(CORRECTED))),
+        by_chance=pd.concat(
+            with_top_shares(fit_regions(table)).assign(shuffle=shuffle)
+            for shuffle, table in data.shuffled.groupby("shuffle")
+        ),
     )
-
-
-def span(values: pd.Series, number_format: str) -> str:
-    """The least and greatest of `values` in words, such as "1.9 to 2.9"."""
-    low, high = (format(value, number_format) for value in (values.min(), values.max()))
-    return low if low == high else f"{low} to {high}"
 
 
 def _capped(frequencies: pd.DataFrame) -> pd.DataFrame:

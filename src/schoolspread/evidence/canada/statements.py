@@ -4,13 +4,18 @@ import math
 
 import pandas as pd
 
-from schoolspread.clusters.description import timeline_statistics
+from schoolspread.charts.canada import span
+from schoolspread.clusters.description import peak_gaps
 from schoolspread.clusters.interventions import BUBBLES, HALF_CLASS, MASKS
 from schoolspread.evidence.canada.cells import provenance
-from schoolspread.evidence.canada.reproduction import CLASSROOM_RC, Reproduction, span
+from schoolspread.evidence.canada.reproduction import CLASSROOM_RC, Reproduction
 from schoolspread.evidence.scorecard import Claim, as_printed, statement
 
 REAL = "real data"
+# The estimates of R0 that the paper's discussion sets Rc against.
+R0_RANGE = (2, 6)
+# About the width of the kernel that smooths the clusters' dates.
+NEAR_DAYS = 21
 
 
 def text_claims(study: Reproduction) -> list[Claim]:
@@ -59,13 +64,12 @@ def _estimates(study: Reproduction) -> list[Claim]:
             note,
         ),
         statement(
-            f"{top} (discussion)",
-            "between 70% and 80%",
-            span(share, ".0%"),
-            share.between(0.695, 0.805).all(),
+            "Rc against estimates of R0",
+            "below their range of {} to {} in every province".format(*R0_RANGE),
+            span(fits["Rc"], ".2f"),
+            fits["Rc"].max() < R0_RANGE[0],
             REAL,
             note,
-            why="The discussion rounds the 69% and 82% of the results to the nearest ten.",
         ),
     ]
 
@@ -95,18 +99,24 @@ def _ascertainment(study: Reproduction) -> list[Claim]:
         "The printed ranges are those at an ascertainment of 0.2: sizes of "
         f"{span(fifth['Rc'] + 1, '.1f')} and k of {span(fifth['k'], '.2f')}."
     )
-    settings = study.by_ascertainment.groupby(["model", "probability"])
-    orders = {tuple(fits.sort_values("Rc")["region"]) for _, fits in settings}
+    settings = study.by_ascertainment.query("model != 'both'").groupby(["model", "probability"])
+    orders = {
+        words: {tuple(fits.sort_values(column)["region"]) for _, fits in settings}
+        for words, column in (("mean size", "Rc"), ("k", "k"))
+    }
     return [
         *_extremes("Mean size at ascertainment 0.5", ("3.2", "6.4"), half["Rc"] + 1, note, why),
         *_extremes("Dispersion k at ascertainment 0.5", ("0.22", "0.39"), half["k"], note, why),
-        statement(
-            "Order of the provinces by mean size, whatever the ascertainment",
-            "does not change",
-            f"{'one order' if len(orders) == 1 else 'several orders'} in {len(settings)} settings",
-            len(orders) == 1,
-            REAL,
-            note,
+        *(
+            statement(
+                f"Order of the provinces by {words}, whatever the ascertainment",
+                "does not change",
+                f"orders in {len(settings)} settings: {len(found)}",
+                len(found) == 1,
+                REAL,
+                note,
+            )
+            for words, found in orders.items()
         ),
     ]
 
@@ -142,13 +152,12 @@ def _states(study: Reproduction) -> list[Claim]:
         as_printed(
             "Mean cluster size in Florida (almost eight)", "8", size["Florida"], REAL, capped
         ),
-        statement(
+        *_extremes(
             "Dispersion k in the states",
-            "from 0.05 to 0.3",
-            span(fits["k"], ".3f"),
-            fits["k"].between(0.05, 0.3).all(),
-            REAL,
+            ("0.05", "0.3"),
+            fits["k"],
             note,
+            "The text may have rounded its range outwards.",
         ),
         statement(
             "Mean reported size in the states against the provinces",
@@ -166,15 +175,16 @@ def _timing(study: Reproduction) -> list[Claim]:
     provinces, states = study.provinces.rates, study.states.rates
     if provinces is None:
         return []
-    correlation = timeline_statistics(provinces)["correlation"]
+    gaps = peak_gaps(provinces)
     claims = [
         statement(
-            "Figure 3: school clusters against cases in the community",
-            "an apparent correspondence",
-            f"correlations of {span(correlation, '.2f')}",
-            correlation.min() > 0,
+            "Figure 3: peaks in school clusters",
+            "occur near peaks in incidence",
+            f"{(gaps <= NEAR_DAYS).sum()} of {len(gaps)} are within {NEAR_DAYS} days of one",
+            gaps.max() <= NEAR_DAYS,
             REAL,
-            f"Read as a positive correlation in every province; weakest in {correlation.idxmin()}.",
+            "Read as: every peak is within three weeks, about the width of the smoothing.",
+            why=f"The furthest, in {gaps.idxmax()}, is {gaps.max()} days away.",
         )
     ]
     if states is not None:
