@@ -1,5 +1,6 @@
 """The Matsumoto pupils and posterior, its shipped summary, and the Texas school reports."""
 
+from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
@@ -60,6 +61,11 @@ def summary_draws() -> pd.DataFrame:
 
 def normal_draws(name: str) -> pd.DataFrame:
     """Draws from the shipped file `name`, which `normal_summary` wrote."""
+    return _normal_draws(name).copy()
+
+
+@cache
+def _normal_draws(name: str) -> pd.DataFrame:
     summary = pd.read_csv(shipped(name), index_col="parameter")
     # A Latin hypercube keeps the draws' own sampling error out of the results.
     scores = ndtri((np.arange(SUMMARY_DRAWS) + 0.5) / SUMMARY_DRAWS)

@@ -82,6 +82,16 @@ def fitted_records(records: pd.DataFrame) -> pd.DataFrame:
     return records[~records["school"].isin(SMALLEST_SCHOOLS)]
 
 
+def line_list(records: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """The fitted schools' cases and roll, for `inference.fit_line_list`. Day 1 is 1 October."""
+    pupils, keys = fitted_records(records), ["school", "year", "class"]
+    roll = pupils.drop_duplicates(keys)
+    return (
+        pupils.dropna(subset="onset")[[*keys, "onset"]],
+        roll[keys].assign(pupils=np.floor(roll["class_size"] + 0.5)),
+    )
+
+
 def _refit(rng: Seed) -> Refit | None:
     stored = matsumoto.stored_samples()
     if stored is None or (records := matsumoto.pupil_records()) is None:

@@ -1,0 +1,77 @@
+"""Days as a user gives them, dates or day numbers, and as whole numbers for the fit."""
+
+import datetime
+import re
+from collections.abc import Iterable
+from contextlib import suppress
+from numbers import Integral
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+from pandas.api.types import is_bool_dtype, is_numeric_dtype
+
+from schoolspread.errors import InputError
+
+Day = str | datetime.date | int
+Holidays = str | Iterable[tuple[Day, Day]]
+
+_EPOCH = datetime.date(1970, 1, 1)
+
+
+def onset_numbers(onsets: pd.Series) -> tuple[NDArray[np.float64], bool]:
+    """Each onset as a number, NaN where it is missing, and whether they were dates."""
+    if is_numeric_dtype(onsets) and not is_bool_dtype(onsets):
+        numbers = onsets.to_numpy(float, na_value=np.nan)
+        if (np.isfinite(numbers) & (numbers == numbers.round()) | np.isnan(numbers)).all():
+            return numbers, False
+    else:
+        with suppress(ValueError, TypeError):
+            dates = pd.to_datetime(onsets, format="ISO8601").dt.tz_localize(None)
+            return (dates - pd.Timestamp(_EPOCH)).dt.days.to_numpy(float), True
+    raise InputError(
+        "onset must hold dates such as 2025-03-15, or whole day numbers. "
+        "data.read_line_list reads other spellings."
+    )
+
+
+def day_number(name: str, day: Day, dated: bool) -> int:
+    """One day on the scale of `onset_numbers`."""
+    if isinstance(day, np.datetime64) or (dated and isinstance(day, str | datetime.date)):
+        with suppress(ValueError):
+            return (datetime.datetime.fromisoformat(str(day).strip()).date() - _EPOCH).days
+    if not dated and (isinstance(day, Integral) or re.fullmatch(r"-?\d{1,9}", str(day))):
+        return int(day)  # type: ignore[arg-type]
+    wanted = "a date written like 2025-03-15" if dated else "a day number, as the onsets are"
+    raise InputError(f"{name} must be {wanted}, not {str(day)[:40]!r}.")
+
+
+def calendar(first: int, last: int, dated: bool) -> pd.Index:
+    """The days from `first` to `last`, in the form that the user gave them."""
+    days = np.arange(first, last + 1)
+    return pd.Index(days.astype("datetime64[D]") if dated else days, name="day")
+
+
+def day_text(day: int, dated: bool) -> str:
+    """A day for a message."""
+    return str(np.datetime64(day, "D")) if dated else f"day {day}"
+
+
+def holiday_spans(holidays: Holidays | None, dated: bool) -> list[tuple[int, int]]:
+    """First and last days, from pairs or from text: "2025-02-15 to 2025-02-23, 2025-05-05"."""
+    if isinstance(holidays, str):
+        parts = [part for part in re.split(r"[,;\n]", holidays) if part.strip()]
+        ends = [re.split(r"\s+(?:to|-)\s+|\s*(?:\.\.|[:–])\s*", part.strip()) for part in parts]
+        holidays = [days * 2 if len(days) == 1 else days for days in ends]  # type: ignore[misc]
+    try:
+        pairs = [(start, end) for start, end in holidays or ()]
+    except (TypeError, ValueError):
+        raise InputError(
+            'holidays must be like "2025-02-15 to 2025-02-23, 2025-05-05", or pairs of days.'
+        ) from None
+    name = 'Each day in holidays ("FIRST to LAST", with commas between holidays)'
+    spans = [(day_number(name, start, dated), day_number(name, end, dated)) for start, end in pairs]
+    for start, end in spans:
+        if end < start:
+            raise InputError(f"The holiday from {day_text(start, dated)} ends before it starts.")
+    return spans

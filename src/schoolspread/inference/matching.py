@@ -1,0 +1,138 @@
+"""Find each case's class on the roll.
+
+A line list can hold names and ids, even in the wrong cell, so no message quotes one of its cells
+unless it can only be a class, such as 4B.
+"""
+
+import re
+import unicodedata
+from collections import defaultdict
+from collections.abc import Callable
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from schoolspread.errors import InputError, require_type
+
+KEYS = ["school", "year", "class"]
+_LISTED = 12
+
+Label = tuple[str, str, str]
+
+
+def table_of(name: str, given: object, columns: tuple[str, ...]) -> pd.DataFrame:
+    """The table in a reader's result or a DataFrame, once it is known to have `columns`."""
+    table = given if isinstance(given, pd.DataFrame) else getattr(given, "table", given)
+    reader = "read_roll" if name == "roll" else "read_line_list"
+    require_type(name, table, pd.DataFrame, f"Read a file with data.{reader}.")
+    assert isinstance(table, pd.DataFrame)
+    if absent := [column for column in columns if column not in table]:
+        raise InputError(f"{name} has no column {absent[0]}. It needs {', '.join(columns)}.")
+    if table.empty:
+        raise InputError(f"{name} has no rows.")
+    return table
+
+
+def tidy_roll(roll: object) -> pd.DataFrame:
+    """`school`, `year` and `class` as text, and `pupils`, sorted. One school has an empty name."""
+    table = table_of("roll", roll, ("year", "class", "pupils"))
+    pupils = pd.to_numeric(table["pupils"], errors="coerce").astype(float)
+    if not ((pupils >= 1) & (pupils % 1 == 0)).all():
+        raise InputError("roll needs a whole number of pupils, at least 1, in every class.")
+    tidy = _labels(table).assign(pupils=pupils.to_numpy(int))
+    if (twice := tidy.duplicated(KEYS)).any():
+        raise InputError(
+            f"roll has {describe(tidy[twice].iloc[0])} twice. Give each class one row."
+        )
+    return tidy.sort_values(KEYS, ignore_index=True)
+
+
+def describe(entry: pd.Series) -> str:
+    """A class of the roll, for a message."""
+    school = f" of {entry['school']}" if entry["school"] else ""
+    return f"class {entry['class']} in year {entry['year']}{school}"
+
+
+def class_positions(cases: pd.DataFrame, roll: pd.DataFrame) -> NDArray[np.intp]:
+    """The row of a `tidy_roll` that each case belongs to.
+
+    A case needs only as much of its school and year as tells its class from the others. Letter
+    case and spaces do not matter, and "3A" finds class A of year 3.
+    """
+    labels = _labels(cases)
+    if not roll["school"].any():
+        if labels.loc[labels["school"] != "", "school"].nunique() > 1:
+            raise InputError(
+                "The cases are from several schools, but the roll has no school column. Add one."
+            )
+        labels["school"] = ""
+    codes, distinct = pd.MultiIndex.from_frame(labels).factorize()
+    finders = [_finder(roll, key) for key in (str, _loose)]
+    found = [finders[0](label) or finders[1](label) for label in distinct]
+    counts = np.array([len(rows) for rows in found])[codes]
+    if (counts != 1).any():
+        first = int(np.argmax(counts != 1))
+        others = int((counts != 1).sum()) - 1
+        # Any other index might hold ids.
+        row = cases.index[first] if cases.index.name == "row" else first + 1
+        problem = _problem(distinct[codes[first]], found[codes[first]], roll)
+        more = f" Cases with such a fault: {others + 1:,}." if others else ""
+        raise InputError(f"Row {row} of the cases: {problem}{more}")
+    return np.array([rows[0] for rows in found])[codes]
+
+
+def _labels(table: pd.DataFrame) -> pd.DataFrame:
+    def text(value: object) -> str:
+        whole = isinstance(value, float) and value.is_integer()
+        return "" if pd.isna(value) else (f"{value:.0f}" if whole else str(value).strip())
+
+    columns = {key: [text(cell) for cell in table[key].tolist()] for key in KEYS if key in table}
+    return pd.DataFrame(columns, dtype=object).reindex(columns=KEYS, fill_value="")
+
+
+def _loose(text: str) -> str:
+    plain = unicodedata.normalize("NFKC", text).casefold()
+    return re.sub(r"^(class|year|y)(?=\d)|^class(?=.$)|^0+(?=\d)", "", re.sub(r"[\W_]", "", plain))
+
+
+def _finder(roll: pd.DataFrame, key: Callable[[str], str]) -> Callable[[Label], list[int]]:
+    index: defaultdict[tuple[str, ...], set[int]] = defaultdict(set)
+    for row, (school, year, name) in enumerate(roll[KEYS].to_numpy().tolist()):
+        # A class of mixed ages, such as "3/4", takes pupils of either year.
+        years = {"", year, *re.split(r"\s*[/&+,-]\s*", year)}
+        for spelling in {key(name), _loose(year + name) if key is _loose else name}:
+            for known_school in {"", key(school)}:
+                for known_year in years:
+                    index[known_school, key(known_year), spelling].add(row)
+    return lambda label: sorted(index.get(tuple(map(key, label)), ()))
+
+
+def _problem(label: Label, rows: list[int], roll: pd.DataFrame) -> str:
+    school, year, name = label
+    if rows:
+        needed = "school" if roll["school"].iloc[rows].nunique() > 1 else "year"
+        return (
+            f"its class could be {describe(roll.iloc[rows[0]])} or {describe(roll.iloc[rows[1]])}. "
+            f"Give each case its {needed}, spelt as on the roll."
+        )
+    here = roll[roll["school"].map(_loose) == _loose(school)] if school else roll
+    if here.empty:
+        return f"its school is not on the roll, which has {_listed(roll['school'])}."
+    named = here[here["class"].map(_loose) == _loose(name)]
+    shown = f"class {name}" if re.fullmatch(r"\d{1,2} ?[A-Za-z]|[A-Za-z]", name) else "its class"
+    if year and len(named):
+        return (
+            f"{shown} is not on the roll in that year, but only in {_listed(named['year'])}. "
+            'Correct the year or the roll, where a class of mixed ages has a year such as "3/4".'
+        )
+    return (
+        f"{shown} is not on the roll, which has {_listed(here['class'])}. Correct the spelling, "
+        "add the class to the roll, or empty the cell to leave the case out."
+    )
+
+
+def _listed(labels: pd.Series) -> str:
+    names = labels.unique()
+    more = f" and {len(names) - _LISTED:,} more" if len(names) > _LISTED else ""
+    return ", ".join(name[:40] for name in names[:_LISTED]) + more
