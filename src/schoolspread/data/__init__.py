@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from schoolspread.data.audit import Audit, Loaded
     from schoolspread.data.canada import province_frequencies
+    from schoolspread.data.line_list import read_line_list
     from schoolspread.data.links import read_links
     from schoolspread.data.matsumoto import load_posterior, summary_draws
     from schoolspread.data.netherlands import load_sites
@@ -21,6 +22,7 @@ __all__ = [
     "load_posterior",
     "load_sites",
     "province_frequencies",
+    "read_line_list",
     "read_links",
     "read_pupils",
     "read_reports",
@@ -36,6 +38,7 @@ _MODULES = {
     "load_posterior": "matsumoto",
     "load_sites": "netherlands",
     "province_frequencies": "canada",
+    "read_line_list": "line_list",
     "read_links": "links",
     "read_pupils": "pupils",
     "read_reports": "reports",
