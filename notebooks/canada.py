@@ -41,11 +41,9 @@ from schoolspread.notebook import (
 )
 
 # %% tags=["parameters"]
-# fmt: off
 replicates: int = 1000  # Made-up data sets: of each size, in the test of the intervals. Range: 20 to 20000.
 seed: int = 1  # Seed: of the made-up data sets. Range: 0 to 4294967295.
 quick: bool = False  # Quick run: at most 50 made-up data sets of each size; the paper's results do not change.
-# fmt: on
 
 # %% tags=["hide-input"]
 check_parameters(globals())
@@ -86,12 +84,12 @@ figure(
     )
     + " Diamonds are the paper's estimates, and lines our 95% confidence intervals, for sampling "
     "error only. Grey bars are the same analysis with the links between cases broken.",
-    alt="For each province, a long bar for the real reports and two shorter ones for shuffled reports.",
+    alt="For each province, a long bar for the real reports and two shorter ones for shuffled "
+    "reports.",
 )
 stands_on(f"""
 Confirmed cases among pupils and staff, with their schools and dates, logged by the volunteers of
 COVID Schools Canada. This run uses {data.source}.
-{"Those were computed from the authors' files by this book's code, and give the same fits." if "shipped" in data.source else ""}
 """)
 
 # %% [markdown]
@@ -117,8 +115,8 @@ figure(
 # %% [markdown]
 # Two numbers then describe the sizes. $R_c$ is the mean number of cases that follow the first. The
 # **dispersion** $k$ says how evenly they do: the smaller it is, the more clusters stop at one case,
-# and the larger the rest. We choose the pair that makes the reported sizes most likely, allowing for
-# cases that were missed. Try it by eye.
+# and the larger the rest. We choose the pair that makes the reported sizes most likely, allowing
+# for cases that were missed. Try it by eye.
 
 # %%
 goodness = goodness_of_fit(data.provinces.frequencies, fits)
@@ -135,8 +133,8 @@ figure(
 )
 say(f"""
 Depending on the province, {span(reported["single_share"], ".0%")} of clusters were a single case,
-and the best $k$ is {span(ours["k"], ".2f")}. That puts {span(ours["secondary"], ".0%")} of the later
-cases in the largest fifth of clusters.
+and the best $k$ is {span(ours["k"], ".2f")}. That puts {span(ours["secondary"], ".0%")} of the
+later cases in the largest fifth of clusters.
 """)
 
 # %% [markdown]
@@ -155,10 +153,10 @@ cases in the largest fifth of clusters.
 # ### Coincidence
 #
 # Two pupils infected at home in the same week count as one cluster. The paper names this risk and
-# sets it aside; we measure it, by running the same analysis on reports in which no case is linked to
-# another. First we shuffle the cases' dates, so that every school and every day keeps its total.
-# That is generous to chance, since a school's total holds real spread too. Then we deal each case to
-# a random reporting school, which is stingy, since it ignores that some schools are larger.
+# sets it aside; we measure it, by running the same analysis on reports in which no case is linked
+# to another. First we shuffle the cases' dates, so that every school and every day keeps its total.
+# That is generous to chance, since a school's total holds real spread too. Then we deal each case
+# to a random reporting school, which is stingy, since it ignores that some schools are larger.
 
 # %%
 concentrated = by_chance.pivot(index="region", columns="shuffle", values="secondary").stack()
@@ -184,15 +182,16 @@ figure(
         when=more_concentrated,
     )
     + " Each bar comes from a fitted distribution of true sizes.",
-    alt="In each province, the largest fifth of clusters holds more of the shuffled cases than of the real ones.",
+    alt="In each province, the largest fifth of clusters holds more of the shuffled cases than of "
+    "the real ones.",
 )
 say(
     guarded(
         f"""
-        **The uneven sizes are not in themselves a sign of superspreading.** With no transmission at all, the
-        largest fifth of clusters holds {span(concentrated, ".0%")} of the later cases, more than in
-        the real reports. Whenever most clusters are single cases, the rest must hold the others.
-        Superspreading may well have happened, but this share does not show it.
+        **The uneven sizes are not in themselves a sign of superspreading.** With no transmission at
+        all, the largest fifth of clusters holds {span(concentrated, ".0%")} of the later cases,
+        more than in the real reports. Whenever most clusters are single cases, the rest must hold
+        the others. Superspreading may well have happened, but this share does not show it.
         """,
         when=more_concentrated,
         numbers={"Least share by chance": concentrated.min()},
@@ -276,9 +275,9 @@ say(
     )
 )
 say(f"""
-Halving the class prevents {percent(usual[HALF_CLASS])}, but only because the model assumes that half
-as many classmates means half as many contacts. **Data from Japanese primary schools speak against
-that.** In [the Matsumoto chapter](matsumoto.ipynb), pupils with influenza show no sign of
+Halving the class prevents {percent(usual[HALF_CLASS])}, but only because the model assumes that
+half as many classmates means half as many contacts. **Data from Japanese primary schools speak
+against that.** In [the Matsumoto chapter](matsumoto.ipynb), pupils with influenza show no sign of
 infecting fewer others in a smaller class.
 """)
 
@@ -305,10 +304,11 @@ reports of your own, use [the lab](canada_lab.ipynb).
 
 # %%
 key_points(
-    f"""From dates and counts alone, a cluster's first case was followed by {span(ours["Rc"], ".1f")}
-    others on average.""",
+    f"""From dates and counts alone, a cluster's first case was followed by
+    {span(ours["Rc"], ".1f")} others on average.""",
     guarded(
-        "A cluster is not a chain of transmission: coincidence may give a quarter to a half of that.",
+        "A cluster is not a chain of transmission: coincidence may give a quarter to a half of "
+        "that.",
         when=quarter_to_half,
     ),
     guarded(
@@ -329,7 +329,8 @@ key_points(
 # This page comes from the same run as [the study](canada.ipynb). It follows the program of
 # {cite:t}`tupper2022` exactly, so that our numbers can be checked against theirs, and then measures
 # what our corrections change. Figures are redrawn from the paper's text and that program; we have
-# not seen the printed images.
+# not seen the printed images. Without the authors' files, the run uses summaries that this book's
+# code made from them. These give the same fits, but no counts of schools and no time series.
 #
 # ## The model
 #
@@ -353,8 +354,8 @@ figure(
         experiments.true_sizes([2], [0.1, 0.3, 1]), experiments.true_sizes([2, 3, 4], [0.3])
     ),
     caption="""
-    **At a fixed mean, a smaller k gives more single cases and more large clusters** (Figure 1, model
-    only). The vertical scale is logarithmic.
+    **At a fixed mean, a smaller k gives more single cases and more large clusters** (Figure 1,
+    model only). The vertical scale is logarithmic.
     """,
     alt="Two panels of falling curves: the share of clusters at each size from 1 to 10.",
 )
@@ -445,8 +446,8 @@ school_columns = ["schools", "repeat_schools", "repeat_share"]
 # %%
 say(
     f"""
-    The largest cluster in a province had {span(reported["largest"], "d")} cases. If every index case were
-    alike, the variance of the number of secondary cases would be close to its mean. It is
+    The largest cluster in a province had {span(reported["largest"], "d")} cases. If every index
+    case were alike, the variance of the number of secondary cases would be close to its mean. It is
     {span(reported["secondary_dispersion_index"], ".1f")} times as large.
     """
 )
@@ -526,8 +527,8 @@ figure(
     ),
     caption=f"""
     **The largest fifth of clusters holds {span(fits["secondary"], ".0%")} of secondary cases, and
-    {span(fits["all"], ".0%")} of all cases** (Figure 5). Lines come from the model, and dots are the
-    provinces.
+    {span(fits["all"], ".0%")} of all cases** (Figure 5). Lines come from the model, and dots are
+    the provinces.
     """,
     alt="Two contour plots over mean size and k. The share rises as k falls.",
 )
@@ -600,16 +601,16 @@ figure(
     charts.intervention_chart(study.distributions),
     caption="""
     **Halving the rate or the class thins the tail most** (Figure 7; model only, with k = 0.4). The
-    paper takes Rc = 1 from Manitoba with the 4-day window, and 2.5 for a more transmissible variant.
-    Lessons last 3 hours in its text and 6 in its program.
+    paper takes Rc = 1 from Manitoba with the 4-day window, and 2.5 for a more transmissible
+    variant. Lessons last 3 hours in its text and 6 in its program.
     """,
     alt="Two panels of four falling curves. Halving the rate or the class thins the tail most.",
 )
 say(
     guarded(
         f"""
-        A bubble swaps many short exposures for a few long ones, so it helps more when cases are more
-        infectious: it prevents {percent(faster[BUBBLES])} at Rc = 2.5, against
+        A bubble swaps many short exposures for a few long ones, so it helps more when cases are
+        more infectious: it prevents {percent(faster[BUBBLES])} at Rc = 2.5, against
         {percent(usual[BUBBLES])} at Rc = 1.
         """,
         when=faster[BUBBLES] > usual[BUBBLES],
@@ -647,7 +648,8 @@ figure(
         "**Three provinces have more very large clusters than the model expects.**",
         when=len(heavy) == 3,
     )
-    + " The band is the 95% range of the count if the fit were the truth. Both scales are logarithmic.",
+    + " The band is the 95% range of the count if the fit were the truth. Both scales are "
+    "logarithmic.",
     alt="Four log-log plots. The counts seen follow the model at first; three then lie above it.",
 )
 table(
@@ -682,8 +684,8 @@ say(
         f"""
         **In Alberta, part of the misfit is in the reports.** Clusters of 4, 5 and 6 number
         {listing(map(str, heaped[[4, 5, 6]]))}, and those of 9, 10 and 11 number
-        {listing(map(str, heaped[[9, 10, 11]]))}. Sizes heap at 5 and 10, as if some schools reported
-        in bands, and no smooth distribution could fit that.
+        {listing(map(str, heaped[[9, 10, 11]]))}. Sizes heap at 5 and 10, as if some schools
+        reported in bands, and no smooth distribution could fit that.
         """,
         when=heaped[5] > heaped[[4, 6]].max() and heaped[10] > heaped[[9, 11]].max(),
         numbers={"Clusters of 5": heaped[5], "Clusters of 10": heaped[10]},
@@ -748,7 +750,8 @@ figure(
         "**The two models pull the mean size in opposite ways**",
         when=(half_found["Rc"] > fits["Rc"]).all() and (few_alarms["Rc"] < fits["Rc"]).all(),
     )
-    + " (Appendix figure 4). Bands are 95% confidence intervals. For the cluster model the text sets "
+    + " (Appendix figure 4). Bands are 95% confidence intervals. For the cluster model the text "
+    "sets "
     "q₁ = 1, and the program keeps 0.75.",
     alt="""
     Mean size and k against ascertainment. Lower ascertainment raises mean size in the individual
@@ -831,8 +834,8 @@ say(
     f"""
     The states' k is {span(states.fits["k"], ".2f")}, against {span(fits["k"], ".2f")} in Canada.
     In {furthest["region"]}, the mean size is {furthest["size"]:.1f} with the capped likelihood and
-    {furthest["size_exact"]:.1f} with the exact one. Large clusters are also likelier to make the news, so these figures may
-    say more about reporting than about schools.
+    {furthest["size_exact"]:.1f} with the exact one. Large clusters are also likelier to make the
+    news, so these figures may say more about reporting than about schools.
     """
 )
 figure(

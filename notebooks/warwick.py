@@ -42,11 +42,9 @@ from schoolspread.screening.profiles import positivity_curves
 from schoolspread.screening.spread import densities, some_terms, with_quartiles
 
 # %% tags=["parameters"]
-# fmt: off
 replicates: int = 10000  # Terms simulated: for each strategy in the main figures; other experiments use a fifth or a twentieth as many. Range: 100 to 100000.
 seed: int = 1  # Seed: of the random numbers. Range: 0 to 4294967295.
 quick: bool = False  # Quick run: a few hundred terms and coarse grids, for a fast look.
-# fmt: on
 
 # %% tags=["hide-input"]
 check_parameters(globals())
@@ -93,8 +91,10 @@ figure(
         "pupils than isolation.**",
         when=saved.min() > 0 and more["combined"] < 0 < min(more["serial"], more["weekly"]),
     )
-    + f" Bars are means of {plan.main:,} seven-week terms, and lines span the middle half of terms.",
-    alt="Bars of pupils infected, school days missed, days at home and tests under five strategies.",
+    + f" Bars are means of {plan.main:,} seven-week terms, and lines span the middle half of "
+    "terms.",
+    alt="Bars of pupils infected, school days missed, days at home and tests under five "
+    "strategies.",
 )
 say(
     guarded(
@@ -140,7 +140,8 @@ figure(
     strip is one year group after a single case, whose PCR result comes on Wednesday. Any further
     positive test restarts the clock.
     """,
-    alt="Four strips of fourteen days, coloured by whether the year group is at school, tested or at home.",
+    alt="Four strips of fourteen days, coloured by whether the year group is at school, tested or "
+    "at home.",
 )
 
 # %% [markdown]
@@ -238,7 +239,8 @@ figure(
     **Move the sliders to see which strategy infects fewest, and at what cost in days at home.**
     Each setting has {plan.grid_point:,} terms, and lines span the middle half of them.
     """,
-    alt="Bars of infections and days at home under six strategies, with sliders for K and risk at home.",
+    alt="Bars of infections and days at home under six strategies, with sliders for K and risk at "
+    "home.",
 )
 say(
     guarded(
@@ -355,8 +357,8 @@ key_points(
 # {cite:t}`hellewell2020`, and assumes that cases without symptoms clear the virus faster. We use a
 # five-parameter fit to each curve. Any lateral-flow test has at least a 0.3% chance of being
 # positive, which gives the false alarms. A pupil who tests positive waits two days at home for a
-# PCR result and, if it is positive, stays until ten days after the test. As the authors do, we count
-# only the negative lateral-flow tests as used, those before term included.
+# PCR result and, if it is positive, stays until ten days after the test. As the authors do, we
+# count only the negative lateral-flow tests as used, those before term included.
 
 # %%
 lft, pcr = (positivity(assay, np.arange(31)) for assay in ("lft", "pcr"))

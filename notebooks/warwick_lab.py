@@ -35,7 +35,6 @@ from schoolspread.screening.lab import lab_results, lab_strategies
 from schoolspread.screening.spread import with_quartiles
 
 # %% tags=["parameters"]
-# fmt: off
 K: float = 2.5  # Spread at school, K: pupils that a case with symptoms would infect if nobody were immune and school never closed. Range: 0 to 50.
 external_rate: float = 0.0013133  # Community risk: daily chance that a pupil who is not isolating is infected outside school. Range: 0 to 1.
 home_risk: float = 0.0  # Risk left at home: the share of the community risk that remains for a pupil who is isolating. Range: 0 to 1.
@@ -58,7 +57,6 @@ false_positive_rate: float = 0.003  # False positives: the least chance that a l
 pcr_delay: int = 2  # Wait for PCR: days until its result. Range: 0 to 14.
 replicates: int = 1000  # Terms simulated: under each strategy. Range: 2 to 1000000.
 seed: int = 1  # Seed: of the random numbers. Range: 0 to 4294967295.
-# fmt: on
 
 # %% tags=["hide-input"]
 check_parameters(globals())

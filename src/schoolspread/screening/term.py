@@ -4,6 +4,8 @@ Only recent cases and whole year groups are visited, so a day costs in proportio
 to the infections in it, not to the size of the school.
 """
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -99,7 +101,7 @@ class Term:
         if day == self.setting.days:
             self._count_term()
 
-    def total_by_school(self, by_group: NDArray[np.generic]) -> NDArray[np.int64]:
+    def total_by_school(self, by_group: NDArray[Any]) -> NDArray[np.int64]:
         """Add up a count over the year groups of each school."""
         by_school = by_group.reshape(self.draws.replicates, -1)
         return np.einsum("sg->s", by_school, dtype=np.int64)
