@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from pathlib import Path
 
-from schoolspread.data import canada, matsumoto, matsumoto_refit, netherlands
+from schoolspread.data import canada, derbyshire, matsumoto, matsumoto_refit, netherlands
 from schoolspread.data.sources import shipped
 from schoolspread.errors import InputError
 from schoolspread.publishing import folders
@@ -13,7 +13,7 @@ def recompute(out: Path, report: Callable[[str], None]) -> None:
     """Write every summary whose real data is present, and say how it compares with ours."""
     folders.require_ours(out, "data")
     files: dict[str, str] = {}
-    for loader in (canada, matsumoto, matsumoto_refit, netherlands):
+    for loader in (canada, derbyshire, matsumoto, matsumoto_refit, netherlands):
         summaries = loader.recompute_summaries()
         files |= summaries
         if not summaries:

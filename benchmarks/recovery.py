@@ -1,0 +1,38 @@
+"""How often a fit's 95% intervals hold the truth: `python -m benchmarks.recovery`.
+
+It prints the table in the manual's page on your own outbreak. Every outbreak is seeded, so the
+table does not depend on the machine's speed, and this is not one of the timed suites.
+"""
+
+from schoolspread.evidence.linelist.recovery import SITUATIONS, recovery
+from schoolspread.inference.fitting import R_NAMES
+
+# Each situation's name in the table, and how many outbreaks are fitted.
+ROWS = {
+    "one_school": ("One school", 250),
+    "five_schools": ("Five schools", 250),
+    "uneven": ("Classes of 18 to 34, two to four a year", 100),
+    "wave": ("A wave in the community", 100),
+    "incubation": ("Influenza's random delay to onset", 100),
+    "weekends": ("No spread at weekends", 100),
+    "wave_as_constant": ("A wave, fitted as constant", 50),
+    "half_reported": ("Half of cases reported", 50),
+    "superspreading": ("Superspreading, k = 0.2", 100),
+    "all_introductions": ("150 introductions at R = 0.6, all kept", 100),
+    "chosen": ("The same, keeping those of 10 or more cases", 50),
+}
+
+
+def main() -> None:
+    """Print a row for each situation."""
+    print("| Situation | Fits | Mean R | Class | Year | Other years | All | Flagged |")
+    print("| --- |" + " ---: |" * 7)
+    for name, (words, fits) in ROWS.items():
+        found = recovery(name, fits, rng=list(SITUATIONS).index(name))
+        covered = " | ".join(f"{found[f'{R}_covered'].mean():.0%}" for R in R_NAMES)
+        mean, flagged = found["R"].mean(), found["flagged"].mean()
+        print(f"| {words} | {fits} | {mean:.2f} | {covered} | {flagged:.0%} |", flush=True)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,156 @@
+"""What a reader of one fit must be told, and its results under plain labels."""
+
+import numpy as np
+import pandas as pd
+
+from schoolspread.data.audit import Audit
+from schoolspread.formatting import about
+from schoolspread.inference import LineListFit
+from schoolspread.inference.days import day_text
+from schoolspread.uncertainty import Estimate
+
+FEW_CASES = 30
+TOOK_OFF = 5
+
+LABELS = {
+    "R_class": "R in own class",
+    "R_grade": "R in rest of year",
+    "R_school": "R in other years",
+    "R": "R in all",
+    "community_rate": "Daily chance from the community",
+    "share_class": "Cases from own class",
+    "share_grade": "Cases from rest of year",
+    "share_school": "Cases from other years",
+    "share_community": "Cases from the community",
+    "cases": "Cases",
+}
+GROUP_NAMES = {"all": "Estimate", "low": "95% from", "high": "95% to", "truth": "Truth"}
+_NOBODY = {
+    "R_class": "no classmate of a case",
+    "R_grade": "no pupil in another class of a case's year",
+    "R_school": "no pupil in another year of a case's school",
+}
+
+
+def result_groups(
+    fit: LineListFit, truth: dict[str, float] | None = None
+) -> dict[str, dict[str, float | Estimate]]:
+    """The estimates, the two ends of their intervals, and any `truth`, for `results`."""
+    table = fit.estimates
+    estimates = dict(zip(table.index, map(Estimate, table["value"], table["se"]), strict=True))
+    groups: dict[str, dict] = {"all": {**estimates, "cases": fit.cases}}
+    # Further digits of a limit are the sampler's noise.
+    ends = table[["low", "high"]].T.round(dict.fromkeys(table.index, 3) | {"community_rate": 7})
+    groups |= {end: ends.loc[end].to_dict() for end in ("low", "high")}
+    return groups | ({"truth": truth} if truth else {})
+
+
+def result_labels(fit: LineListFit) -> dict[str, str]:
+    """`LABELS`, saying which terms have no estimate."""
+    unknown = fit.estimates.index[fit.estimates["value"].isna()]
+    return LABELS | {name: f"{LABELS[name]} (cannot be estimated)" for name in unknown}
+
+
+def source_table(fit: LineListFit) -> pd.DataFrame:
+    """The share of cases from each source that can be estimated, with its interval."""
+    shares = fit.estimates.filter(like="share_", axis=0).dropna()
+    table = shares[["value", "low", "high"]].set_axis(list(GROUP_NAMES.values())[:3], axis=1)
+    return table.rename(index=LABELS).rename_axis("Source").reset_index()
+
+
+def watched_audit(audit: Audit, cases: pd.DataFrame, fit: LineListFit) -> Audit:
+    """A line list's account, with its rows outside the days watched left out too."""
+    onsets, days = cases["onset"][~cases.index.duplicated()], fit.onsets.days
+    audit = audit.leaving_out("onset before first_day", (onsets < days[0]).sum())
+    return audit.leaving_out("onset after last_day", (onsets > days[-1]).sum())
+
+
+def fit_cautions(fit: LineListFit, *, simulated: bool = False) -> list[str]:
+    """Each caution that applies. A `simulated` list is complete, and neither cut nor chosen."""
+    found = [*_on_terms(fit), *_on_days(fit, simulated), *_on_intervals(fit)]
+    if simulated:
+        return found
+    sizes = fit.onsets.by_school()
+    if sizes[sizes > 0].min() >= TOOK_OFF:
+        found.append(
+            "If you chose these cases because they became an outbreak, R is pulled towards 1, "
+            "whatever it truly is. Add the schools or terms in which infection came to nothing."
+        )
+    return [
+        *found,
+        "The fit takes the list to be complete. Unreported cases make R in a class too low, and "
+        "its interval does not allow for them.",
+    ]
+
+
+def _on_terms(fit: LineListFit) -> list[str]:
+    values = fit.estimates["value"]
+    found = [
+        f"{LABELS[name]} cannot be estimated, since {nobody} was exposed and stayed well. "
+        "R in all leaves it out."
+        for name, nobody in _NOBODY.items()
+        if np.isnan(values[name])
+    ]
+    if fit.cases < FEW_CASES:
+        found.append(
+            f"Too few cases to say much: {fit.cases}, where {FEW_CASES} is about the least that "
+            "is useful. Read the intervals, not the estimates."
+        )
+    if (fit.onsets.by_school() > 0).sum() == 1 and not np.isnan(values["R_school"]):
+        found.append(
+            "One school can barely separate other years from the community, and the estimate of R "
+            "in all tends to be low. Lean on the intervals, and on R in the class and the year."
+        )
+    if fit.community == "constant":
+        found.append(
+            "With a constant community rate, any wave outside school is counted as spread between "
+            "years. Compare with community set to flexible."
+        )
+    return found
+
+
+def _on_days(fit: LineListFit, simulated: bool) -> list[str]:
+    onsets, found = fit.onsets, []
+    by_day = onsets.counts.sum(axis=0)
+    first, last = (day_text(onsets.start + at, onsets.dated) for at in (0, by_day.size - 1))
+    if by_day[0] and not simulated:
+        fate = "serve only as sources" if onsets.starts_at_onset else "count as the community's"
+        found.append(
+            f"The list starts at its first onset, {first}, whose cases {fate}. If the school was "
+            "watched before that, set first_day: quiet days tell how rare outside infection is."
+        )
+    if by_day[-1] and not simulated:
+        found.append(
+            f"The list ends at its last onset, {last}. If the school was watched for longer, set "
+            "last_day: without the quiet days that followed, the rates come out too high."
+        )
+    if onsets.early or onsets.late:
+        found.append(
+            f"Onsets outside the days watched were left out: {onsets.early:,} before {first}, and "
+            f"{onsets.late:,} after {last}. If those dates are right, widen the days watched."
+        )
+    if onsets.dated and fit.cases >= FEW_CASES:
+        weekend = pd.DatetimeIndex(onsets.days).day_of_week >= 5
+        if weekend.any() and not by_day[weekend].any():
+            found.append(
+                "No onset falls at a weekend. If these are days of absence or of report, they heap "
+                "up on Mondays and blur who infected whom."
+            )
+    return found
+
+
+def _on_intervals(fit: LineListFit) -> list[str]:
+    check, found = fit.clumping, []
+    if check.fails:
+        cure = "" if fit.jackknife is None else " Prefer the intervals from comparing schools."
+        found.append(
+            "Onsets clump more than the model allows, so the intervals are too narrow. Class-days "
+            f"with three or more onsets: {check.observed:,}, against {about(check.expected)} "
+            f"expected. The most in one was {check.largest}.{cure}"
+        )
+    if not fit.converged:
+        found.append(
+            f"The sampler did not converge (R-hat {fit.r_hat:.2f}, {fit.effective_draws:,.0f} "
+            "effective draws), so the intervals and shares are rough. Try another seed."
+        )
+    return found

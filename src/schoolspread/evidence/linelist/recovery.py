@@ -1,0 +1,76 @@
+"""Fit many made-up outbreaks, to count how often the intervals hold the truth."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+from schoolspread.classroom.pathogens import INFLUENZA_INCUBATION
+from schoolspread.classroom.roll import Roll
+from schoolspread.errors import require_choice, require_range
+from schoolspread.evidence.linelist.made_up import MadeUpOutbreak, made_up_outbreak
+from schoolspread.inference import fit_line_list
+from schoolspread.inference.fitting import R_NAMES
+from schoolspread.progress import tracked
+from schoolspread.uncertainty import Seed, generator
+
+EFFECTIVE_DRAWS = 200
+
+_five = partial(made_up_outbreak, schools=5, community_rate=0.0002)
+_introductions = partial(
+    made_up_outbreak, schools=150, R_class=0.35, R_grade=0.1, R_school=0.15, community_rate=0
+)
+_UNEVEN = Roll(
+    years=(1, 1, 2, 2, 2, 3, 3, 3, 3, 4, 4, 5, 5, 5, 6, 6, 6),
+    sizes=(18, 24, 22, 27, 30, 20, 26, 29, 33, 31, 34, 25, 28, 32, 19, 30, 34),
+)
+
+
+def _with_incubation(rng: np.random.Generator) -> MadeUpOutbreak:
+    outbreak = _five(rng)
+    delays = pd.to_timedelta(rng.lognormal(*INFLUENZA_INCUBATION, len(outbreak.cases)).round(), "D")
+    return replace(outbreak, cases=outbreak.cases.assign(onset=outbreak.cases["onset"] + delays))
+
+
+# How each situation's outbreaks are made, and the community's rate that is fitted to them.
+SITUATIONS: dict[str, tuple[Callable[[np.random.Generator], MadeUpOutbreak], str]] = {
+    "one_school": (partial(_five, schools=1), "flexible"),
+    "five_schools": (_five, "flexible"),
+    "uneven": (partial(_five, school=_UNEVEN), "flexible"),
+    "wave": (partial(_five, wave=True), "flexible"),
+    "incubation": (_with_incubation, "flexible"),
+    "weekends": (partial(_five, weekends=True), "flexible"),
+    "wave_as_constant": (partial(_five, wave=True), "constant"),
+    "half_reported": (partial(_five, reported=0.5), "flexible"),
+    "superspreading": (partial(_five, dispersion=0.2), "flexible"),
+    "all_introductions": (_introductions, "constant"),
+    "chosen": (lambda rng: _introductions(rng).with_at_least(10), "constant"),
+}
+
+
+def recovery(situation: str, fits: int, rng: Seed) -> pd.DataFrame:
+    """A row for each outbreak: its `cases`, each R, whether each is `_covered`, and `flagged`.
+
+    An outbreak is flagged if it fails the check of clumping.
+    """
+    require_choice("situation", situation, SITUATIONS)
+    require_range("fits", fits, 1, 100_000, whole=True)
+    make, community = SITUATIONS[situation]
+    rows = []
+    for stream in tracked(generator(rng).spawn(fits), "Fitting made-up outbreaks"):
+        outbreak = make(stream)
+        fit = fit_line_list(
+            outbreak.cases,
+            outbreak.roll,
+            stream,
+            community=community,
+            effective_draws=EFFECTIVE_DRAWS,
+            **outbreak.watched,
+        )
+        found = fit.estimates.loc[list(R_NAMES)]
+        covered = pd.Series(outbreak.truth)[found.index].between(found["low"], found["high"])
+        checks = {"cases": fit.cases, "flagged": fit.clumping.fails}
+        rows.append({**found["value"], **covered.add_suffix("_covered"), **checks})
+    return pd.DataFrame(rows)

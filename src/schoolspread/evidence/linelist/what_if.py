@@ -1,0 +1,65 @@
+"""The fitted school, as files that `school_lab` runs."""
+
+import numpy as np
+import pandas as pd
+import yaml
+
+from schoolspread.inference import LineListFit
+from schoolspread.inference.likelihood import LEVELS
+from schoolspread.publishing.folders import csv_text
+
+PARAMETER_FILE, ROLL_FILE = "fitted_school.yml", "fitted_roll.csv"
+
+
+def school_files(fit: LineListFit) -> dict[str, str]:
+    """The parameter file for the school with most cases, and its roll if its classes differ."""
+    onsets = fit.onsets
+    here = (onsets.roll["school"] == onsets.by_school().idxmax()).to_numpy()
+    roll = onsets.roll.loc[here, ["year", "class", "pupils"]]
+    R, shares = _spread(fit.estimates["value"].fillna(0), roll)
+    first_cases = int(onsets.counts[here, 0].sum()) if onsets.starts_at_onset else 0
+    community_rate = fit.estimates["value"].fillna(0)["community_rate"]
+    values = {
+        "pathogen": "custom",
+        "generation_time": fit.serial_interval,
+        "generation_sd": fit.serial_sd,
+        "incubation_period": fit.incubation_period,
+        "R": R,
+        **{f"within_{level}": share for level, share in zip(LEVELS, shares, strict=True)},
+        # R is an average over the whole week, and over whoever was immune.
+        "weekends": False,
+        "vaccinated_share": 0,
+        "community_rate": community_rate,
+        "first_cases": first_cases if community_rate else max(1, first_cases),
+        "days": max(7, len(onsets.days)),
+    }
+    per_year = roll.groupby("year").size()
+    files = {}
+    if roll["pupils"].nunique() == per_year.nunique() == 1:
+        values["grades"], values["classes_per_grade"] = len(per_year), int(per_year.iloc[0])
+        values["class_size"] = int(roll["pupils"].iloc[0])
+    else:
+        values["roll"] = ROLL_FILE
+        files[ROLL_FILE] = csv_text(list(roll), roll.to_dict("records"))
+    rounded = {
+        name: float(f"{value:.4g}") if isinstance(value, float) else value
+        for name, value in values.items()
+        if value is not None
+    }
+    return {PARAMETER_FILE: yaml.safe_dump(rounded, sort_keys=False), **files}
+
+
+def _spread(values: pd.Series, roll: pd.DataFrame) -> tuple[float, list[float]]:
+    """R and its stated shares, such that the simulator's mean R at each level is the fitted one.
+
+    In the fit, a year of one class has no spread within the year. The simulator moves that share
+    into the class, so it is taken from the class here.
+    """
+    alone = roll.groupby("year")["class"].transform("size") == 1
+    lone_share = float(np.average(alone, weights=roll["pupils"]))
+    grade = values["R_grade"] * (not alone.all())
+    moved = min(grade * lone_share, values["R_class"])
+    school = values["R_school"] * (roll["year"].nunique() > 1)
+    stated = np.array([values["R_class"] - moved, grade * (1 - lone_share) + moved, school])
+    R = float(stated.sum())
+    return R, (stated / R).tolist() if R else [1.0, 0.0, 0.0]
