@@ -7,29 +7,57 @@ parts:
   - caption: The studies
     chapters:
       - file: notebooks/england
+        sections:
+          - file: notebooks/england_companion
+            title: Every figure, table and check
       - file: notebooks/netherlands
+        sections:
+          - file: notebooks/netherlands_companion
+            title: Every figure, table and check
       - file: notebooks/matsumoto
+        sections:
+          - file: notebooks/matsumoto_companion
+            title: Every figure, table and check
       - file: notebooks/warwick
+        sections:
+          - file: notebooks/warwick_companion
+            title: Every figure, table and check
       - file: notebooks/canada
+        sections:
+          - file: notebooks/canada_companion
+            title: Every figure, table and check
       - file: notebooks/synthesis
+        sections:
+          - file: notebooks/synthesis_companion
+            title: Every figure, table and check
   - caption: How far to trust them
     chapters:
       - file: book/scorecard
       - file: book/errata
   - caption: Labs
     chapters:
-      - file: notebooks/england_lab
-      - file: notebooks/netherlands_lab
+      - file: notebooks/school_lab
+      - file: notebooks/linelist_lab
+        sections:
+          - file: notebooks/derbyshire
+      - file: notebooks/canada_lab
       - file: notebooks/matsumoto_lab
       - file: notebooks/warwick_lab
-      - file: notebooks/canada_lab
+      - file: notebooks/england_lab
+      - file: notebooks/netherlands_lab
       - file: notebooks/synthesis_lab
       - file: book/teaching
+  - caption: Try your own
+    chapters:
+      - file: book/manual/app
+      - file: book/manual/own-school
+      - file: book/manual/own-outbreak
+      - file: book/manual/own-area
+      - file: book/manual/own-data
   - caption: Manual
     chapters:
       - file: book/manual/commands
       - file: book/manual/parameters
-      - file: book/manual/own-data
       - file: book/manual/sweeps
       - file: book/manual/api
       - file: book/manual/data

@@ -7,7 +7,6 @@ import sys
 import nbformat
 import pandas as pd
 import pytest
-import yaml
 
 from schoolspread.evidence.scorecard import BASES
 from schoolspread.publishing import notebooks
@@ -17,12 +16,7 @@ from tests.browser import NARROW, WIDE, chromium, label_faults, opened
 
 pytestmark = pytest.mark.xdist_group("book")
 
-TOC = yaml.safe_load((notebooks.book_root() / "_toc.yml").read_text())
-ENTRIES = [chapter for part in TOC["parts"] for chapter in part["chapters"]]
-PAGES = [
-    TOC["root"],
-    *(p["file"] for entry in ENTRIES for p in (entry, *entry.get("sections", ()))),
-]
+PAGES = notebooks.page_names()
 PAPERS = ["england", "netherlands", "matsumoto", "warwick", "canada"]
 STUDIES = [*PAPERS, "synthesis"]
 

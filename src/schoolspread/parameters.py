@@ -11,7 +11,6 @@ that papermill can read: no `|`, no quotes in the type, and one equals sign.
 
 import ast
 import io
-import itertools
 import math
 import re
 import tokenize
@@ -126,7 +125,6 @@ def as_typed(value: Any) -> str:
 
 def read_cell(source: str) -> dict[str, Parameter]:
     """The parameters that the source of a parameters cell declares."""
-    lines = source.splitlines()
     tokens = tokenize.generate_tokens(io.StringIO(source).readline)
     comments = {token.start[0]: token.string for token in tokens if token.type == tokenize.COMMENT}
     more = min((line for line, text in comments.items() if text == _MORE), default=math.inf)
@@ -135,10 +133,6 @@ def read_cell(source: str) -> dict[str, Parameter]:
         match statement:
             case ast.AnnAssign(target=ast.Name(id=name), value=ast.expr() as default):
                 words = comments.get(statement.end_lineno or 0, "").lstrip("# ")
-                if not words:
-                    before = reversed(lines[: statement.lineno - 1])
-                    comment = list(itertools.takewhile(lambda line: line.startswith("#"), before))
-                    words = " ".join(line.lstrip("# ") for line in reversed(comment))
                 annotation, value = ast.unparse(statement.annotation), ast.literal_eval(default)
                 found[name] = _declare(name, annotation, value, words, statement.lineno < more)
             case _:
@@ -147,11 +141,9 @@ def read_cell(source: str) -> dict[str, Parameter]:
 
 
 def _declare(name: str, annotation: str, default: Any, comment: str, is_main: bool) -> Parameter:
-    kind = re.sub(r"^Optional\[(.*)\]$", r"\1", annotation.removesuffix(" | None"))
+    kind = re.sub(r"^Optional\[(.*)\]$", r"\1", annotation)
     details: dict[str, Any] = {"optional": kind != annotation, "is_main": is_main}
-    if kind.startswith("Literal["):
-        kind, details["choices"] = "str", tuple(ast.literal_eval(kind.removeprefix("Literal")))
-    elif kind.startswith("list["):
+    if kind.startswith("list["):
         kind, details["is_list"] = kind[len("list[") : -1], True
     if choices := _CHOICES.search(comment):
         details["choices"] = tuple(choices[1].split(", "))

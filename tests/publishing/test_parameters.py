@@ -10,30 +10,23 @@ from schoolspread.publishing.running.parameter_files import read_parameter_file
 from schoolspread.publishing.running.parameters import resolve
 
 DECLARED = read_cell("""
-# A chance, where a = b. Range: above 0 to 1.
-q: float = 0.5
-# Years that attend,
-# on two lines. Range: 0 to 13.
-years: list[int] = [0, 1]
-# A pathogen.
-pathogen: Literal["covid", "influenza"] = "covid"
-# Dispersion. Range: 0.01 to 1,000.
-k: float | None = None
-# Fewer replicates.
-quick: bool = False
-# Replicates. Range: 2 to 100000.
-n: int = 10
+q: float = 0.5  # A chance. Range: above 0 to 1.
+years: list[int] = [0, 1]  # Years: those that attend. Range: 0 to 13.
+pathogen: str = "covid"  # A pathogen. One of: covid, influenza.
+k: Optional[float] = None  # Dispersion. Range: 0.01 to 1,000.
+quick: bool = False  # Fewer replicates.
+n: int = 10  # Replicates. Range: 2 to 100000.
 """)
 
 
 def test_a_cell_gives_meaning_default_and_range():
     years = DECLARED["years"]
-    assert (years.meaning, years.default) == ("Years that attend, on two lines.", [0, 1])
+    assert (years.meaning, years.default) == ("Years: those that attend.", [0, 1])
     assert years.allowed == "list of whole numbers from 0 to 13"
     assert DECLARED["k"].allowed == "number from 0.01 to 1,000, or none"
 
 
-@pytest.mark.parametrize("cell", ["x = 1", "x: int = 1", "# X.\nx: int = 1", "# X.\nx: dict = {}"])
+@pytest.mark.parametrize("cell", ["x = 1", "x: int = 1", "x: int = 1  # X.", "x: dict = {}  # X."])
 def test_an_undescribed_parameter_is_refused(cell):
     with pytest.raises(ValueError, match=r"x"):
         read_cell(cell)

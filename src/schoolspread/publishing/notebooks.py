@@ -28,10 +28,17 @@ def book_root() -> Path:
     return packaged if packaged.is_dir() else PACKAGE.parents[1]
 
 
+def page_names() -> list[str]:
+    """Every page's file, without its extension, in the order of the book."""
+    toc = yaml.safe_load((book_root() / "_toc.yml").read_text("utf-8"))
+    chapters = [chapter for part in toc["parts"] for chapter in part["chapters"]]
+    pages = [page for chapter in chapters for page in (chapter, *chapter.get("sections", ()))]
+    return [toc["root"], *(page["file"] for page in pages)]
+
+
 def notebook_names() -> list[str]:
     """Every notebook, in the order of the book."""
-    toc = yaml.safe_load((book_root() / "_toc.yml").read_text("utf-8"))
-    files = [chapter["file"] for part in toc["parts"] for chapter in part["chapters"]]
+    files = [file for file in page_names() if not file.endswith(f"_{COMPANION_TAG}")]
     return [file.removeprefix("notebooks/") for file in files if file.startswith("notebooks/")]
 
 
