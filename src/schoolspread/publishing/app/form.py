@@ -15,7 +15,7 @@ from schoolspread.publishing.app import results
 from schoolspread.publishing.app.fields import Field, fields_named_in, read_fields
 from schoolspread.publishing.failures import PublishingError
 from schoolspread.publishing.running.parameters import declared
-from schoolspread.publishing.running.warm import Content, passing_files, run_cells
+from schoolspread.publishing.running.warm import Cell, Content, passing_files, run_cells
 
 # One run at a time, since progress is counted for the process as a whole.
 _RUNNING = threading.Lock()
@@ -67,7 +67,7 @@ class LabForm:
             self._finish("Not run. Correct what is marked.", failed=True)
             return
         files = {name: field.file for name, field in self.fields.items() if field.file}
-        self._status.value, self._stop.disabled = "Running…", False
+        self._status.value, self._stop.disabled, self._keep.disabled = "Running…", False, True
         self._output.add_class("stale")
         threading.Thread(target=self._run, args=(self._request, values, files), daemon=True).start()
 
@@ -85,10 +85,18 @@ class LabForm:
                 raise _Stopped
             tell(*counts)
 
+        def show_table(cells: list[Cell]) -> None:
+            if request != self._request:
+                raise _Stopped
+            self._output.outputs = tuple(results.Result(self.lab, values, cells).outputs())
+            self._output.remove_class("stale")
+            self._status.value, self._downloads.value = "Drawing the charts…", ""
+            self._comparison.outputs = ()
+
         with _RUNNING, progress.listening(listener), passing_files(files) as paths:
             try:
                 if request == self._request:
-                    cells = run_cells(self.lab, self._cells, values | paths)
+                    cells = run_cells(self.lab, self._cells, values | paths, show_table)
                 if request == self._request:
                     self._show(results.Result(self.lab, values, cells))
             except _Stopped:
@@ -98,9 +106,8 @@ class LabForm:
                     self._refuse(str(error), paths)
 
     def _show(self, result: results.Result) -> None:
-        self._latest, self._downloads.value = result, ""
+        self._latest = result
         self._output.outputs = tuple(result.outputs())
-        self._output.remove_class("stale")
         if self._kept:
             table = results.comparison(self._kept, result)
             self._comparison.outputs = (results.markdown_output(table),)
@@ -127,7 +134,7 @@ class LabForm:
         if failed:
             self._output.add_class("stale")
             self._downloads.value, self._comparison.outputs = "", ()
-            words += " The results below are from before." if self._latest else ""
+            words += " Any results below are out of date." if self._latest else ""
         text = escape(words).replace("\n", "<br>")
         self._status.value = f'<div role="status" class="{"failed" * failed}">{text}</div>'
 

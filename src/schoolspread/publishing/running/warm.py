@@ -3,7 +3,7 @@
 import sys
 import tempfile
 import threading
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
 from copy import deepcopy
 from functools import lru_cache
@@ -13,6 +13,7 @@ from typing import Any
 
 from schoolspread.errors import InputError
 from schoolspread.publishing.failures import PublishingError
+from schoolspread.publishing.notebooks import RESULTS_TAG
 
 Cell = dict[str, Any]
 # A file's name and its bytes.
@@ -22,8 +23,16 @@ Content = tuple[str, bytes]
 _IMPORTING = threading.Lock()
 
 
-def run_cells(name: str, cells: Sequence[Cell], values: Mapping[str, Any]) -> list[Cell]:
-    """Copies of `cells` with their outputs, given checked `values` for the lab's parameters."""
+def run_cells(
+    name: str,
+    cells: Sequence[Cell],
+    values: Mapping[str, Any],
+    on_results: Callable[[list[Cell]], None] = lambda _: None,
+) -> list[Cell]:
+    """Copies of `cells` with their outputs, given checked `values` for the lab's parameters.
+
+    `on_results` gets the cells so far, as soon as the lab's table of results is among them.
+    """
     with _IMPORTING:
         from schoolspread.notebook.outputs import collected
 
@@ -44,9 +53,12 @@ def run_cells(name: str, cells: Sequence[Cell], values: Mapping[str, Any]) -> li
                 raise PublishingError(
                     f"Notebook {name} failed in cell {position}: {type(error).__name__}: {error}"
                 ) from error
-        if "parameters" in cell["metadata"].get("tags", ()):
-            namespace.update(deepcopy(dict(values)))
         executed.append({**cell, "outputs": outputs})
+        tags = cell["metadata"].get("tags", ())
+        if "parameters" in tags:
+            namespace.update(deepcopy(dict(values)))
+        if RESULTS_TAG in tags:
+            on_results(executed)
     return executed
 
 

@@ -1,5 +1,6 @@
 """The report of a sweep: the table and chart that answer the lab's question, then the rest."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -58,16 +59,16 @@ def sweep_report(
     parts = [
         f"# {notebooks.title(lab)}",
         _finding(results, main[0]),
-        *(quoted(f"**Caution.** {plain(caution)}") for caution in cautions[:8]),
-        _table(results, main),
+        *(quoted(f"**Caution.** {_with_code(caution)}") for caution in cautions[:8]),
         _figure(results, main[0]),
+        _table(results, main),
         "## What this stands on",
         cite(lab.cells[0].source.partition("\n")[2]),
         # A lab's own words can hold numbers that differ from point to point.
         *list(bases)[:1],
         folded("At other points", "\n\n".join(list(bases)[1:20])) if len(bases) > 1 else "",
         "\n".join(
-            f"- {plain(n)}" for n in notes if n.removeprefix("Warning: ") not in cautions[:8]
+            f"- {_with_code(n)}" for n in notes if n.removeprefix("Warning: ") not in cautions[:8]
         ),
         _scenarios(plan),
         parameters_markdown(plan.lab, plan.fixed, "Fixed parameters"),
@@ -80,6 +81,11 @@ def sweep_report(
         parts += [folded(plain(results.labels[q]), _figure(results, q)) for q in others]
     parts.append(references_section([lab.cells[0].source]))
     return standalone_html(f"A sweep of {plan.lab}", "\n\n".join(filter(None, parts)))
+
+
+def _with_code(text: str) -> str:
+    """Text that stays text, but for the names of parameters in backticks."""
+    return re.sub(r"&#96;((?:[A-Za-z]|&#95;)+)&#96;", r"<code>\1</code>", plain(text))
 
 
 def _gather(plan: Plan, finished: Finished) -> _Results:
