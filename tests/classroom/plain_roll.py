@@ -34,6 +34,7 @@ def outbreak(scenario, forces, rng):
     seat = np.arange(roll.pupils) - np.searchsorted(class_of, class_of)
     vaccinated = seat < np.array(roll.vaccinated)[class_of]
     immune = vaccinated & (rng.random(roll.pupils) < scenario.vaccine_effectiveness)
+    obeys = ~vaccinated & (rng.random(roll.pupils) < measures.quarantine_uptake)
     k = scenario.dispersion
     weight = np.ones(roll.pupils) if k is None else rng.gamma(k, 1 / k, roll.pupils)
     profile = np.array(pathogen.infectiousness)
@@ -67,7 +68,7 @@ def outbreak(scenario, forces, rng):
                 infected_on[caught], last_day = day, max(day, last_day)
         today = infected_on + delay == day
         if today.any():
-            liable = np.isin(unit, unit[today]) & ~vaccinated & (found_on > day)
+            liable = np.isin(unit, unit[today]) & obeys & (found_on > day)
             home_until[liable] = day + measures.quarantine_days
             home_until[today] = day + measures.exclusion_days
 

@@ -87,8 +87,9 @@ def test_epiengage_agrees_at_its_own_dispersion():
         {"measures": replace(QUARANTINE, quarantine="grade"), "dispersion": 0.5, "first_cases": 4},
         {"measures": replace(QUARANTINE, quarantine="school", detection_delay=1), "days": 15},
         {"measures": QUARANTINE, "community_rate": 0.01, "R": 3, "weekends": False, "days": 30},
+        {"measures": replace(QUARANTINE, quarantine="school", quarantine_uptake=0.6), "R": 12},
     ],
-    ids=["cohorts", "exclusion", "class", "grade", "school", "community"],
+    ids=["cohorts", "exclusion", "class", "grade", "school", "community", "uptake"],
 )
 def test_agrees_with_the_per_pupil_model(changes, rng):
     scenario = replace(REAL, **changes)
@@ -319,9 +320,25 @@ def test_cutting_outbreaks_short_keeps_their_risk(compared, rng):
 
 
 def test_later_detection_weakens_exclusion_and_nothing_else(compared):
-    risks = responses.risk_by_assumption(compared, 1000, 1)
-    moved = risks[risks["assumption"] == "before_detection"].pivot(
-        index="setting", columns="group", values="value"
-    )
+    risks = responses.risk_by_assumption(compared, ["before_detection"], 1000, 1)
+    moved = risks.pivot(index="setting", columns="group", values="value")
     assert moved["none"].nunique() == 1
     assert moved["exclusion"].diff().iloc[-1] > 0.1
+
+
+def test_a_quarantine_that_nobody_keeps_is_exclusion(rng):
+    ignored = replace(QUARANTINE, quarantine="school", quarantine_uptake=0)
+    paper = Scenario(omicron(), SHARES, 4, School(2, 2, 10), ignored, days=60)
+    ours = simulate_outbreaks(paper, 3000, rng)
+    excluding = replace(paper, measures=replace(ignored, quarantine_days=0))
+    sizes = simulate_outbreaks(excluding, 3000, rng)["final_size"]
+    assert not ours["quarantine_days_lost"].any()
+    assert_near(ours["final_size"], mean_estimate(sizes))
+
+
+def test_class_quarantine_leans_on_spread_in_the_class_and_on_uptake(compared):
+    names = ["as_set", "within_class", "quarantine_uptake"]
+    risks = responses.risk_by_assumption(compared, names, 1500, 1)
+    risks = risks.pivot(index="group", columns="assumption", values="value")
+    assert risks.loc["class_quarantine"].idxmin() == "as_set"
+    assert risks.loc["exclusion", "quarantine_uptake"] == risks.loc["exclusion", "as_set"]

@@ -8,6 +8,10 @@ Describe a `Scenario`, then pass it to `simulate_outbreaks` or `simulate_days`:
 For a real school, with uneven classes and vaccinated pupils, give the scenario a `Roll`.
 """
 
+# What is simulated: school, roll, mixing, pathogens and presets, joined in scenario.
+# The one engine: spread, with immunity, seating, diary and absences; outbreaks tabulates it.
+# Questions put to it: responses, for a user's own school; the other modules, for the paper.
+
 from schoolspread.classroom.mixing import FittedMixing, Mixing
 from schoolspread.classroom.outbreaks import outbreak_risk, simulate_days, simulate_outbreaks
 from schoolspread.classroom.pathogens import (

@@ -23,7 +23,7 @@ class Absences:
         replicates = start.susceptible.size // seating.classes
         self.class_days, self.pupil_days, self.quarantine_days = np.zeros((3, replicates), np.int64)
 
-    def register(self, infected: Classes, vaccinated: Flags) -> Cases:
+    def register(self, infected: Classes, exempt: Flags) -> Cases:
         """Number a day's new cases."""
         return infected
 
@@ -31,7 +31,7 @@ class Absences:
         """The class of each case."""
         return cases
 
-    def meet(self, cases: Cases, targets: Classes, vaccinated: Flags, day: int) -> Flags:
+    def meet(self, cases: Cases, targets: Classes, exempt: Flags, day: int) -> Flags:
         """Whether each case, and the susceptible pupil whom it would infect, are both in school."""
         return np.ones(cases.size, bool)
 
@@ -53,7 +53,7 @@ class Closures(Absences):
         super().__init__(measures, seating, start, attending)
         self.reopens = np.zeros(start.susceptible.size, np.int16)
 
-    def meet(self, cases: Cases, targets: Classes, vaccinated: Flags, day: int) -> Flags:
+    def meet(self, cases: Cases, targets: Classes, exempt: Flags, day: int) -> Flags:
         return (self.reopens.take(cases) <= day) & (self.reopens.take(targets) <= day)
 
     def found(self, cases: Cases, day: int) -> None:
@@ -68,8 +68,8 @@ class Closures(Absences):
 class Exclusions(Absences):
     """A found case goes home, and sends the unvaccinated of its class, grade or school home too.
 
-    Vaccine failures stay, since nobody knows who they are. A found case is no longer quarantined:
-    it misses the days of its own exclusion, and comes back immune.
+    The `exempt` stay, as `Start` explains. A found case is no longer quarantined: it misses the
+    days of its own exclusion, and comes back immune.
     """
 
     def __init__(
@@ -85,28 +85,28 @@ class Exclusions(Absences):
         classes = start.susceptible.size
         self.unit = (np.arange(0, classes, seating.classes)[:, None] + first_class).ravel()
         self.returns = np.zeros(classes, np.int16)
-        self.liable = np.bincount(self.unit, start.susceptible - start.failures, classes)
+        self.liable = np.bincount(self.unit, start.susceptible - start.exempt, classes)
         self.liable = self.liable.astype(np.int64)
-        np.add.at(self.liable, self.unit[start.first_classes[~start.first_vaccinated]], 1)
+        np.add.at(self.liable, self.unit[start.first_classes[~start.first_exempt]], 1)
 
         most = int(start.susceptible.sum()) + start.first_classes.size
         self.case_class = np.empty(most, np.intp)
-        self.vaccinated, self.excluded = np.zeros((2, most), bool)
+        self.exempt, self.excluded = np.zeros((2, most), bool)
         self.registered = 0
 
-    def register(self, infected: Classes, vaccinated: Flags) -> Cases:
+    def register(self, infected: Classes, exempt: Flags) -> Cases:
         new = slice(self.registered, self.registered + infected.size)
-        self.case_class[new], self.vaccinated[new], self.registered = infected, vaccinated, new.stop
+        self.case_class[new], self.exempt[new], self.registered = infected, exempt, new.stop
         return np.arange(new.start, new.stop)
 
     def classes(self, cases: Cases) -> Classes:
         return self.case_class.take(cases)
 
-    def meet(self, cases: Cases, targets: Classes, vaccinated: Flags, day: int) -> Flags:
+    def meet(self, cases: Cases, targets: Classes, exempt: Flags, day: int) -> Flags:
         meet = ~self.excluded.take(cases)
         if self.measures.quarantine_days:
-            meet &= self.vaccinated.take(cases) | self._free(self.classes(cases), day)
-            meet &= vaccinated | self._free(targets, day)
+            meet &= self.exempt.take(cases) | self._free(self.classes(cases), day)
+            meet &= exempt | self._free(targets, day)
         return meet
 
     def found(self, cases: Cases, day: int) -> None:
@@ -120,7 +120,7 @@ class Exclusions(Absences):
         # take out today's cases, and charge the new one to those who remain.
         hit, returns = distinct(units), day + 1 + self.measures.quarantine_days
         cancelled = self.liable[hit] * self._school_days(day, self.returns[hit])
-        np.subtract.at(self.liable, units[~self.vaccinated.take(cases)], 1)
+        np.subtract.at(self.liable, units[~self.exempt.take(cases)], 1)
         charged = self.liable[hit] * self._school_days(day, returns)
         np.add.at(self.quarantine_days, hit // classes, charged - cancelled)
         self.returns[hit] = returns

@@ -14,21 +14,23 @@ from schoolspread.classroom.seating import Classes
 class Start:
     """A batch before any spread.
 
-    `susceptible` counts each class's pupils who can still be infected, and `failures` those of
-    them who were vaccinated. The first cases are in neither count.
+    `susceptible` counts each class's pupils who can still be infected, and `exempt` those of
+    them whom no quarantine sends home: vaccine failures, and any who will not keep to it. The
+    first cases are in neither count.
     """
 
     susceptible: NDArray[np.int32]
-    failures: NDArray[np.int32]
+    exempt: NDArray[np.int32]
     first_classes: Classes
-    first_vaccinated: NDArray[np.bool_]
+    first_exempt: NDArray[np.bool_]
 
 
 def draw_start(scenario: Scenario, replicates: int, rng: np.random.Generator) -> Start:
     """Draw each replicate's first cases, and the vaccinated pupils who are not protected."""
     school, shape = scenario.school, (replicates, scenario.school.classes)
     failures = np.zeros(shape, np.int32)
-    if scenario.first_cases == 1 and not isinstance(school, Roll):
+    refusing = 1 - scenario.measures.quarantine_uptake if scenario.measures.quarantine_days else 0
+    if scenario.first_cases == 1 and not (isinstance(school, Roll) or refusing):
         # The classes are all alike, so the first will do.
         susceptible = np.full(shape, school.class_size, np.int32)
         susceptible[:, 0] -= 1
@@ -51,9 +53,9 @@ def draw_start(scenario: Scenario, replicates: int, rng: np.random.Generator) ->
     first = np.concatenate(
         [np.arange(cases.size).repeat(cases.ravel()) for cases in (plain, breakthrough)]
     )
-    return Start(
-        (unvaccinated - plain + failures).astype(np.int32).ravel(),
-        failures.ravel(),
-        first,
-        np.arange(first.size) >= plain_count * replicates,
-    )
+    susceptible = (unvaccinated - plain + failures).astype(np.int32)
+    exempt, first_exempt = failures, np.arange(first.size) >= plain_count * replicates
+    if refusing:
+        exempt = exempt + rng.binomial(unvaccinated - plain, refusing).astype(np.int32)
+        first_exempt |= rng.random(first.size) < refusing
+    return Start(susceptible.ravel(), exempt.ravel(), first, first_exempt)

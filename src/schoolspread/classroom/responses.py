@@ -1,7 +1,7 @@
 """What exclusion and quarantine buy in one school, and what moves that answer."""
 
 import math
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from schoolspread.classroom.mixing import Mixing
 from schoolspread.classroom.outbreaks import outcomes
 from schoolspread.classroom.roll import Roll
 from schoolspread.classroom.scenario import (
@@ -72,6 +73,7 @@ def response_measures(
     exclusion_days: int = 7,
     symptomatic_share: float = 1.0,
     detection_delay: int = 0,
+    quarantine_uptake: float = 1.0,
 ) -> dict[str, Measures]:
     """`none`, `exclusion`, and exclusion with `class_quarantine` or `school_quarantine`.
 
@@ -81,13 +83,14 @@ def response_measures(
     exclusion = Measures(
         symptomatic_share, exclusion_days=exclusion_days, detection_delay=detection_delay
     )
+    by_class = replace(
+        exclusion, quarantine_days=quarantine_days, quarantine_uptake=quarantine_uptake
+    )
     return {
         "none": Measures(),
         "exclusion": exclusion,
-        "class_quarantine": replace(exclusion, quarantine_days=quarantine_days),
-        "school_quarantine": replace(
-            exclusion, quarantine_days=quarantine_days, quarantine="school"
-        ),
+        "class_quarantine": by_class,
+        "school_quarantine": replace(by_class, quarantine="school"),
     }
 
 
@@ -147,28 +150,58 @@ def risk_by_coverage(compared: Mapping[str, Response], replicates: int, rng: See
 
 
 def risk_by_assumption(
-    compared: Mapping[str, Response], replicates: int, rng: Seed
+    compared: Mapping[str, Response], assumptions: Iterable[str], replicates: int, rng: Seed
 ) -> pd.DataFrame:
     """The same chance with one `assumption` at a time moved to another `setting`.
 
-    `R` is halved and doubled, `dispersion` goes through alike (infinite), 1 and 0.2, and cases are
-    found two days sooner and later, which `before_detection` gives as a share of transmission.
+    - `as_set`: nothing is moved.
+    - `R`: halved and doubled.
+    - `dispersion`: cases alike (infinite), 1 and 0.2.
+    - `within_class`: the share of spread in a case's class, if it met the whole school evenly.
+    - `before_detection`: the share of transmission, with cases found two days sooner and later.
+    - `quarantine_uptake`: a quarter lower.
+
+    An assumption that cannot matter to these responses has no rows.
     """
-    scenario = max((found.scenario for found in compared.values()), key=_finds_cases)
-    changes: dict[Hashable, dict] = {("as_set", math.nan): {}}
-    for R in sorted({scenario.R / 2, min(2 * scenario.R, 50)} - {scenario.R}):
-        changes["R", R] = {"R": R}
-    for k in (None, 1.0, 0.2):
-        if k != scenario.dispersion:
-            changes["dispersion", k or math.inf] = {"dispersion": k}
-    for shift in (-2, 2) if _finds_cases(scenario) else ():
-        delay = int(np.clip(scenario.measures.detection_delay + shift, -60, 60))
-        measures = replace(scenario.measures, detection_delay=delay)
-        share = retained_share(scenario.pathogen, measures, weekends=False)
-        changes["before_detection", share] = {"detection_delay": delay}
+    scenarios = (found.scenario for found in compared.values())
+    fullest = max(scenarios, key=lambda each: (_finds_cases(each), each.measures.quarantine_days))
+    others = _other_settings(fullest)
+    changes: dict[Hashable, dict] = {
+        (name, setting): change for name in assumptions for setting, change in others[name].items()
+    }
     risks = _risks(compared, changes, replicates, rng)
-    assumption, setting = zip(*risks["setting"], strict=True)
-    return risks.assign(assumption=list(assumption), setting=list(setting))
+    return risks.assign(
+        assumption=[name for name, _ in risks["setting"]],
+        setting=[setting for _, setting in risks["setting"]],
+    )
+
+
+def _other_settings(scenario: Scenario) -> dict[str, dict[float, dict]]:
+    """For each assumption and each other setting of it, the arguments of `_changed`."""
+    school, measures = scenario.school, scenario.measures
+    R_values = sorted({scenario.R / 2, min(2 * scenario.R, 50)} - {scenario.R})
+    others: dict[str, dict[float, dict]] = {
+        "as_set": {math.nan: {}},
+        "R": {R: {"R": R} for R in R_values},
+        "dispersion": {
+            k or math.inf: {"dispersion": k} for k in (None, 1.0, 0.2) if k != scenario.dispersion
+        },
+        "within_class": {},
+        "before_detection": {},
+        "quarantine_uptake": {},
+    }
+    if school.classes > 1:
+        even = Mixing.from_parts(*school.pupils_by_level)
+        others["within_class"][even.within_class] = {"mixing": even}
+    for shift in (-2, 2) if _finds_cases(scenario) else ():
+        delay = int(np.clip(measures.detection_delay + shift, -60, 60))
+        moved = replace(measures, detection_delay=delay)
+        share = retained_share(scenario.pathogen, moved, weekends=False)
+        others["before_detection"][share] = {"detection_delay": delay}
+    if _finds_cases(scenario) and measures.quarantine_days and measures.quarantine_uptake:
+        uptake = 0.75 * measures.quarantine_uptake
+        others["quarantine_uptake"][uptake] = {"quarantine_uptake": uptake}
+    return others
 
 
 def _finds_cases(scenario: Scenario) -> bool:
@@ -192,9 +225,17 @@ def _risks(
     return pd.DataFrame(rows, columns=["setting", "group", "value", "se"])
 
 
-def _changed(scenario: Scenario, detection_delay: int | None = None, **change: Any) -> Scenario:
+def _changed(
+    scenario: Scenario,
+    detection_delay: int | None = None,
+    quarantine_uptake: float | None = None,
+    **change: Any,
+) -> Scenario:
+    """The scenario with these settings, less any that its measures make no use of."""
     if detection_delay is not None and _finds_cases(scenario):
         change["measures"] = replace(scenario.measures, detection_delay=detection_delay)
+    if quarantine_uptake is not None and scenario.measures.quarantine_days:
+        change["measures"] = replace(scenario.measures, quarantine_uptake=quarantine_uptake)
     return replace(scenario, **change)
 
 

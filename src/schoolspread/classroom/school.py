@@ -65,6 +65,8 @@ class Measures:
     - `quarantine_days`, `quarantine`: calendar days at home for the unvaccinated pupils of a found
       case's `class`, `grade` or `school`. Each further case found there restarts the count.
     - `detection_delay`: days from the onset of symptoms until they are noticed; may be negative.
+    - `quarantine_uptake`: the chance that an unvaccinated pupil keeps to every quarantine. The
+      others keep to none, but are still excluded if they are found to be cases.
     """
 
     symptomatic_share: float = 0.0
@@ -76,12 +78,14 @@ class Measures:
     quarantine_days: int = 0
     quarantine: str = "class"
     detection_delay: int = 0
+    quarantine_uptake: float = 1.0
 
     def __post_init__(self) -> None:
         require_range("symptomatic_share", self.symptomatic_share, 0, 1)
         require_range("daily_test_rate", self.daily_test_rate, 0, 1)
         require_range("outside_class_factor", self.outside_class_factor, 0, 10)
         require_range("inside_class_factor", self.inside_class_factor, 0, 10)
+        require_range("quarantine_uptake", self.quarantine_uptake, 0, 1)
         require_choice("quarantine", self.quarantine, LEVELS)
         for name, least, most in (
             ("closure_days", 0, 365),

@@ -4,8 +4,8 @@ Eq. 3 infects a pupil with probability 1 - exp(-force), which is the chance of a
 contact when contacts are Poisson. So each new case draws its contacts and files them under the
 days on which they fall, and a day's work is to deliver that day's file. Classmates are
 exchangeable, so a class is only a count of susceptible pupils, who sit in its first seats with
-the vaccine failures foremost. Contacts land on every seat, so immunity wastes them and leaves R
-as it is. Finished outbreaks and quiet classes cost nothing.
+those exempt from quarantine foremost. Contacts land on every seat, so immunity wastes them and
+leaves R as it is. Finished outbreaks and quiet classes cost nothing.
 """
 
 from collections.abc import Callable, Iterator
@@ -82,7 +82,7 @@ class Schools:
         self.scenario, self.school, self.rng = scenario, scenario.school, rng
         self.replicates = len(contacts)
         self.seating, self.start = Seating(self.school), draw_start(scenario, self.replicates, rng)
-        self.susceptible, self.failures = self.start.susceptible, self.start.failures
+        self.susceptible, self.exempt = self.start.susceptible, self.start.exempt
 
         # Behind some share of each class's seats all are immune, so contacts there are not drawn.
         self.front: NDArray[np.float64] | None = None
@@ -104,8 +104,8 @@ class Schools:
         calendar = np.arange(scenario.days + max(self.profile.size, at_home) + 1)
         self.attending = is_school_day(calendar, scenario.weekends) & (calendar < scenario.days)
 
-        # Only quarantine treats vaccine failures apart.
-        self.counts_failures = bool(measures.quarantine_days and self.failures.any())
+        # Only quarantine treats the exempt apart.
+        self.counts_exempt = bool(measures.quarantine_days and self.exempt.any())
         rule = rule_of_absence(measures)
         self.absences = rule(measures, self.seating, self.start, self.attending)
         many = self.to_school.mean() > MANY_CONTACTS
@@ -119,22 +119,23 @@ class Schools:
         first_days = first_days[start.first_classes // classes]
         sizes, cases = np.zeros(self.replicates, np.int64), []
         for day in range(self.scenario.days):
-            pending = self.contacts.due or self.detections.due or self.scenario.community_rate
+            open_to_community = self.scenario.community_rate and self.susceptible.any()
+            pending = self.contacts.due or self.detections.due or open_to_community
             if day >= SCHOOL_WEEK and not pending:
                 break
-            infected, vaccinated = self._deliver(day)
+            infected, exempt = self._deliver(day)
             if day < SCHOOL_WEEK:
                 infected = np.append(infected, start.first_classes[first_days == day])
-                vaccinated = np.append(vaccinated, start.first_vaccinated[first_days == day])
+                exempt = np.append(exempt, start.first_exempt[first_days == day])
             cases.append(infected.astype(np.int32))
             if enough is not None and infected.size:
                 np.add.at(sizes, infected // classes, 1)
                 going = sizes.take(infected // classes) < enough
-                infected, vaccinated = infected[going], vaccinated[going]
+                infected, exempt = infected[going], exempt[going]
                 if sizes.min() >= enough:
                     break
             if infected.size:
-                self._infect(infected, vaccinated, day)
+                self._infect(infected, exempt, day)
             if day in self.detections.due:
                 self.absences.found(self.detections.take(day), day)
         every_case, lost = np.concatenate(cases), self.absences
@@ -161,7 +162,7 @@ class Schools:
         return lambda cases: by_school.max(axis=1)[absences.classes(cases) // classes] > 0
 
     def _deliver(self, day: int) -> tuple[Classes, Flags]:
-        """The class of each pupil whom the day's contacts infect, and whether it was vaccinated."""
+        """The class of each pupil whom the day's contacts infect, and whether it is exempt."""
         reached = [self._from_school(day)] if day in self.contacts.due else []
         if self.scenario.community_rate:
             reached.append(self._from_community())
@@ -169,12 +170,12 @@ class Schools:
             return NOBODY, np.zeros(0, bool)
         pupils = distinct(np.concatenate(reached, dtype=np.int32, casting="same_kind"))
         infected = (pupils // self.seating.largest).astype(np.intp)
-        vaccinated = np.zeros(infected.size, bool)
-        if self.counts_failures:
-            vaccinated = pupils % self.seating.largest < self.failures.take(infected)
-            np.subtract.at(self.failures, infected[vaccinated], np.int32(1))
+        exempt = np.zeros(infected.size, bool)
+        if self.counts_exempt:
+            exempt = pupils % self.seating.largest < self.exempt.take(infected)
+            np.subtract.at(self.exempt, infected[exempt], np.int32(1))
         np.subtract.at(self.susceptible, infected, np.int32(1))
-        return infected, vaccinated
+        return infected, exempt
 
     def _from_school(self, day: int) -> NDArray[np.integer]:
         """The susceptible pupils whom cases meet today, numbered by class and seat."""
@@ -186,8 +187,8 @@ class Schools:
         pupils = targets * self.seating.largest + seats
         if not self.finds_cases:
             return pupils
-        vaccinated = seats < self.failures.take(targets)
-        return pupils.compress(self.absences.meet(cases.take(hits), targets, vaccinated, day))
+        exempt = seats < self.exempt.take(targets)
+        return pupils.compress(self.absences.meet(cases.take(hits), targets, exempt, day))
 
     def _from_community(self) -> NDArray[np.integer]:
         """The same for a day's infections outside school, which no measure prevents."""
@@ -208,9 +209,9 @@ class Schools:
         targets[leaving] = self.seating.elsewhere(sources.take(leaving), in_grade, self.rng)
         return targets
 
-    def _infect(self, infected: Classes, vaccinated: Flags, day: int) -> None:
+    def _infect(self, infected: Classes, exempt: Flags, day: int) -> None:
         """Draw the contacts and the detection of new cases."""
-        cases = self.absences.register(infected, vaccinated)
+        cases = self.absences.register(infected, exempt)
         profile = self.profile * self.attending[day + 1 : day + 1 + self.profile.size]
         if retained := profile.sum():
             expected = retained * self.to_school.take(infected // self.classes_per_row)
