@@ -2,14 +2,14 @@
 # # School lab: a case in your own school
 #
 # How large could an outbreak get in a partly vaccinated school, and what do exclusion and
-# quarantine buy, at what cost in days missed? This lab adds immunity and real classes to the
-# classroom model of {cite:t}`endo2022`.
+# quarantine buy, at what cost in days missed?
 
 # %% tags=["hide-input"]
 from dataclasses import replace
 from typing import Optional
 
 import numpy as np
+import pandas as pd
 
 from schoolspread.charts import school as charts
 from schoolspread.classroom import (
@@ -58,7 +58,7 @@ vaccinated_share: float = 0.88  # Share vaccinated: used unless the roll has its
 pathogen: str = "measles"  # Infection: custom takes the periods under more options. One of: measles, omicron, covid, influenza, custom.
 R: Optional[float] = None  # Reproduction number: infections by one case in this school, weekends counted, with nobody immune; none is 15 for measles and 2 for others. Range: 0 to 50.
 first_cases: int = 1  # First cases: pupils who bring the infection in. Range: 0 to 50000.
-quarantine_days: int = 21  # Days of quarantine: calendar days at home for the unvaccinated, from the latest case found. Range: 0 to 365.
+quarantine_days: int = 21  # Days of quarantine: calendar days at home for the unvaccinated, from the latest case found; 21 suits measles. Range: 0 to 365.
 # More options
 school: Optional[str] = None  # School: which one to use, if the roll holds several.
 grades: int = 5  # Year groups: used if there is no roll. Range: 1 to 30.
@@ -69,6 +69,7 @@ dispersion: Optional[float] = None  # Dispersion k: the lower, the more cases di
 symptomatic_share: Optional[float] = None  # Share of cases found: by their symptoms; none is all for measles and custom, and about half for others. Range: 0 to 1.
 detection_delay: int = 0  # Days to find a case: from its first symptoms; about 3 if measles is known only by its rash. Range: -30 to 30.
 exclusion_days: Optional[int] = None  # Days of exclusion: calendar days that a found case misses; none is 7 for measles, and 3 to 10 for others. Range: 1 to 365.
+quarantine_uptake: float = 1.0  # Quarantine kept: the share of the unvaccinated who stay home when told to. Range: 0 to 1.
 community_rate: float = 0.0  # Community risk: the daily hazard of infection outside school, for each susceptible pupil. Range: 0 to 1.
 weekends: bool = True  # Weekends: whether the school is shut on Saturdays and Sundays.
 within_class: Optional[float] = None  # Spread in the class: its part of R, on any scale; give all three parts, or none for Matsumoto's. Range: 0 to 1000.
@@ -131,16 +132,26 @@ scenario = Scenario(
     R_in_school=True,
 )
 measures = response_measures(
-    quarantine_days, settings.exclusion_days, settings.symptomatic_share, detection_delay
+    quarantine_days,
+    settings.exclusion_days,
+    settings.symptomatic_share,
+    detection_delay,
+    quarantine_uptake,
 )
 for_table, for_coverage, for_assumptions = np.random.default_rng(seed).spawn(3)
 compared = compare_responses(scenario, measures, replicates, for_table)
+tries = min(replicates, 1000)
+chief = responses.risk_by_assumption(
+    compared, ["as_set", "R", "within_class"], tries, for_assumptions
+)
 
 # %% tags=["results", "hide-input"]
 for caution in loaded.audit.cautions if loaded else ():
     warn(plain(caution))
 if R is None and pathogen != "measles":
     warn(f"R = {settings.R:g} is only an example for this infection. Set `R` to your own estimate.")
+if quarantine_days == 21 and pathogen != "measles":
+    warn("A quarantine of 21 days is the rule for measles. Set `quarantine_days` to your own.")
 if vaccine_effectiveness is None and classes.coverage and not settings.vaccine_effectiveness:
     warn("""
     No vaccine is built in for this infection, so the vaccinated are spared quarantine but not
@@ -161,19 +172,45 @@ if community_rate:
 elif (unfinished := max(found.unfinished for found in compared.values())) > 0.05:
     warn(f"Up to {percent(unfinished)} of outbreaks may not be over by day {days}. Raise `days`.")
 
-infection_name = "Your infection" if pathogen == "custom" else pathogen.capitalize()
+infection_name = "your infection" if pathogen == "custom" else pathogen
+found = {name: response.summary() for name, response in compared.items()}
+# What no simulation showed is not impossible: this is its 95% upper bound.
+unseen = f"under {percent(1 - 0.05 ** (1 / replicates))}"
+risks = {name: summary["p_10_or_more"].value for name, summary in found.items()}
+chance = {name: percent(risk) if risk else unseen for name, risk in risks.items()}
+say(f"""
+**If cases are sent home, the chance of 10 or more further cases is {chance["exclusion"]}.**
+It is {chance["class_quarantine"]} if their unvaccinated classmates also stay home for
+{quarantine_days} days, and {chance["school_quarantine"]} if all the school's unvaccinated do.
+""")
 results(
-    {name: found.summary() for name, found in compared.items()},
+    found,
     labels=charts.QUANTITIES,
     names=charts.RESPONSES,
     shares=["p_10_or_more", "p_no_spread", "threshold_coverage"],
-    main=list(charts.QUANTITIES)[:6],
+    main=["p_10_or_more", "median_final_size", "pupil_days_lost"],
+    ranges={"median_final_size": ("size_low", "size_high")},
     caption=(
-        f"{infection_name} in a school of {classes.pupils:,}, {percent(classes.coverage)} "
-        f"vaccinated. Sizes are pupils infected, with the {first_cases:,} who brought it in. "
-        "Quarantine is on top of exclusion, and keeps the unvaccinated of a case's class, or of "
-        f"the whole school, at home for {quarantine_days} days."
+        f"A school of {classes.pupils:,}, {percent(classes.coverage)} vaccinated, with {first_cases:,} "
+        f"first {'case' if first_cases == 1 else 'cases'} of {infection_name}. Size is the median "
+        "number infected, first cases included; the brackets hold nine outbreaks in ten. "
+        "Days missed are the mean that each measure imposes: with none, sick days go uncounted. "
+        f"0% means in none of {replicates:,} simulations."
     ),
+)
+by_R = chief.query("group == 'exclusion' and assumption != 'within_class'")
+R_tried = by_R["setting"].fillna(settings.R)
+evenly = chief[chief["assumption"] == "within_class"].set_index("group")["value"].map(percent)
+if_even = ""
+if len(evenly):
+    if_even = f"""If it spread evenly through the school, regardless of class, the chance would be
+    {evenly["exclusion"]} with exclusion, {evenly["class_quarantine"]} with class quarantine and
+    {evenly["school_quarantine"]} with school quarantine."""
+say(
+    f"""**These chances are rough.** One case is taken to infect R = {about(settings.R, 3)} others if
+    nobody is immune. For R from {about(R_tried.min(), 3)} to {about(R_tried.max(), 3)}, the chance
+    with exclusion runs from {percent(by_R["value"].min())} to {percent(by_R["value"].max())}.""",
+    if_even,
 )
 threshold = threshold_coverage(scenario)
 if np.isnan(threshold):
@@ -183,10 +220,10 @@ elif threshold:
 else:
     enough = "It needs no vaccination to be 1 or less."
 say(
-    f"""With nobody immune, one case would infect R = {about(settings.R, 3)} others in this school.
+    f"""The unvaccinated number {classes.pupils - sum(classes.vaccinated):,}; with those whom the
+    vaccine failed, about {scenario.susceptible:,.0f} can catch it.
     **After immunity, R is {about(R_after_immunity(scenario))}.**""",
     enough,
-    f"Each column is from {replicates:,} simulated outbreaks, so 0% means rare, not impossible.",
 )
 if loaded:
     inputs(loaded.audit.without_cautions())
@@ -203,18 +240,22 @@ stands_on(f"""
 {"your own" if own_mixing else "from influenza in the primary schools of Matsumoto, Japan"}.
 **{percent(before_detection)} of transmission is taken to happen before a case is found, and that
 decides what exclusion achieves.** The vaccine makes {percent(settings.vaccine_effectiveness)} of
-the vaccinated immune. With no measures even ill pupils attend; in quarantine nobody meets a
-schoolmate. The range of sizes is chance alone: other values of R and dispersion move it further.
+the vaccinated immune, and {percent(quarantine_uptake)} of the unvaccinated keep to a quarantine.
+Staff, siblings and vaccination after exposure are left out. With a real case, follow your health
+authority's rules.
 """)
 
 # %% [markdown]
 # ## How an outbreak unfolds
 
 # %% tags=["hide-input"]
+courses = responses.courses(compared)
+unchecked = courses[courses["group"] == "none"].set_index("week")["mean"]
 figure(
-    charts.course(responses.courses(compared)),
-    caption="""
-    Where the lines part, a measure has begun to work; where one levels off, its outbreaks are over.
+    charts.course(courses),
+    caption=f"""
+    With no measures, the average outbreak has half its cases by week
+    {unchecked.ge(unchecked.max() / 2).idxmax()}. Where the lines part, a measure has begun to work.
     A bad outbreak is the 95th percentile of each week.
     """,
     alt="Pupils infected so far, week by week, under each of the four measures.",
@@ -224,14 +265,17 @@ figure(
 # ## What more vaccination would do
 
 # %% tags=["hide-input"]
-tries = min(replicates, 1000)
+by_coverage = responses.risk_by_coverage(compared, tries, for_coverage)
+higher = by_coverage[by_coverage["setting"] > classes.coverage + 0.02].query("group == 'exclusion'")
+gain = "This school has little room to raise its coverage."
+if len(higher):
+    gain = f"""With {percent(higher["setting"].iloc[0])} vaccinated beforehand, the chance with cases
+    excluded would be {percent(higher["value"].iloc[0])}, against {chance["exclusion"]} now."""
 figure(
-    charts.risk_by_coverage(
-        responses.risk_by_coverage(compared, tries, for_coverage), classes.coverage
-    ),
+    charts.risk_by_coverage(by_coverage, classes.coverage),
     caption=f"""
-    Follow a line to the right of this school to see what vaccinating more pupils beforehand would
-    buy. Bands are 95% intervals of Monte Carlo error, from {tries:,} outbreaks at each new point.
+    {gain}
+    Bands are 95% intervals of Monte Carlo error, from {tries:,} outbreaks at each new point.
     """,
     alt="The chance of ten or more further cases against the share vaccinated, for each measure.",
 )
@@ -240,18 +284,22 @@ figure(
 # ## What could change this answer
 #
 # Nobody knows R for a given school: for measles, estimates from school outbreaks run from about 6
-# {cite:p}`mossong2000` to about 31 {cite:p}`vanboven2010`. Nor are cases all alike. The lower the
-# dispersion k, the more of them infect nobody, while a few infect many.
+# {cite:p}`mossong2000` to about 31 {cite:p}`vanboven2010`. Nor are cases all alike: the lower the
+# dispersion k, the more of them infect nobody, while a few infect many. An infection may also
+# cross between classes more freely than influenza did in {cite:t}`endo2022`, and not every family
+# keeps to a quarantine.
 
 # %% tags=["hide-input"]
-doubts = responses.risk_by_assumption(compared, tries, for_assumptions)
-unchecked = doubts.loc[doubts["group"] == "none", "value"]
+others = ["dispersion", "before_detection", "quarantine_uptake"]
+doubts = pd.concat([chief, responses.risk_by_assumption(compared, others, tries, for_assumptions)])
+spans = doubts.groupby("group")["value"].agg(["min", "max"]).map(percent).agg(" to ".join, axis=1)
 figure(
     charts.risk_by_assumption(doubts),
     caption=f"""
-    With no measures, the chance runs from {percent(unchecked.min())} to {percent(unchecked.max())}
-    as one assumption at a time is moved. R is halved and doubled, and cases are found two days
-    sooner or later. The short bars are 95% intervals of Monte Carlo error.
+    As one assumption at a time is moved, the chance runs from {spans["exclusion"]} with cases
+    excluded, {spans["class_quarantine"]} with class quarantine, and {spans["school_quarantine"]}
+    with school quarantine. Detection is moved by two days each way. The short bars are 95%
+    intervals of Monte Carlo error.
     """,
     alt="The chance of ten or more further cases under each measure, for other assumptions.",
 )
@@ -331,31 +379,31 @@ plans = response_measures(quarantine_days=21)
 # %% [markdown] tags=["exercise"]
 # ### Exercise 1: Who is left to infect? (5 minutes)
 #
-# With nobody immune, one case would infect 15. Work out by hand how many it infects in this
-# school, and put that number in `answer`. Will the outbreak tend to grow?
+# With nobody immune, one case would infect 15. Suppose that coverage slips to 80%. Work out by hand
+# how many one case then infects, and put that number in `answer`. Will the outbreak tend to grow?
 
 # %% [markdown] tags=["hint"]
 # Multiply R by the share who are susceptible: the unvaccinated, and the vaccinated whom the
-# vaccine did not protect. `R_after_immunity(usual)` checks your sum.
+# vaccine did not protect.
 
 # %% tags=["starter"]
 susceptible_share = None
 answer = None
 
 # %% tags=["solution"]
-susceptible_share = 0.12 + 0.88 * 0.03
+susceptible_share = 0.2 + 0.8 * 0.03
 answer = 15 * susceptible_share
 solution(
     answer,
     within=0.06,
     why="Contacts with immune pupils are wasted, so R shrinks to the share who are susceptible.",
     near={
-        15 * 0.12: "That counts only the unvaccinated. Is every vaccinated pupil immune?",
-        15 * 0.88 * 0.97: "That uses the share who are immune. Who can be infected?",
+        15 * 0.2: "That counts only the unvaccinated. Is every vaccinated pupil immune?",
+        15 * 0.8 * 0.97: "That uses the share who are immune. Who can be infected?",
     },
 )
 say(f"""
-{susceptible_share:.1%} are susceptible, and {percent(0.88 * 0.03 / susceptible_share)} of those are
+{susceptible_share:.1%} are susceptible, and {percent(0.8 * 0.03 / susceptible_share)} of those are
 vaccinated. Nobody knows which, so no quarantine sends them home.
 """)
 
@@ -501,9 +549,10 @@ before a case is found. To run this disease in the lab itself, set `pathogen` to
 # - R after immunity is R times the share susceptible, and some of the susceptible are vaccinated.
 # - Exclusion stops only what would have spread after a case was found. Quarantine also catches the
 #   next cases before they are infectious.
+# - Class quarantine works only as far as the infection keeps within classes.
 # - Price a wider measure against the next best plan, not against doing nothing.
 # - A school's average coverage can hide a class in which an outbreak is likely.
-# - R and dispersion are uncertain, so report a range.
+# - R, dispersion and mixing are all uncertain, so report a range.
 
 # %% tags=["nbval-check-output"]
 example = Scenario(

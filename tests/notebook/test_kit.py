@@ -118,6 +118,15 @@ def test_numbers_are_rounded_for_people():
     )
 
 
+def test_a_range_stands_beside_its_result_and_keeps_its_own_rows(shown):
+    found = {"size": 24, "low": 1, "high": 1200}
+    labels = {name: name.capitalize() for name in found}
+    results({"a": found}, labels=labels, main=["size"], ranges={"size": ("low", "high")})
+    text, record = shown[0]
+    assert "| Size | 24 (1–1,200) |" in text.partition("<details")[0]
+    assert [row["value"] for row in record["rows"]] == [24, 1, 1200]
+
+
 def test_results_are_rounded_on_the_page_and_whole_in_the_record(shown):
     groups = {"a": {"risk": Estimate(0.008116, 0.00009), "n": 1234}, "b": {"size": 2.5}}
     labels = {"risk": "Risk", "n": "Pupils", "size": "Size"}

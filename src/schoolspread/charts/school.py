@@ -28,11 +28,11 @@ RESPONSES = {
 }
 QUANTITIES = {
     "p_10_or_more": "Chance of 10 or more further cases",
-    "median_final_size": "Likely size (median)",
-    "size_low": "90% range of size: from",
-    "size_high": "90% range of size: to",
+    "median_final_size": "Likely size",
+    "size_low": "Size, 5th percentile",
+    "size_high": "Size, 95th percentile",
     "mean_final_size": "Mean pupils infected",
-    "pupil_days_lost": "Mean pupil-days missed",
+    "pupil_days_lost": "Pupil-days missed",
     "quarantine_days_lost": "Of those days, in quarantine",
     "p_no_spread": "Chance of no further case",
     "R_after_immunity": "R after immunity",
@@ -119,7 +119,7 @@ def risk_by_assumption(risks: pd.DataFrame) -> alt.LayerChart:
     names = list(RESPONSES.values())
     base = alt.Chart(data).encode(
         alt.Y("Assumption:N", title=None, sort=list(dict.fromkeys(rows))).axis(
-            grid=True, labelExpr="split(datum.value, '; ')"
+            grid=True, labelPadding=10, labelExpr="split(datum.value, '; ')"
         ),
         alt.Color("Response:N", scale=_COLOUR["scale"], title=None),
     )
@@ -138,7 +138,12 @@ def _assumption(name: str, setting: float) -> str:
         return f"R = {about(setting, 3)}"
     if name == "dispersion":
         return "Cases alike" if math.isinf(setting) else f"Cases differ; k = {setting:g}"
-    return "As set" if name == "as_set" else f"{percent(setting)} of spread; before detection"
+    return {
+        "as_set": "As set",
+        "within_class": "Whole school; mixes evenly",
+        "before_detection": f"{percent(setting)} of spread; before detection",
+        "quarantine_uptake": f"{percent(setting)} keep to; quarantine",
+    }[name]
 
 
 def _with_interval(risks: pd.DataFrame) -> pd.DataFrame:

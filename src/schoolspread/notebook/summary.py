@@ -20,13 +20,15 @@ def results(
     names: Mapping[str, str] | None = None,
     shares: Collection[str] = (),
     main: Sequence[str] = (),
+    ranges: Mapping[str, tuple[str, str]] | None = None,
     caption: str = "Results of this run.",
 ) -> None:
     """Show a lab's results, group by group; they become `summary.csv`.
 
     `labels` and `names` put quantities and groups in plain words. `shares` are the quantities
     that run from 0 to 1. Only those in `main` are in the open table, and a sweep's report leads
-    with the first of them; the rest are folded, with standard errors.
+    with the first of them; the rest are folded, with standard errors. `ranges` names, for a
+    quantity, the two others that the open table puts in brackets after it.
     """
     estimates = {
         (str(group), quantity): value if isinstance(value, Estimate) else Estimate(value)
@@ -37,10 +39,13 @@ def results(
     main = [quantity for quantity in main if quantity in quantities] or quantities
     names = {group: (names or {}).get(group, group) for group, _ in estimates}
 
-    def for_people(quantity: str, estimate: Estimate) -> str:
-        return rounded(estimate, is_share=quantity in shares)
+    def for_people(group: str, quantity: str) -> str:
+        shown = (quantity, *(ranges or {}).get(quantity, ()))
+        value, *ends = (rounded(estimates[group, q], is_share=q in shares) for q in shown)
+        return f"{value} ({'–'.join(ends)})" if ends else value
 
-    def in_full(quantity: str, estimate: Estimate) -> str:
+    def in_full(group: str, quantity: str) -> str:
+        estimate = estimates[group, quantity]
         if quantity in shares and math.isfinite(estimate.value):
             return f"{with_error(Estimate(100 * estimate.value, 100 * estimate.se))}%"
         return with_error(estimate)
@@ -79,7 +84,7 @@ def _tables(
     quantities: Sequence[str],
     labels: Mapping[str, str],
     names: Mapping[str, str],
-    write: Callable[[str, Estimate], str],
+    write: Callable[[str, str], str],
 ) -> str:
     """One table for each set of groups that have the same quantities, so that none has gaps."""
     alike: dict[tuple[str, ...], list[str]] = {}
@@ -90,7 +95,7 @@ def _tables(
     for held, groups in alike.items():
         heads = ["Value" if names[group] == "all" else plain(names[group]) for group in groups]
         sides = [plain(labels[quantity]) for quantity in held]
-        cells = [[write(q, estimates[group, q]) for group in groups] for q in held]
+        cells = [[write(group, q) for group in groups] for q in held]
         if len(groups) > len(held):
             heads, sides, cells = sides, heads, [list(row) for row in zip(*cells, strict=True)]
         rows = [[side, *row] for side, row in zip(sides, cells, strict=True)]
