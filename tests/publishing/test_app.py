@@ -101,8 +101,8 @@ def test_a_mistake_a_comparison_and_downloads_that_repeat_the_run(page, tmp_path
 
 def test_an_upload_whose_ambiguity_is_answered_in_the_form(page, app, tmp_path):
     choose(page, "canada_lab")
-    region = '"' + HOSTILE.replace('"', '""') + '"'
-    rows = [f"School {n},2021-03-15,{region},{n % 4},1" for n in range(60)]
+    regions = ["North", '"' + HOSTILE.replace('"', '""') + '"']
+    rows = [f"School {n},2021-03-15,{regions[n // 30]},{n % 4},1" for n in range(60)]
     mine = tmp_path / "my cases.csv"
     mine.write_text("\n".join(["School,Date,Region,Student cases,Staff cases", *rows]))
     with page.expect_file_chooser() as choosing:
