@@ -3,6 +3,7 @@
 
 # %% tags=["hide-input"]
 import numpy as np
+import pandas as pd
 
 from schoolspread.charts import netherlands as charts
 from schoolspread.charts.contact_pairs import contact_pairs_diagram
@@ -10,7 +11,14 @@ from schoolspread.data.geography import load_outlines
 from schoolspread.data.netherlands import load_real_links, load_sites
 from schoolspread.evidence import netherlands as evidence
 from schoolspread.evidence.netherlands import published as draft
-from schoolspread.network import SchoolNetwork, Transmission, pair_probability, provinces
+from schoolspread.network import (
+    SchoolNetwork,
+    Transmission,
+    final_size,
+    pair_probability,
+    provinces,
+)
+from schoolspread.network.closures import CLOSURES, SIZE_FOR_SIZE
 from schoolspread.network.provinces import DRAFT_R, PHASE_CLOSURES
 from schoolspread.notebook import (
     about,
@@ -59,21 +67,23 @@ def synthetic_network(border_factor, rng):
     return SchoolNetwork.from_pupils(population.pupils, population.schools)
 
 
-def phases_closed(network, q, rng, Rs=Rs):
-    return provinces.sweep_R(network, q, few, rng, Rs, PHASE_CLOSURES)
-
-
 synthetic = synthetic_network(border_factor, rng["households"])
 network = SchoolNetwork.from_links(real.sites, real.links) if real else synthetic
-sweep = provinces.sweep_R(network, q, replicates, rng["closures"], Rs)
+sweep = provinces.sweep_R(network, q, replicates, rng["closures"], Rs, [*CLOSURES, SIZE_FOR_SIZE])
 lower_q, upper_q = round(0.8 * q, 6), min(round(1.2 * q, 6), 1)
-by_q = {
-    each: sweep if each == q else phases_closed(network, each, rng["q"])
-    for each in sorted({0.15, lower_q, q, upper_q, 0.5})
-}
+by_q = {q: sweep}
+for closures, values in [(PHASE_CLOSURES, {lower_q, upper_q}), (["secondary_closed"], {0.15, 0.5})]:
+    for each in sorted(values - set(by_q)):
+        by_q[each] = provinces.sweep_R(network, each, few, rng["q"], Rs, closures)
+by_q = dict(sorted(by_q.items()))
 no_primaries, no_secondaries = (sweep.at(R).loc[closure] for closure in PHASE_CLOSURES)
-reached = {"Primaries closed": no_primaries.pupils_reached}
-reached |= {"Secondaries closed": no_secondaries.pupils_reached}
+some_primaries = sweep.at(R).loc[SIZE_FOR_SIZE]
+columns = {
+    "secondary_closed": "Secondaries closed",
+    SIZE_FOR_SIZE: "Some primaries",
+    "primary_closed": "All primaries",
+}
+reached = sweep.at(R).pupils_reached[list(columns)].rename(columns).to_dict()
 site_kind = "synthetic" if real_sites is None else "real"
 
 # %%
@@ -81,14 +91,12 @@ at_R = sweep.closures[sweep.closures.R == R]
 headline(
     question="Which schools should close to hold back an outbreak: primary or secondary?",
     answer=guarded(
-        f"""Closing secondary schools sends fewer pupils home and shields more of those who stay,
-        yet closing primary schools can leave fewer pupils within an outbreak's reach. When each
-        case infects {R:g} others at school, one outbreak can reach the schools of
-        {about(no_secondaries.pupils_reached)} pupils with secondaries closed, and of
-        {about(no_primaries.pupils_reached)} with primaries closed.""",
-        when=no_secondaries.pupils_sent_home < no_primaries.pupils_sent_home
-        and no_secondaries.pupils_shielded > no_primaries.pupils_shielded
-        and no_secondaries.pupils_reached > no_primaries.pupils_reached,
+        f"""For the same number of pupils sent home, closing secondary schools holds an outbreak
+        back more than closing primary schools. When each case infects {R:g} others at school,
+        sending all {about(no_secondaries.pupils_sent_home)} secondary pupils home leaves another
+        {about(no_secondaries.pupils_shielded)} beyond the reach of the widest outbreak, against
+        about {about(some_primaries.pupils_shielded, 1)} if as many primary pupils go home.""",
+        when=no_secondaries.pupils_shielded > 3 * some_primaries.pupils_shielded,
         numbers=reached,
     ),
     picture=charts.where_pupils_are(at_R, small=True),
@@ -97,23 +105,21 @@ headline(
     data="Real sites and links" if real else f"Synthetic households at {site_kind} sites",
 )
 giant = {closure: sweep.share(closure, "giant_share").value for closure in PHASE_CLOSURES}
-extra = sweep.share("secondary_closed", "pupils_reached").value
-extra -= sweep.share("primary_closed", "pupils_reached").value
 figure(
     charts.two_measures(
         evidence.between_sweeps(sweep, by_q[lower_q], by_q[upper_q]), draft.FIGURE_5
     ),
     caption=guarded(
-        "**Closing secondaries wins as a share of open schools, but loses in pupils from R = 2.**",
-        when=(giant["secondary_closed"] < giant["primary_closed"]).all()
-        and (extra.loc[2:] > 0).all()
-        and by_q[lower_q].at(2).pupils_reached.idxmax() == "secondary_closed",
+        "**Closing secondaries breaks up the network, and closing primaries barely does.**",
+        when=giant["secondary_closed"].max() < 0.85 and giant["primary_closed"].min() > 0.9,
     )
     + f""" Both panels show how far the widest outbreak reaches, and diamonds are the draft's
-    Figure 5B. Bands run from {lower_q:g} to {upper_q:g} in the chance $q$ of infecting a sibling,
-    which had to be inferred.""",
+    Figure 5B. *Some primaries* closes them at random until as many pupils are home as with
+    secondaries closed. Bands run from {lower_q:g} to {upper_q:g} in the chance $q$ of infecting a
+    sibling, which had to be inferred.""",
     alt="""Two panels against R, with a line each for all open, primary closed and secondary closed:
-    the share of open schools that the widest outbreak reaches, and the pupils in those schools.""",
+    the share of open schools that the widest outbreak reaches, and the pupils in those schools.
+    The second has a dashed line for some primaries, above that for secondary closed.""",
 )
 
 # %% [markdown]
@@ -164,7 +170,7 @@ joined to its first school, or *seed*: that group is a *component*.
 # ## Assumptions
 #
 # > - Infection moves between schools only through children who live together. Friends, sport,
-# >   teachers and parents would add links.
+# >   teachers and parents would add links, and leave fewer schools beyond reach.
 # > - Each school is well mixed with the same $R$, nobody is immune, and nothing else is done. So
 # >   reach is what an unchecked outbreak could do, and is no forecast.
 # > - Pupils who are sent home neither catch infection nor pass it on. [Warwick](warwick.ipynb)
@@ -175,46 +181,58 @@ joined to its first school, or *seed*: that group is a *component*.
 #
 # A secondary school takes pupils from many primary schools, where their siblings stay on. That
 # makes it a hub. The draft measures what a closure leaves as a share of the schools still open, but
-# the two closures leave very different numbers open. Counting pupils puts both on one scale.
+# the two closures differ greatly in size. So we also count pupils, and add a closure of some
+# primary schools that sends as many home as closing the secondaries.
 
 # %%
 figure(
     charts.where_pupils_are(at_R),
     caption=guarded(
         "**Closing primary schools protects almost nobody but the pupils sent home.**",
-        when=no_primaries.pupils_shielded < 0.03 * no_primaries.pupils_sent_home,
+        when=all(
+            each.pupils_shielded < 0.03 * each.pupils_sent_home
+            for each in (no_primaries, some_primaries)
+        ),
     )
     + f""" All pupils at R = {R:g}. Those who still attend are *within reach* if the widest outbreak
-    gets to their school, and otherwise *shielded*.""",
+    gets to their school, and otherwise *shielded*, though their school can still have an outbreak
+    of its own.""",
     alt="For each closure, a bar of all pupils: within an outbreak's reach, shielded or sent home.",
 )
 say(
     guarded(
-        f"""Closing secondaries sends {about(no_secondaries.pupils_sent_home)} pupils home and
-        shields another {about(no_secondaries.pupils_shielded)}, whose primary schools drop off the
-        national network. Closing primaries sends {about(no_primaries.pupils_sent_home)} home, and
-        the secondaries stay joined to each other.""",
-        when=no_primaries.giant_share > 0.9 > no_secondaries.giant_share,
+        f"""With secondaries closed, many primary schools drop off the national network, but most
+        stay on it: one outbreak can still reach the schools of
+        {about(no_secondaries.pupils_reached)} pupils. Closing *all* primaries leaves fewer within
+        reach, but only because it sends
+        {about(no_primaries.pupils_sent_home - no_secondaries.pupils_sent_home)} more home.""",
+        when=no_primaries.giant_share > 0.9 > no_secondaries.giant_share > 0.5
+        and no_primaries.pupils_reached < no_secondaries.pupils_reached,
         numbers=reached,
     ),
-    f"""Not everyone in a school that is reached is infected: the widest outbreak infects
-    {about(no_secondaries.pupils_infected)} pupils with secondaries closed, and
-    {about(no_primaries.pupils_infected)} with primaries closed.""",
+    f"An outbreak infects {percent(final_size(R))} of the pupils in each school that it reaches.",
 )
 
 # %%
 low_R = provinces.sweep_R(network, q, 2 * few, rng["low_R"], [1.1, 1.2, 1.3, 1.4])
 weak = low_R.at(1.2).giant_share
+by_size = sweep.outbreaks[1.6]["secondary_closed"].by_size.mean(axis=0)
+few_schools, national = by_size[:2].sum(), by_size[-1]
 
 # %%
 figure(
     charts.explorer(outlines, provinces.explore([low_R, sweep]), R=1.6),
     caption=guarded(
-        "**Lower R to 1.2: the primary schools fall apart, while the secondaries still hold.**",
-        when=weak.secondary_closed < 0.05 and weak.primary_closed > 0.25,
+        """**With secondaries closed, most outbreaks either stay within five schools or reach over
+        a thousand.** Lower R to 1.2 and the primary schools fall apart, while with primaries closed
+        many secondaries still hold together.""",
+        when=few_schools + national > 0.75
+        and min(few_schools, national) > 0.2
+        and weak.secondary_closed < 0.05
+        and weak.primary_closed > 0.25,
     )
-    + """ The map shows open schools in squares of about 7 km. The bars show how many schools an
-    outbreak reaches from a random open seed, and lines hold 90% of realisations.""",
+    + """ The map shows open schools in squares of about 7 km. The bars are for a random open seed,
+    and lines hold 90% of realisations.""",
     alt="""A map of the Netherlands and a histogram of outbreak sizes, with lists to choose the
     closure and the reproduction number.""",
 )
@@ -227,7 +245,7 @@ figure(
 
 # %%
 both = evidence.beside_figure_3(sweep)
-spillover = sweep.by_province(1.6).sort_values()
+spillover, drafted_spillover = sweep.by_province(1.6), both.draft[both.R == 1.6]
 escape = provinces.escape_chances(
     Transmission(network, pair_probability(1.6, q)), few, rng["provinces"]
 )
@@ -251,7 +269,7 @@ say(
     {percent(escape.by_school)} of seeds.""",
     guarded(
         f"""As the draft found, population density is no clear guide to where it fails (the
-        correlation is {correlation:.2f}).""",
+        correlation is {correlation:.2f}).""".replace("-", "−"),
         when=abs(correlation) < evidence.CLEAR_CORRELATION,
         numbers={"Correlation with density": correlation},
     ),
@@ -261,61 +279,56 @@ say(
 # ## What could change this answer
 
 # %%
-# With secondaries closed only the primaries' R matters, and the other way round.
-young_R = 0.75 * R
-young = sweep.at(R).copy()
-young.loc["secondary_closed"] = (
-    phases_closed(network, q, rng["objections"], [young_R]).at(young_R).loc["secondary_closed"]
-)
-special = phases_closed(provinces.special_as_secondary(network), q, rng["objections"], [R]).at(R)
-cases = evidence.side_by_side(
-    {
-        "As above": sweep.at(R),
-        "Less spread at home (q = 0.15)": by_q[0.15].at(R),
-        "More spread at home (q = 0.5)": by_q[0.5].at(R),
-        f"Young children spread less (R = {young_R:g})": young,
-        "Special schools close with the secondaries": special,
+young, special = 0.75, provinces.special_as_secondary(network)
+objections = {
+    "Less spread at home (q = 0.15)": (network, 0.15, 1),
+    "More spread at home (q = 0.5)": (network, 0.5, 1),
+    f"Primary schools have R = {young * R:g}": (network, q, young),
+    "Special schools count as secondary": (special, q, 1),
+}
+cases = pd.DataFrame(
+    {"As above": sweep.at(R).pupils_reached}
+    | {
+        name: provinces.pupils_reached(schools, R, at_home, few, rng["objections"], factor)
+        for name, (schools, at_home, factor) in objections.items()
     }
-)
-fewer = cases.pupils_reached.secondary_closed < cases.pupils_reached.primary_closed
-shielded, sent_home = cases.pupils_shielded, cases.pupils_sent_home
+).T
+fewer = cases.secondary_closed < cases.primary_closed
+gain = cases[SIZE_FOR_SIZE] - cases.secondary_closed
 
 # %%
-columns = {"secondary_closed": "Secondaries closed", "primary_closed": "Primaries closed"}
 table(
-    cases.pupils_reached[list(columns)].rename(columns=columns).reset_index(names="Assumption"),
-    caption=f"Pupils within reach of the widest outbreak, at R = {R:g}.",
+    cases[list(columns)].rename(columns=columns).reset_index(names="Assumption"),
+    caption=f"""Pupils within reach of the widest outbreak, at R = {R:g}. The first two closures send
+    the same number home.""",
     formats=dict.fromkeys(columns.values(), about),
 )
 say(
     guarded(
-        f"""**The first half of the answer survives.** In every row, closing secondaries sends fewer
-        pupils home and shields more: at least {about(shielded.secondary_closed.min())}, against at
-        most {about(shielded.primary_closed.max())}.""",
-        when=(sent_home.secondary_closed < sent_home.primary_closed).all()
-        and (shielded.secondary_closed > shielded.primary_closed).all(),
-        numbers={"Fewest shielded, secondaries closed": shielded.secondary_closed.min()},
+        f"""**The answer survives, but its size is uncertain.** In every row, closing secondaries
+        leaves fewer within reach than sending as many primary pupils home: by
+        {about(gain.min())} to {about(gain.max())}.""",
+        when=gain.min() > 0.02 * network.schools.pupils.sum(),
+        numbers={"Smallest gain from closing secondaries": gain.min()},
     )
 )
 say(
     guarded(
-        """**Which closure leaves fewer within reach is not settled.** It turns to the secondaries
-        if infection passes less readily at home, or if young children spread less at school, as
-        [England](england.ipynb) also asks.""",
+        """**Whether closing all primaries does more is not settled.** It does less if infection
+        passes at home only as readily as [England](england.ipynb) assumes (q = 0.15), or if young
+        children spread less at school.""",
         when=fewer.tolist()[:4] == [False, True, False, True],
         numbers={"Rows that favour closing secondaries": fewer.sum()},
     ),
     guarded(
-        f"""And not every outbreak is the widest. One that starts at a random attending pupil's
-        school reaches about as many under either closure, on average:
-        {about(no_secondaries.mean_pupils_reached)} with secondaries closed, and
-        {about(no_primaries.mean_pupils_reached)} with primaries closed.""",
+        """Nor is every outbreak the widest: one that starts at a random attending pupil's school
+        reaches about as many under either closure, on average.""",
         when=abs(no_secondaries.mean_pupils_reached / no_primaries.mean_pupils_reached - 1) < 0.15,
         numbers={"Mean reach, secondaries closed": no_secondaries.mean_pupils_reached},
     ),
 )
-closed_too = special.loc["secondary_closed"]
-special_pupils = closed_too.pupils_sent_home - no_secondaries.pupils_sent_home
+closed_too = cases.secondary_closed["Special schools count as secondary"]
+special_pupils = network.schools.query("kind == 'special'").pupils.sum()
 if real:
     say(f"Closing special schools too sends another {about(special_pupils)} pupils home.")
 else:
@@ -325,8 +338,8 @@ else:
             schools together: send their {about(special_pupils)} pupils home too, and no outbreak
             gets far. That is no advice, because few of our synthetic families use two mainstream
             primaries. Only the real links can show which schools are the bridges.""",
-            when=closed_too.pupils_reached < 0.05 * no_secondaries.pupils_reached,
-            numbers={"Within reach, special schools closed too": closed_too.pupils_reached},
+            when=closed_too < 0.05 * no_secondaries.pupils_reached,
+            numbers={"Within reach, special schools closed too": closed_too},
         )
     )
 say(
@@ -335,7 +348,9 @@ say(
         likely a seed as any other. If every pupil is as likely a first case, the closure is too
         late at R = 1.6 for {percent(escape.by_pupil)} of outbreaks, not
         {percent(escape.by_school)}. If it also waits until the next schools have had their
-        outbreaks, it is too late for {percent(escape.one_generation_late)}.""",
+        outbreaks, it is too late for {percent(escape.one_generation_late)}. All these assume that
+        closing a school ends any outbreak already in it, which [the synthesis](synthesis.ipynb)
+        questions.""",
         when=escape.by_school < escape.by_pupil < escape.one_generation_late / 2,
         numbers={"By school": escape.by_school, "By pupil": escape.by_pupil},
     )
@@ -346,14 +361,17 @@ say(
 
 # %%
 drafted = draft.figure_5("secondary_closed", "giant_share")
+at_average_size = drafted[2.0] * no_primaries.pupils_sent_home
 say(f"""
 With secondaries closed, the draft's Figure 5 has {percent(drafted[1.6])} of open schools in the
 largest component at R = 1.6 and {percent(drafted[2.5])} at R = 2.5. We have
 {percent(giant["secondary_closed"][1.6])} and {percent(giant["secondary_closed"][2.5])}. Our
 provinces' spillover is typically {about(100 * evidence.spillover_error(sweep), 1)} percentage
-points from its bars. The draft reports no count of pupils, so that comparison is ours alone. The
-[companion page](netherlands_companion.md) has the scorecard, and the places where the draft's text
-and figures disagree.
+points from its bars. The draft reports no count of pupils, so those comparisons are ours alone. If
+the schools in its largest component at R = 2 were of average size they would hold
+{about(at_average_size)} pupils, against our {about(sweep.at(2).pupils_reached.secondary_closed)}.
+The [companion page](netherlands_companion.md) has the scorecard, and the places where the draft's
+text and figures disagree.
 """)
 
 # %% [markdown]
@@ -362,20 +380,28 @@ and figures disagree.
 # %%
 key_points(
     guarded(
-        f"""Closing secondary schools breaks up the network more than closing primary schools, and
-        sends fewer pupils home: {about(no_secondaries.pupils_sent_home)} against
-        {about(no_primaries.pupils_sent_home)}.""",
-        when=no_secondaries.giant_share < no_primaries.giant_share
-        and no_secondaries.pupils_sent_home < no_primaries.pupils_sent_home,
+        """Secondary schools are the hubs. For the same number of pupils sent home, closing them
+        leaves fewer within an outbreak's reach than closing primary schools.""",
+        when=gain.min() > 0,
+        numbers=reached,
     ),
     guarded(
-        """That leaves more pupils at school. Whether fewer are then within an outbreak's reach
-        depends on R, on spread at home and on special schools.""",
-        when=fewer.any() and not fewer.all() and extra.min() < 0 < extra.max(),
+        f"""Neither closure is enough by itself at R = {R:g}: one outbreak can still reach most of
+        the open schools, here and in the draft.""",
+        when=min(no_secondaries.giant_share, no_primaries.giant_share, drafted.get(R, 0)) > 0.5,
+        numbers=reached,
+    ),
+    guarded(
+        """Closing all primaries sends the most pupils home. Whether it leaves the fewest within
+        reach depends on spread at home, on young children and on special schools.""",
+        when=no_primaries.pupils_sent_home > no_secondaries.pupils_sent_home
+        and fewer.any()
+        and not fewer.all(),
         numbers=reached,
     ),
     f"""At R = 1.6, closing a province at once comes too late for {percent(spillover.min())} to
-    {percent(spillover.max())} of seeds, depending on the province.""",
+    {percent(spillover.max())} of seeds, depending on the province. The draft's bars run from
+    {percent(drafted_spillover.min())} to {percent(drafted_spillover.max())}.""",
 )
 
 # %% [markdown] tags=["companion"]
@@ -447,7 +473,8 @@ if examples:
     )
     figure(
         charts.example_maps(outlines, network.schools, examples, "Utrecht"),
-        caption=f"""**Closing Utrecht would stop outbreak B, but not A.** {counts} One realisation
+        caption=f"""**Outbreak A has already left Utrecht when its schools close, and B has not.**
+        {counts} One realisation
         at R = {R:g}, with seeds chosen to resemble the draft's Figure 2. Grey dots are Utrecht's
         schools, and the outline is rough.""",
         alt=f"Two maps of Utrecht with spokes from a seed to the schools that it infects. {counts}",
@@ -474,14 +501,16 @@ figure(
         "**The provinces that leak most in the draft tend to leak most here.**",
         when=agreement > 0.6,
     )
-    + " Bars are exact, lines hold about 90% of single realisations, and diamonds are Figure 3M.",
+    + " The marks are those of the chapter's chart, which shows the first panel.",
     alt="Bars of the share of seeds that spill over, for twelve provinces at four values of R.",
 )
-say(f"""
+say(
+    f"""
 Our shares and the draft's correlate at {agreement:.2f}. We are highest against it in
 {misses.idxmax()} ({100 * misses.max():+.0f} percentage points) and lowest in {misses.idxmin()}
 ({100 * misses.min():+.0f}).
-""")
+""".replace("(-", "(−")
+)
 figure(
     charts.outside_histograms(histogram),
     caption=guarded(
@@ -522,9 +551,9 @@ figure(
 # %% [markdown]
 # ### Is one realisation enough?
 #
-# The draft's bars look like a single realisation: Friesland's share falls from R = 2.0 to 2.5,
-# which the exact share cannot do. Counting spillovers in many realisations shows how noisy one is,
-# and checks the formula.
+# The draft does not say how many realisations it drew. It may be one: as we read it, Friesland's
+# share falls from R = 2.0 to 2.5, which the exact share cannot do. Counting spillovers in many
+# realisations shows how noisy one is, and checks the formula.
 
 # %%
 figure(
@@ -568,18 +597,19 @@ province_replicates = max(replicates // 10, 2)
 curves, plateaus = provinces.children_affected(
     network, pair_probability(R, q), province_replicates, rng["children"]
 )
-third = curves.query("generation == 3").groupby("closure")["mean"].mean()
+early = curves.query("generation == 3").groupby("closure")[["mean", "high"]].mean()
+third = early["mean"]
 
 # %%
 figure(
     charts.children_by_generation(curves),
     caption=guarded(
         "**Outbreaks grow far more slowly with secondary schools closed.**",
-        when=third.secondary_closed < min(third.primary_closed, third.all_open) / 3,
+        when=(early.loc["secondary_closed"] < early.drop("secondary_closed").min() / 3).all(),
     )
     + f""" Shares of each province's attending pupils, at R = {R:g}. Lines are means, and bands hold
     80%, of up to {provinces.SEEDS_A_REALISATION} random seeds in each of {province_replicates}
-    realisations (fewer with all open, which varies least).""",
+    realisations (fewer with all open), counting seeds that infect no other school.""",
     alt="Twelve panels, one a province, of the share of pupils reached by each generation.",
 )
 say(f"""
@@ -611,8 +641,8 @@ say(f"""
 The measles study plots the real schools' contact pairs. Read off that plot, they leave
 {listing([str(count) for count in draft.ISOLATED_ON_REAL_NETWORK.values()])} schools isolated at
 R = 2.5 when $q$ is {listing([str(each) for each in draft.ISOLATED_ON_REAL_NETWORK])}. So 0.25 is
-our default, although 0.2 suits the draft's results at R = 1.6 as well. It is an effective value:
-had each link been drawn twice, as in the authors' program for England, about half of it would do.
+our default. It is an effective value: had each link been drawn twice, as in the authors' program
+for England, about half of it would do. The table shows how each value fits the draft's figures.
 """)
 figure(
     charts.sensitivity(by_q, "q", draft.SPILLOVER, draft.FIGURE_5),
@@ -690,7 +720,8 @@ say(
 # We treat each of the draft's values as one realisation, so its standard error combines our spread
 # between realisations with the error of reading or rounding. Both panels of Figure 5 take the
 # smaller spread, since they add up to 1. Where the text and a figure disagree, only the figure is
-# scored, and the errata give both. We could not find the draft's analysis code.
+# scored, and the errata give both. The rows are far from independent: most are the same twelve
+# provinces at four values of R. We could not find the draft's analysis code.
 
 # %%
 scorecard(evidence.scorecard_rows(sweep, real_links=real is not None))

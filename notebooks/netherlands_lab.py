@@ -106,6 +106,9 @@ if not has_borders:
 if filled and len(sites) > 1:
     warn("""The links are synthetic. What a closure leaves rests on how often siblings attend
     different schools of one phase, which a register cannot show.""")
+if filled and has_borders:
+    warn("""Synthetic families ignore regional borders. If real ones prefer a school on their own
+    side, spillover is lower than shown.""")
 if filled and sites.phase.eq("primary").sum() > 1 and not sites.kind.eq("special").any():
     warn("""The register marks no special schools. They join primary schools to each other, so
     without them closing secondary schools can look far better than it is.""")
@@ -113,6 +116,13 @@ own = sites.susceptible.count() if "susceptible" in sites else 0
 if 0 < own < len(sites):
     warn(f"""The register has no share susceptible for {len(sites) - own:,} of its schools, so they
     are given susceptible_share, which is {percent(susceptible_share)}.""")
+within, sent_home = reached.value, found.of("pupils_sent_home").value
+say(f"""
+At R = {R:g} and q = {q:g}, the widest outbreak reaches the schools of **{about(within.all_open, 3)}
+pupils** with everything open. Closing secondaries sends {about(sent_home.secondary_closed, 3)} home
+and leaves **{about(within.secondary_closed, 3)}** within reach. Closing primaries sends
+{about(sent_home.primary_closed, 3)} home and leaves **{about(within.primary_closed, 3)}**.
+""")
 results(
     found.groups(),
     labels=charts.RESULTS,
@@ -130,7 +140,9 @@ results(
     reach each other.""",
 )
 inputs(*(audit.without_cautions() for audit in audits))
-basis = "A **synthetic Netherlands**: made-up schools and households on real settlements."
+basis = """A **synthetic Netherlands**: made-up schools on real settlements, and family sizes tuned
+to the real Dutch network. Standard errors are for this one population; another `seed` draws another,
+and can reorder the provinces."""
 if links:
     basis = f"Your schools ({len(sites):,}) and your links."
 elif filled:
@@ -141,9 +153,11 @@ elif filled:
     basis = f"""Your schools ({len(sites):,}), filled with **synthetic households** that have
     England's family sizes and school choices, and that ignore regional borders. Results are means
     over {populations} such populations, between which the pupils within reach vary: {spans}."""
-immunity = f"The share susceptible is {percent(susceptible_share)} in every school."
+immunity = "Nobody is immune."
 if own:
     immunity = "The share susceptible is the register's, in each school that has one."
+elif susceptible_share < 1:
+    immunity = f"The share susceptible is {percent(susceptible_share)} in every school."
 stands_on(f"""{basis} {immunity} The model is from an unpublished draft by Munday et al. (2020).
 Only siblings carry infection between schools, and pupils who are sent home catch none.""")
 
@@ -156,12 +170,11 @@ figure(
     alt="For each closure, a bar of all pupils: within an outbreak's reach, shielded or sent home.",
 )
 if has_borders and sites.spillover.any():
-    leakiest = found.spillover.loc[found.spillover.spillover_share.idxmax()]
     figure(
         charts.spillover_bars(found.spillover),
         caption=f"""**Closing the seed's region comes too late for {percent(sites.spillover.mean())}
-        of seeds, and most often in {plain(leakiest.province)}.** At most 30 regions are shown.
-        Lines hold about 90% of single realisations.""",
+        of seeds.** Bars show the regions where that is likeliest, 30 at most. Lines hold about 90%
+        of single draws of the links that transmit.""",
         alt="Bars of the share of seeds that spill over, one a region, highest first.",
     )
     figure(
@@ -373,7 +386,7 @@ stay connected. Another {(spread.network.schools.phase == "secondary").sum()} se
 # - The chance of spillover depends on the contact pairs that cross the border, and a few are
 #   enough.
 # - Secondary schools are the hubs, but there are many routes round any one of them.
-# - Closures leave different numbers of schools open, so compare them in pupils, not in shares.
+# - Closures differ in size, so count both the pupils within reach and the pupils sent home.
 # - What a closure achieves depends on R and q, so try a range of both.
 #
 # To look at a network in another program, `schoolspread.network.to_graphml(north)` gives it as

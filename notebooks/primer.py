@@ -26,10 +26,10 @@ check_parameters(globals())
 #
 # The **reproduction number**, $R$, is the mean number of others that one case infects while
 # everyone can still catch the infection. The first case is generation 0, those it infects are
-# generation 1, and so on. At first each generation is $R$ times the last, so cases dwindle when $R$
-# is below 1 and multiply when it is above.
+# generation 1, and so on. At first each generation averages $R$ times the last, so cases dwindle
+# when $R$ is below 1 and tend to multiply when it is above.
 #
-# Move the slider below 1, then up to 3. When does the school part from unlimited growth?
+# Move the slider below 1, then up to 3. When does the school fall behind unlimited growth?
 
 # %% tags=["hide-input"]
 school_rng, town_rng, curve_rng = np.random.default_rng(seed).spawn(3)
@@ -99,9 +99,9 @@ figure(
 say(
     guarded(
         f"""At $R = 2$ the formula gives {percent(final_size(2))} of the school, yet about
-        {percent(fade)} of introductions fade after a few cases. That is because cases here differ
-        in how infectious they are (in the next section's terms, $k = 1$). If they were all alike,
-        only {percent(fade_if_alike)} would fade.""",
+        {percent(fade)} of introductions fade after a few cases. That share assumes that cases
+        differ in how infectious they are (in the next section's terms, $k = 1$). If they were all
+        alike, {percent(fade_if_alike)} would still fade, by luck alone.""",
         when=abs(faded - fade) < 0.1 and fade_if_alike < fade,
         numbers={"Share of simulated introductions that faded": faded},
     ),

@@ -3,6 +3,7 @@ import pandas as pd
 import pytest
 
 from schoolspread.network import SchoolNetwork, Transmission, pair_probability, provinces
+from schoolspread.network.closures import SIZE_FOR_SIZE, closure_outbreaks
 from tests.network.examples import SCHOOLS, five_schools, links
 
 
@@ -72,6 +73,25 @@ def test_escape_is_likelier_by_pupil_and_a_generation_later():
     assert provinces.escape_chances(certain, 2, 0).tolist() == pytest.approx(
         [2 / 5, 1600 / 1950, 1750 / 1950]
     )
+
+
+def test_pupils_reached_with_less_spread_in_primary_schools():
+    # The chain of primary A, secondary B and primary C.
+    rows = links(("A", "B", 10**6), ("B", "C", 10**6))
+    network = SchoolNetwork.from_links(SCHOOLS[:3].assign(pupils=300), rows)
+    alike = provinces.pupils_reached(network, 2, 1, 2, 0)
+    assert alike.to_dict() == {"primary_closed": 300, "secondary_closed": 300, SIZE_FOR_SIZE: 600}
+    assert provinces.pupils_reached(network, 2, 1, 2, 0, primary_factor=0.5)[SIZE_FOR_SIZE] == 300
+
+
+@pytest.mark.parametrize(("secondary", "sent_home"), [(0, 0), (300, 300), (301, 400), (5000, 900)])
+def test_size_for_size_closes_primaries_until_as_many_are_home(secondary, sent_home):
+    phases = ["secondary"] + ["primary"] * 9
+    schools = pd.DataFrame({"id": range(10), "phase": phases, "pupils": [secondary] + [100] * 9})
+    star = SchoolNetwork.from_links(schools, links(*[(0, each, 1) for each in range(1, 10)]))
+    found = closure_outbreaks(Transmission(star, 1), {SIZE_FOR_SIZE: 2}, 1)[SIZE_FOR_SIZE].draws
+    assert found["pupils_sent_home"].tolist() == [sent_home] * 2
+    assert found["pupils_reached"].tolist() == [secondary + 900 - sent_home] * 2
 
 
 def test_special_schools_can_close_with_the_secondaries():

@@ -35,9 +35,7 @@ def generations_chart(cases: pd.DataFrame, pupils: int, start: float) -> alt.Lay
         .transform_filter(_at("R", "R"))
         .encode(
             alt.X("Generation:Q", axis=whole_axis()),
-            alt.Y("New cases:Q", title="New cases, on average").scale(
-                domain=[0, alt.ExprRef(f"{top} : 1")], nice=False
-            ),
+            alt.Y("New cases:Q").scale(domain=[0, alt.ExprRef(f"{top} : 1")], nice=False),
             alt.Color("Pupils:N", legend=None, scale=colours([school, unlimited], [BLUE, RED])),
             tooltip=["Pupils:N", "Generation:Q", alt.Tooltip("New cases:Q", format=",.2~f")],
         )

@@ -16,6 +16,8 @@ from schoolspread.uncertainty import Estimate, Seed, generator, mean_estimate
 
 # The phase that each closure shuts.
 CLOSURES = {"all_open": None, "primary_closed": "primary", "secondary_closed": "secondary"}
+# Random primary schools close, until as many pupils are at home as the secondary schools hold.
+SIZE_FOR_SIZE = "some_primary_closed"
 SHARES = ("isolated_share", "small_component_share", "giant_share")
 # The most schools in each class of outbreak size.
 SIZE_CLASSES = (1, 5, 20, 100, 1000, math.inf)
@@ -127,16 +129,23 @@ def closure_outbreaks(
     *,
     attack_rate: ArrayLike = 1.0,
 ) -> dict[str, Outbreaks]:
-    """The draws behind `closure_effects`: so many for each closure, from a stream of its own."""
+    """The draws behind `closure_effects`: so many for each closure, from a stream of its own.
+
+    `replicates` may also name `SIZE_FOR_SIZE`, whose schools are chosen once for all its draws.
+    """
     require_type("transmission", transmission, Transmission, _GET_TRANSMISSION)
-    network, streams = transmission.network, generator(rng).spawn(len(CLOSURES))
+    network, names = transmission.network, [*CLOSURES, SIZE_FOR_SIZE]
+    streams = dict(zip(names, generator(rng).spawn(len(names)), strict=True))
     pupils = network.column("pupils").astype(float)
     infected = pupils * network.probabilities("attack_rate", attack_rate)
     found = {}
     for closure, count in replicates.items():
-        is_open, stream = open_under(network, closure), streams[list(CLOSURES).index(closure)]
+        if closure == SIZE_FOR_SIZE:
+            is_open = _open_size_for_size(network, streams[closure])
+        else:
+            is_open = open_under(network, closure)
         weights = np.column_stack([pupils, infected])[is_open]
-        outbreaks = _draw(_among(transmission, is_open), count, stream, weights)
+        outbreaks = _draw(_among(transmission, is_open), count, streams[closure], weights)
         reached = outbreaks.draws["pupils_reached"]
         counts = {
             "pupils_shielded": pupils[is_open].sum() - reached,
@@ -171,6 +180,13 @@ def summary_by_group(spillover: pd.DataFrame, closures: pd.DataFrame) -> dict[st
         shares = groups.setdefault(row.province, {"schools": row.schools})
         shares["spillover_share"] = row.spillover_share
     return groups
+
+
+def _open_size_for_size(network: SchoolNetwork, rng: np.random.Generator) -> np.ndarray:
+    pupils, is_primary = network.column("pupils"), network.column("phase") == "primary"
+    order = rng.permutation(np.flatnonzero(is_primary))
+    already_home = pupils[order].cumsum() - pupils[order]
+    return ~network.mask(order[already_home < pupils[~is_primary].sum()])
 
 
 def _draw(
@@ -216,4 +232,6 @@ def _among(transmission: Transmission, is_open: np.ndarray) -> Transmission:
         for name, values in [("p", transmission.p), ("receiver", transmission.receiver)]
         if values is not None and np.ndim(values)
     }
-    return replace(transmission, network=transmission.network.keep(is_open), **by_school)
+    # No result here counts households, and they are the slowest part of a network to cut down.
+    network = replace(transmission.network, households=None).keep(is_open)
+    return replace(transmission, network=network, **by_school)

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from schoolspread.network.closures import (
     CLOSURES,
     SIZE_CLASSES,
+    SIZE_FOR_SIZE,
     Outbreaks,
     closure_outbreaks,
     open_under,
@@ -18,6 +19,7 @@ from schoolspread.network.closures import (
     tabulate,
 )
 from schoolspread.network.contacts import SchoolNetwork
+from schoolspread.network.immunity import school_transmission
 from schoolspread.network.probabilities import final_size, pair_probability
 from schoolspread.network.realisation import Realisation
 from schoolspread.network.transmission import Transmission
@@ -80,6 +82,24 @@ def sweep_R(
     return Sweep(
         pd.concat(spillover, ignore_index=True), pd.concat(effects, ignore_index=True), outbreaks
     )
+
+
+def pupils_reached(
+    network: SchoolNetwork,
+    R: float,
+    q: float,
+    replicates: int,
+    rng: Seed,
+    primary_factor: float = 1,
+) -> pd.Series:
+    """Pupils within reach of the widest outbreak, under each closure of a phase and size for size.
+
+    The reproduction number in primary schools is `primary_factor` times `R`.
+    """
+    transmission = school_transmission(network, R, q, primary_factor=primary_factor)
+    counts = {each: _draws_needed(each, replicates) for each in (*PHASE_CLOSURES, SIZE_FOR_SIZE)}
+    found = closure_outbreaks(transmission, counts, rng)
+    return pd.Series({name: each.draws["pupils_reached"].mean() for name, each in found.items()})
 
 
 def special_as_secondary(network: SchoolNetwork) -> SchoolNetwork:
@@ -194,6 +214,7 @@ def children_affected(
     with most pupils: its `value`, `se`, and `sd` between realisations.
     """
     curves, plateaus, rng = [], [], generator(rng)
+    network = replace(network, households=None)
     for province in np.unique(network.column("province")):
         alone = network.keep(network.column("province") == province)
         for closure in CLOSURES:
@@ -224,8 +245,8 @@ def explore(sweeps: Iterable[Sweep]) -> Explored:
     cells, sizes = [], []
     by_R = {R: found for sweep in sweeps for R, found in sweep.outbreaks.items()}
     for R in sorted(by_R):
-        for closure, found in by_R[R].items():
-            key = {"closure": closure, "R": R}
+        for closure in CLOSURES:
+            found, key = by_R[R][closure], {"closure": closure, "R": R}
             schools = found.transmission.network.schools
             cells.append(_by_cell(schools, found.in_largest, CELL_DEGREES).assign(**key))
             low, high = np.quantile(found.by_size, [0.05, 0.95], axis=0)
@@ -248,8 +269,8 @@ def map_cells(schools: pd.DataFrame, chance: ArrayLike, across: int = 45) -> pd.
 
 
 def _draws_needed(closure: str, replicates: int) -> int:
-    # With all schools open a draw costs most and varies least, so a quarter as many will do.
-    return max(replicates // 4, 2) if closure == "all_open" else replicates
+    # Where both phases are open a draw costs most and varies least, so a quarter as many will do.
+    return replicates if closure in PHASE_CLOSURES else max(replicates // 4, 2)
 
 
 def _spills_over(realisation: Realisation, province: np.ndarray) -> np.ndarray:

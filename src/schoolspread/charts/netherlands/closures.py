@@ -12,6 +12,7 @@ from schoolspread.charts.netherlands.style import (
     PERCENT,
     PUPILS,
     QUANTITIES,
+    SOME_PRIMARY,
     closure_colour,
     diagonal,
     ordered_colour,
@@ -19,7 +20,7 @@ from schoolspread.charts.netherlands.style import (
     readable,
     tips,
 )
-from schoolspread.charts.theme import INK, ORANGE, PANEL, SKY, WIDTH, colours, whole_axis
+from schoolspread.charts.theme import INK, ORANGE, PANEL, RED, SKY, WIDTH, colours, whole_axis
 from schoolspread.formatting import about
 from schoolspread.network.provinces import Sweep
 
@@ -33,24 +34,30 @@ LINE_WIDTH = (
 
 def two_measures(closures: pd.DataFrame, draft: pd.DataFrame) -> alt.ConcatChart:
     """The largest outbreak against R: as the draft's share of open schools, and in pupils."""
-    both = closures.merge(draft, how="left")
+    both = closures[closures["closure"].isin(CLOSURES)].merge(draft, how="left")
     columns = {"closure": "Closure", "R": "R", **SPREAD}
     shares = readable(both[both["quantity"] == "giant_share"], **columns, draft="Draft")
     band, line, dots = _lines(shares, "Open schools")
     published = dots.mark_point(**DRAFT_MARK).encode(y="Draft:Q")
     by_share = alt.layer(band, line, dots, published, _names(shares, "Share", 28), data=shares)
 
-    pupils = readable(both[both["quantity"] == "pupils_reached"], **columns | {"value": "Pupils"})
+    reached = closures[closures["quantity"] == "pupils_reached"]
+    pupils = readable(reached, **columns | {"value": "Pupils"})
+    some, pupils = (pupils[pupils["Closure"].eq(SOME_PRIMARY) == part] for part in (True, False))
     scale = alt.Scale(domain=[0, pupils["Pupils"].max()], nice=False, padding=8)
     y = alt.Y("Pupils:Q", title="Pupils", axis=COUNT, scale=scale)
     line, dots = line.encode(y=y), dots.encode(y=y, tooltip=tips(pupils))
-    by_pupils = alt.layer(band, line, dots, _names(pupils, "Pupils", -20), data=pupils)
-    panels = {"As a share of open schools": by_share, "In pupils": by_pupils}
+    by_pupils = alt.layer(band, line, dots, _names(pupils, "Pupils", -15), data=pupils)
+    dashed = alt.Chart(some).mark_line(strokeDash=[5, 4]).encode(x="R:Q", y=y, tooltip=tips(some))
+    size_for_size = alt.layer(dashed, _names(some, "Pupils", 0)).encode(color=alt.value(RED))
+    colour = closure_colour().legend(None)
+    panels = {
+        "As a share of open schools": by_share.encode(color=colour),
+        "In pupils": alt.layer(by_pupils.encode(color=colour), size_for_size),
+    }
     return alt.concat(
         *(
-            panel.encode(color=closure_colour().legend(None)).properties(
-                title=alt.Title(title, offset=12), width=PANEL - 10, height=230
-            )
+            panel.properties(title=alt.Title(title, offset=12), width=PANEL - 10, height=260)
             for title, panel in panels.items()
         ),
         columns=2,
@@ -60,7 +67,9 @@ def two_measures(closures: pd.DataFrame, draft: pd.DataFrame) -> alt.ConcatChart
 def _names(table: pd.DataFrame, y: str, secondary_shift: int) -> alt.Chart:
     """Each closure's name beside its line, midway between the last two values of R."""
     last = table[table["R"] >= sorted(set(table["R"]))[-2]]
-    shift = dict(zip(CLOSURES.values(), [-11, 14, secondary_shift], strict=True))
+    shift = dict(
+        zip([*CLOSURES.values(), SOME_PRIMARY], [-11, 14, secondary_shift, -11], strict=True)
+    )
     return (
         alt.Chart(last.groupby("Closure", as_index=False)[["R", y]].mean())
         .mark_text(fontSize=12, fontWeight="bold", dy=alt.expr(f"{shift}[datum.Closure]"))
@@ -84,7 +93,8 @@ def where_pupils_are(closures: pd.DataFrame, *, small: bool = False) -> alt.TopL
     x = alt.X(
         "Start:Q", title="Pupils", axis=axis, scale=alt.Scale(domain=[0, everyone], nice=False)
     )
-    base = alt.Chart(table).encode(y=alt.Y("Closure:N", title=None, sort=list(CLOSURES.values())))
+    order = [CLOSURES["all_open"], CLOSURES["secondary_closed"], SOME_PRIMARY]
+    base = alt.Chart(table).encode(y=alt.Y("Closure:N", title=None, sort=order))
     legend = alt.Legend(columnPadding=6, labelOffset=2, columns=2 if small else 3)
     bars = base.mark_bar().encode(
         x=x,
@@ -98,14 +108,16 @@ def where_pupils_are(closures: pd.DataFrame, *, small: bool = False) -> alt.TopL
         .mark_text(color=INK, fontSize=12)
         .encode(x="Middle:Q", text="Label:N")
     )
-    width, height = (170, 100) if small else (WIDTH - 120, 130)
+    width, height = (170, 100) if small else (WIDTH - 120, 42 * len(parts))
     return alt.layer(bars, counts).properties(width=width, height=height)
 
 
 def closure_shares(closures: pd.DataFrame, draft: pd.DataFrame) -> alt.FacetChart:
     """Isolated, small-component and giant shares against R, with the draft's Figure 5."""
     table = readable(
-        closures[closures["quantity"].isin(QUANTITIES)].merge(draft, how="left"),
+        closures[closures["quantity"].isin(QUANTITIES) & closures["closure"].isin(CLOSURES)].merge(
+            draft, how="left"
+        ),
         quantity="Part",
         closure="Closure",
         R="R",
@@ -114,9 +126,16 @@ def closure_shares(closures: pd.DataFrame, draft: pd.DataFrame) -> alt.FacetChar
     )
     layers = _lines(table, "Open schools (%)")
     published = layers[-1].mark_point(**DRAFT_MARK).encode(y="Draft:Q")
+    shift = dict(zip(CLOSURES.values(), [-26, -12, -34], strict=True))
+    names = (
+        alt.Chart()
+        .transform_filter(f"datum.R == 2 && datum.Part == '{QUANTITIES['isolated_share']}'")
+        .mark_text(fontSize=12, fontWeight="bold", dy=alt.expr(f"{shift}[datum.Closure]"))
+        .encode(x="R:Q", y="Share:Q", text="Closure:N")
+    )
     return (
-        alt.layer(*layers, published, data=table)
-        .encode(color=closure_colour())
+        alt.layer(*layers, published, names, data=table)
+        .encode(color=closure_colour().legend(None))
         .properties(width=170, height=220)
         .facet(alt.Facet("Part:N", title=None, sort=list(QUANTITIES.values())[::-1]), columns=3)
     )

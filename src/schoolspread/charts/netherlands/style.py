@@ -7,12 +7,14 @@ import altair as alt
 import pandas as pd
 
 from schoolspread.charts.theme import BLUE, GREY, INK, RED, SEQUENTIAL, colours
+from schoolspread.network.closures import SIZE_FOR_SIZE
 
 CLOSURES = {
     "all_open": "All open",
     "primary_closed": "Primary closed",
     "secondary_closed": "Secondary closed",
 }
+SOME_PRIMARY = "Some primaries"
 QUANTITIES = {
     "giant_share": "Largest component",
     "small_component_share": "Small components",
@@ -56,7 +58,7 @@ DRAFT_MARK: dict[str, Any] = {
 
 def readable(table: pd.DataFrame, **headings: str) -> pd.DataFrame:
     """The columns named, under their headings, with closures and quantities in words."""
-    words = {"closure": CLOSURES, "quantity": QUANTITIES | PUPILS}
+    words = {"closure": CLOSURES | {SIZE_FOR_SIZE: SOME_PRIMARY}, "quantity": QUANTITIES | PUPILS}
     return table[list(headings)].replace(words).rename(columns=headings)
 
 

@@ -9,7 +9,6 @@ from schoolspread.evidence.netherlands.comparison import (
     between_sweeps,
     density_correlation,
     fit_to_draft,
-    side_by_side,
     spillover_error,
 )
 from schoolspread.evidence.netherlands.errata import find_errata
@@ -25,6 +24,5 @@ __all__ = [
     "find_errata",
     "fit_to_draft",
     "scorecard_rows",
-    "side_by_side",
     "spillover_error",
 ]

@@ -52,7 +52,7 @@ def _in_words(sweep: Sweep, basis: str, cause: str) -> Iterator[Claim]:
         spans[0],
         primary.min() > 0.99,
         basis,
-        "The text names no R, so all four must pass.",
+        "The text names no R. Figure 5 bears it out at both ends of the range, so all must pass.",
         why=cause,
     )
     strongest = max((density_correlation(sweep, R) for R in DRAFT_R), key=abs)
@@ -62,7 +62,8 @@ def _in_words(sweep: Sweep, basis: str, cause: str) -> Iterator[Claim]:
         f"strongest correlation {strongest:.2f}",
         abs(strongest) < CLEAR_CORRELATION,
         basis,
-        "Clear is taken to mean significant at 5% over the twelve provinces.",
+        "Clear is taken to mean significant at 5%. With twelve provinces that is a weak test: "
+        f"only a correlation beyond ±{CLEAR_CORRELATION:.2f} fails.",
         why=cause,
     )
 

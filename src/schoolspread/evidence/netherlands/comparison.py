@@ -1,4 +1,4 @@
-"""Our Dutch results beside the draft's, and beside each other under other assumptions."""
+"""Our Dutch results beside the draft's."""
 
 import math
 from collections.abc import Mapping
@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from schoolspread.evidence.netherlands import published as draft
-from schoolspread.network.provinces import DRAFT_R, PHASE_CLOSURES, Sweep
+from schoolspread.network.provinces import DRAFT_R, Sweep
 
 # A correlation over twelve provinces must pass this to be significant at 5%.
 CLEAR_CORRELATION = 0.576
@@ -56,13 +56,6 @@ def between_sweeps(sweep: Sweep, lower: Sweep, upper: Sweep) -> pd.DataFrame:
     return table.assign(
         **{end: other.closures.set_index(keys)["value"] for end, other in ends.items()}
     ).reset_index()
-
-
-def side_by_side(cases: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
-    """A row for each named `Sweep.at`, with a column for each quantity and closure of a phase."""
-    return pd.DataFrame(
-        {name: found.loc[list(PHASE_CLOSURES)].unstack() for name, found in cases.items()}
-    ).T
 
 
 def beside_unused_image(plateaus: pd.DataFrame) -> pd.DataFrame:

@@ -12,6 +12,8 @@ def find_errata(sweep: Sweep, q: float) -> list[Erratum]:
     isolated = draft.figure_5("secondary_closed", "isolated_share")
     highest = draft.SPILLOVER.groupby("R")["draft"].max()
     all_open = sweep.share("all_open", "giant_share")["value"]
+    sites = draft.REAL_NETWORK.xs("sites", level=1)
+    of_all = giant * sites["primary"] / sites.sum()
     return [
         Erratum(
             "Methods, final size",
@@ -38,8 +40,9 @@ def find_errata(sweep: Sweep, q: float) -> list[Erratum]:
         ),
         Erratum(
             "Results, spillover",
-            f"At R = 1.6 the text's highest share is {draft.TEXT_SPILLOVER[1.6][1]}, and the "
-            f"highest bar of Figure 3M reads about {highest[1.6]}.",
+            f"At R = 1.6 the text's highest share is {draft.TEXT_SPILLOVER[1.6][1]}. It cites "
+            f"Figure 4, whose map does reach about {draft.FIGURE_4B_HIGHEST}, but the highest bar "
+            f"of Figure 3M at that R reads about {highest[1.6]}.",
             "We score against the bars, which give every province. Our highest is "
             f"{sweep.by_province(1.6).max():.2f}.",
         ),
@@ -48,8 +51,10 @@ def find_errata(sweep: Sweep, q: float) -> list[Erratum]:
             "The text has 45% and 60% of schools in the giant component at R = 1.6 and 2.0, and "
             f"27% unconnected at 2.0. Figure 5 reads about {giant[1.6]:.0%}, {giant[2.0]:.0%} and "
             f"{isolated[2.0]:.0%}.",
-            "The draft does not show which are right. We score against the figure; the ranking of "
-            "the closures is the same with either.",
+            "We score against the figure; the closures rank the same with either. The text may "
+            f"mean R = 2.5, where the figure has {isolated[2.5]:.0%} unconnected, and may count "
+            "the giant component among all schools, closed ones too: the figure then gives "
+            f"{of_all[1.6]:.0%} and {of_all[2.5]:.0%}.",
         ),
         Erratum(
             "Results, all schools open",

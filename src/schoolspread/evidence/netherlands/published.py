@@ -47,6 +47,8 @@ FIGURE_5 = pd.DataFrame(
     columns=["closure", "quantity", "R", "draft"],
 )
 
+FIGURE_4B_HIGHEST = 0.27
+
 TEXT_SPILLOVER = {1.6: (0.05, 0.28), 2.5: (0.07, 0.35)}
 TEXT_SECONDARY_CLOSED = {
     "giant_share": {1.6: 0.45, 2.0: 0.60},
