@@ -65,22 +65,26 @@ check_parameters(globals())
 # %%
 many = min(replicates, 5_000) if quick else replicates
 some, few = max(many // 4, 1_000), max(many // 20, 250)
-streams = iter(np.random.default_rng(seed).spawn(20))
+streams = iter(np.random.default_rng(seed).spawn(24))
 
 refit = load_refit(next(streams))
 fitted = classroom.FittedMixing(refit.draws)
-mixing = posterior.thinned(fitted, many)
+mixing = posterior.thinned(fitted, many // 2)
 baseline = classroom.Scenario(classroom.covid(), mixing, R=2.0)
 
 with_closure = closures(days=10)
 interventions = ROUTINE | with_closure
 main = only(interventions, *STRUCTURES, COHORTS, SYMPTOMS, TESTS, CLOSURE, CLOSURE_TESTS)
-covid = compare(baseline, main, many, next(streams), [2.0], trace=True)
+# Outbreaks in small classes vary less about their mean, so half as many are as precise.
+small = only(interventions, SPLIT, HALF_CLASSES)
+covid = compare(baseline, small, many // 2, next(streams), [2.0], trace=True)
+covid |= compare(baseline, main, many, next(streams), [2.0], known=covid, trace=True)
 covid |= compare(baseline, interventions, some, next(streams), known=covid, trace=True)
 
 size = means(covid).loc[2]
 usual, paper = covid[NONE, 2.0], evidence.stored_means(2.0)
 split_helps = covid[SPLIT, 2.0].chance_smaller(usual)
+if_split = covid[SPLIT, 2.0].credible_size()
 screened = covid[SYMPTOMS, 2.0].prevented(usual)
 answers = experiments.credible_table(covid, main, 2.0)
 
@@ -88,10 +92,11 @@ answers = experiments.credible_table(covid, main, 2.0)
 headline(
     question="Which measures keep one case from becoming an outbreak in a primary school?",
     answer=guarded(
-        f"""Smaller classes cannot be counted on to shrink an outbreak, but sending cases home can.
-        At R = 2, one case of COVID-19 leaves about {about(size[NONE])} pupils infected on average,
-        {about(size[SPLIT])} if classes are split, and {about(size[SYMPTOMS])} if pupils with
-        symptoms stay at home.""",
+        f"""Smaller classes cannot be counted on to shrink an outbreak: finding cases and sending
+        them home is the surer way. If COVID-19 spreads like its Delta variant (R = 2), one case
+        leaves about {about(size[NONE])} pupils infected on average, {about(size[SYMPTOMS])} if
+        pupils with symptoms stay at home, and, as far as the data can tell, from
+        {about(if_split.low)} to {about(if_split.high)} if classes are split.""",
         when=split_helps < 0.5 and screened.low > 0.5,
         numbers={"Usual": size[NONE], "Split": size[SPLIT], "Screening": size[SYMPTOMS]},
     ),
@@ -103,31 +108,34 @@ headline(
 figure(
     charts.mean_size(answers, paper),
     caption=guarded(
-        "Finding cases does more than any change of class size, and its effect is far more certain.",
+        """If pupils mix as they did in Matsumoto, finding cases does more than any change of class
+        size, and far more surely.""",
         when=covid[SYMPTOMS, 2.0].credible_size().high < size[list(STRUCTURES)].min(),
     )
     + """ Pupils infected from one case at R = 2, that case included. Lines are 95% credible
-    intervals of the mean: the doubt about how pupils mix. "Paper" is the mean of the authors' 500
-    runs. After their Figs. 3 and 4B.""",
+    intervals of the mean: the doubt about how pupils mix. "Paper" is the mean of the 500 runs
+    that the authors stored. After their Figs. 3 and 4B.""",
     alt="Bars of the mean outbreak under nine measures. Split classes have the longest bar and the "
     "widest interval; screening, tests and closure have the shortest.",
 )
 stands_on(f"""
-Outbreaks are simulated: {many:,} for each bar above, and {some:,} for most other settings. Mixing
-comes from {refit.source}: {refit.pupils:,} pupils and {refit.cases:,} cases of influenza in
-{refit.schools} schools of Matsumoto, Japan. The values of R are scenarios, not estimates.
+Outbreaks are simulated: {many // 2:,} or {many:,} for each bar above, and {some:,} for most other
+settings. Mixing comes from {refit.source}: {refit.pupils:,} pupils and {refit.cases:,} cases of
+influenza in {refit.schools} schools of Matsumoto, Japan. The values of R are scenarios, not
+estimates.
 """)
 
 # %% [markdown]
 # Most school models assume that half the pupils means half the contacts, so small classes work
 # by assumption. {cite:t}`endo2022` took their mixing from real outbreaks in schools of different
-# sizes {cite:p}`endo2021`, and asked again what works.
+# sizes {cite:p}`endo2021`, and concluded that small classes may not help.
 #
 # ## How the model works
 #
 # A case spreads infection at three rates: in its own class, in its own grade, and in the rest of
 # the school. Each rate depends on how large the classes are and how many there are. Together they
-# make the reproduction number $R$, the pupils whom one case would infect.
+# make the reproduction number $R$: the pupils whom one case would infect if school were open every
+# day.
 
 # %%
 shares = curves.shares_by_level(fitted, baseline.school)
@@ -159,7 +167,8 @@ say(
 # >
 # > - The school has six grades, each with two classes of 40. Nobody is immune, and staff are left
 # >   out. One pupil is infected, and we follow the school for 200 days.
-# > - COVID-19 travels along the same contacts as influenza. $R$ = 2 is like the Delta variant.
+# > - COVID-19 travels along the same contacts as influenza. $R$ is set for classes of 30, as in
+# >   the authors' runs, and then changes with the shape of the school.
 # > - Nobody infects anybody at weekends or at home, and everyone follows the rules.
 # > - Pupils who get symptoms cause half of all spread. A weekly test finds 70% of cases.
 #
@@ -171,12 +180,13 @@ say(
 # %%
 halved = curves.relative_R(fitted, STRUCTURES[HALF_CLASSES].school, baseline.school)
 in_shifts = covid[WHOLE_CLASSES, 2.0].prevented(usual)
+shifts_help = covid[WHOLE_CLASSES, 2.0].chance_smaller(usual)
 
 # %%
 figure(
     charts.class_size(curves.R_by_class_size(mixing, baseline.school)),
     caption=guarded(
-        "In Matsumoto, R did not fall with class size as most models assume.",
+        "Most models halve R when they halve the class, and Matsumoto's records rule that out.",
         when=halved.low > 0.75,
     )
     + " The band is a 95% credible interval.",
@@ -185,16 +195,17 @@ figure(
 )
 say(
     guarded(
-        f"""Halving classes multiplies the fitted R by {halved.value:.1f}, but the data allow anything
-        from {halved.low:.1f} to {halved.high:.1f}. So the harm from splitting is likely, not proven:
-        the chance that it helps is {percent(split_helps)}.""",
+        f"""Halving the size of classes multiplies the fitted R by {halved.value:.1f}, but the data
+        allow anything from {halved.low:.1f} to {halved.high:.1f}. So on this fit splitting probably
+        does harm, with a {percent(split_helps)} chance that it helps.""",
         when=halved.low < 1 < halved.value and 0.025 < split_helps < 0.5,
         numbers={"R in half classes": halved.value, "Chance that splitting helps": split_helps},
     ),
     guarded(
-        f"""Shifts of whole classes probably do help, by putting half the school out of reach. They
-        prevent {percent(in_shifts.value)} of cases, though the interval takes in no gain at all.""",
-        when=in_shifts.low < 0 < in_shifts.value,
+        f"""Shifts of whole classes put half the school out of reach. They prevent
+        {percent(in_shifts.value)} of cases, but with a {percent(1 - shifts_help)} chance that they
+        do harm instead.""",
+        when=in_shifts.value > 0 and 0.5 < shifts_help < 0.975,
         numbers={"Share prevented by shifts of whole classes": in_shifts.value},
     ),
 )
@@ -204,6 +215,7 @@ say(
 
 # %%
 tested, cohorted = (covid[name, 2.0].prevented(usual) for name in (TESTS, COHORTS))
+R_usual, R_screened = (classroom.effective_R(covid[name, 2.0].scenario) for name in (NONE, SYMPTOMS))
 days_lost = means(covid, "class_days_lost").loc[2]
 closure_saves, adds_to_tests = size[SYMPTOMS] - size[CLOSURE], size[TESTS] - size[CLOSURE_TESTS]
 false_alarms = curves.false_positives(baseline.school, 0.1, sensitivity=0.7, specificity=0.999)
@@ -218,11 +230,13 @@ weekly_risk = classroom.outbreak_risk(covid[TESTS, 2.0].final_size, 10, 10).valu
 say(
     guarded(
         f"""Sending home pupils with symptoms cuts R by only
-        {percent(curves.screening_cut(baseline.pathogen, 0.5))}. But at R = 2 weekends have already
-        brought the school near the point where outbreaks die out, so that prevents
-        {percent(screened.value)} of cases (95% credible interval {percent(screened.low)} to
-        {percent(screened.high)}). With weekly tests too it is {percent(tested.value)}.""",
-        when=screened.value > 2 * curves.screening_cut(baseline.pathogen, 0.5),
+        {percent(curves.screening_cut(baseline.pathogen, 0.5))}. But with weekends off, a case at
+        R = 2 infects just {R_usual:.1f} others, and screening takes that to about 1, where outbreaks
+        stop growing. So it prevents {percent(screened.value)} of cases (95% credible interval
+        {percent(screened.low)} to {percent(screened.high)}), or {percent(tested.value)} with weekly
+        tests too.""",
+        when=abs(R_screened - 1) < 0.1
+        and screened.value > 2 * curves.screening_cut(baseline.pathogen, 0.5),
         numbers={"Share prevented by screening": screened.value, "With tests": tested.value},
     ),
     guarded(
@@ -234,8 +248,9 @@ say(
     ),
 )
 say(
-    f"""Closing a class for ten days when a pupil has symptoms saves {about(closure_saves)} cases,
-    against sending only that pupil home. It costs {about(days_lost[CLOSURE])} class-days.""",
+    f"""Closing a class for ten days when a pupil has symptoms leaves {about(size[CLOSURE])} cases,
+    against {about(size[SYMPTOMS])} if only that pupil goes home. It costs
+    {about(days_lost[CLOSURE])} class-days (one class missing one school day) on average.""",
     guarded(
         f"""A school that tests weekly gains little by closing: {about(adds_to_tests, 1)} of a case,
         for {about(days_lost[CLOSURE_TESTS])} class-days.""",
@@ -254,8 +269,9 @@ say(
 figure(
     charts.risk_by_R(by_R),
     caption=guarded(
-        f"""The paper's advice holds: at R = 0.5 the risk from ten cases is {percent(on_target)}, or
-        {percent(on_target_uneven)} if a few pupils do most of the spreading.""",
+        f"""The paper's advice holds if R is counted before weekends, as its Methods count it. At
+        R = 0.5 the risk from ten cases is {percent(on_target)}, or {percent(on_target_uneven)} if a
+        few pupils do most of the spreading.""",
         when=max(on_target, on_target_uneven) < risks.ACCEPTED_RISK,
         numbers={"Risk at R = 0.5": on_target, "With superspreading": on_target_uneven},
     )
@@ -264,7 +280,7 @@ figure(
 )
 say(
     guarded(
-        f"""That R is counted before weekends: were 0.5 what they leave, the risk would be
+        f"""An R measured in a real school has weekends in it already. If that is 0.5, the risk is
         {percent(laxer)}, which misses the target.""",
         when=laxer > risks.ACCEPTED_RISK,
         numbers={"Risk at R = 0.5 after weekends": laxer},
@@ -294,6 +310,8 @@ varied = only(interventions, NONE, SPLIT, SYMPTOMS, TESTS, CLOSURE)
 across_R = covid | compare(baseline, varied, few, next(streams), [3.0, 4.0])
 by_measure = means(across_R)[list(varied)]
 saved = 1 - by_measure[SYMPTOMS] / by_measure[NONE]
+closure_saves_at_4 = by_measure[SYMPTOMS][4] - by_measure[CLOSURE][4]
+half_found = risks.prevented_by_symptoms(usual, 0.25, some, next(streams))
 
 # %%
 figure(
@@ -310,20 +328,27 @@ figure(
 )
 say(
     guarded(
-        f"""If pupils keep just as many contacts, splitting helps after all: {about(fixed[SPLIT])}
-        pupils against {about(fixed[NONE])}, since a small class sooner runs out of pupils to infect.
-        The fit cannot rule that out. If contacts fall with class size, splitting leaves
-        {about(falling[SPLIT])} and beats screening, but the Matsumoto records speak against that.
-        So "cannot be counted on" survives, and "never help" would not.""",
+        f"""Matsumoto had no school like the split one: grades of four classes or more had at least
+        {refit.smallest_of_four:.0f} pupils in each, not 20.""",
+        when=refit.smallest_of_four > 22,
+    ),
+    guarded(
+        f"""If contacts fall with class size, splitting leaves {about(falling[SPLIT])} pupils infected
+        and beats screening, but the records speak against that. If pupils keep just as
+        many contacts, splitting still helps: {about(fixed[SPLIT])} pupils against
+        {about(fixed[NONE])}, since a small class sooner runs out of pupils to infect. The records
+        cannot rule out such an unchanged R. So "cannot be counted on" survives, and "do harm" would
+        not.""",
         when=fixed[SYMPTOMS] < fixed[SPLIT] < fixed[NONE]
         and falling[SPLIT] < falling[SYMPTOMS]
         and 0.75 < halved.low < 1,
         numbers={"Split, fixed contacts": fixed[SPLIT], "Split, falling contacts": falling[SPLIT]},
-    )
+    ),
 )
 
 # %% [markdown]
-# **R may not be 2.** The paper goes no higher, so we try 3 and 4.
+# **Screening may have more to do, and find less.** The paper goes no higher than $R$ = 2, so we try
+# 3 and 4. We also let half of the pupils with symptoms come to school anyway.
 
 # %%
 figure(
@@ -338,10 +363,13 @@ figure(
 )
 say(
     guarded(
-        f"""With the fitted mixing, screening beats splitting at each R here, but R = 2 flatters it. It prevents
-        {percent(saved[1.5])} of cases at R = 1.5, {percent(saved[3])} at 3 and {percent(saved[4])}
-        at 4. So the ranking survives, but the {percent(saved[2])} holds only near R = 2.""",
-        when=saved.idxmax() == 2 and (by_measure[SYMPTOMS] < by_measure[SPLIT]).all(),
+        f"""With the fitted mixing, screening beats splitting at each R here, but R = 2 flatters it.
+        It prevents {percent(saved[1.5])} of cases at R = 1.5, {percent(saved[3])} at 3 and
+        {percent(saved[4])} at 4. At R = 2 it prevents {percent(half_found)} if half of the ill
+        pupils come in. So the ranking survives, but {percent(saved[2])} is on the hopeful side.""",
+        when=saved.idxmax() == 2
+        and (by_measure[SYMPTOMS] < by_measure[SPLIT]).all()
+        and 1 - size[SPLIT] / size[NONE] < half_found < saved[2],
         numbers={f"Share prevented at R = {R:g}": share for R, share in saved.items()},
     )
 )
@@ -378,21 +406,22 @@ say(
 # %%
 key_points(
     guarded(
-        """Pupils in Matsumoto's small classes infected no fewer others, as far as the data can tell.
-        Splitting classes may help, but is likelier to do harm.""",
-        when=halved.low < 1 < halved.high and 0.025 < split_helps < 0.5,
+        """Matsumoto's records give no sign that pupils in small classes infect fewer others. They
+        cannot settle whether splitting a class would help or harm.""",
+        when=halved.low < 1 < halved.value and 0.025 < split_helps < 0.975,
     ),
     guarded(
         f"""At R = 2, symptom screening prevents {percent(screened.value)} of cases, and
-        {percent(tested.value)} with weekly tests. At R = 4, screening alone prevents only
-        {percent(saved[4])}.""",
-        when=saved[4] < screened.value / 2,
+        {percent(tested.value)} with weekly tests. Alone, it prevents {percent(half_found)} if half
+        of the ill pupils come in, and only {percent(saved[4])} at R = 4.""",
+        when=saved[4] < screened.value / 2 and half_found < screened.value,
         numbers={"At R = 2": screened.value, "At R = 4": saved[4]},
     ),
     guarded(
-        f"""At R = 2, closing a class saves about {about(closure_saves, 1)} more cases than sending
-        the ill pupil home, and under one in a school that tests weekly.""",
-        when=adds_to_tests < 1 < closure_saves,
+        f"""Closing a class matters most when sending the ill pupil home is not enough. It saves about
+        {about(closure_saves_at_4)} more cases at R = 4. At R = 2 it saves
+        {about(closure_saves, 1)}, and under one in a school that tests weekly.""",
+        when=adds_to_tests < 1 < closure_saves < closure_saves_at_4,
         numbers={"Cases saved": closure_saves, "With tests": adds_to_tests},
     ),
     "The mixing is that of Japanese primary schools, where pupils stay with one class all day.",
@@ -441,7 +470,8 @@ key_points(
 # Here $F_\tau$ is the chance that symptoms have begun by day $\tau$, and $\varphi$ is the share of
 # transmission due to cases who get symptoms. They stay at home from the next day. The daily test
 # rate $\sigma$ is frequency times sensitivity: a weekly test that finds 70% of cases gives 0.1.
-# Tests work from the second day of infectiousness, and act on the same day.
+# Tests work from the second day of infectiousness, and act on the same day. This is the paper's
+# Eq. 1 if its days are counted from 0.
 #
 # **Each school day** $t$, a susceptible pupil $i$ is infected with probability
 #
@@ -463,7 +493,8 @@ table(
     caption="""
     The interventions (Tables 1 and 2). Outside and inside class are multipliers of transmission.
     The effective R is what a first case causes at R = 2, after weekends and measures. Under closure
-    it counts only the closure that this case sets off.
+    it counts only that case's own days at home, which end when the class returns. So it is no lower
+    than with isolation: closure gains by keeping home the classmates already infected.
     """,
     formats={"Effective R": ".2f"},
 )
@@ -485,6 +516,12 @@ table(
 # 4. The flag for the winter break is blank, so we set it from the dates of onset.
 
 # %%
+say(f"""
+Their log-likelihoods also leave out the three smallest schools, and so do we:
+{refit.records - refit.pupils} of the {refit.records:,} records. No grade in the others averages
+more than {refit.largest_class:g} pupils a class, so the paper's usual school is at the edge of the
+data.
+""")
 figure(
     refit_against_stored(refit.parameters),
     caption=guarded(
@@ -497,10 +534,12 @@ figure(
 table(
     evidence.repairs_table(refit),
     caption=guarded(
-        "No one repair decides how much spread stays in class.",
-        when=np.ptp(refit.repairs["class_share"]) < 0.15,
+        """No one repair decides the answer: without it, most spread still stays in class, and
+        splitting does not lower R.""",
+        when=refit.repairs.eval("class_share > 0.5 and split_ratio >= 1").all(),
     )
-    + " The best fit with each left out, in a school with three classes of 30 a grade.",
+    + """ Log-likelihoods are at the authors' samples, and the rest is our best fit. R and its share
+    are for three classes of 30 a grade.""",
 )
 
 # %% [markdown]
@@ -571,7 +610,8 @@ figure(
         when=all(covid[name, 2.0].share_elsewhere() > 0.25 for name in STRUCTURES),
     )
     + f""" With no measures at R = 2, {percent(np.isfinite(reach_most).mean())} of outbreaks reach
-    most classes, and {percent(np.mean(reach_most <= 30))} do so within 30 days.""",
+    most classes, and {percent(np.mean(reach_most <= 30))} do so within 30 days. The paper says
+    20 to 30 days at the earliest.""",
     alt="Four heat maps of incidence by school day and class. At R = 2, infection spreads from the "
     "first class to all the others under every structure.",
 )
@@ -599,8 +639,8 @@ figure(
 # ## The bad cases
 #
 # Many introductions fizzle out, and a few take off. In the charts of this kind below, the bar is
-# the mean. The tick is the paper's upper 95% bound, which one outbreak in 40 passes, and the line
-# ends at its upper 99% bound, one in 200. Each R has its own scale.
+# the mean. The tick is what the paper calls the upper 95% bound, which one outbreak in 40 passes,
+# and the line ends at the upper 99% bound, one in 200. Each R has its own scale.
 
 # %%
 worst = usual.summary["final_size"]["upper_95"]
@@ -688,7 +728,8 @@ figure(
 figure(
     charts.bounds(summary_table(covid, "final_size", with_closure), "Pupils infected"),
     caption=guarded(
-        "Most of what closure seems to achieve comes from sending the case home (Figs. 4B and S3A).",
+        """At R = 2, sending the case home achieves most of what closure does (Figs. 4B and
+        S3A).""",
         when=size[NONE] - size[SYMPTOMS] > closure_saves,
     )
     + " Each closure strategy is drawn below the same school with isolation in its place.",
@@ -819,10 +860,9 @@ else:
 # %% [markdown]
 # ## Claim by claim
 #
-# Our COVID-19 profile is a reconstruction, as the authors' table of it was not published. Ten
-# readings of the Methods were tried against their stored runs, and we use the most direct, which
-# fitted about best. Others that fit nearly as well move the screened R by up to 8%. So the rows
-# on those runs are marked *calibrated*, as are those that follow from our refit.
+# Our COVID-19 profile is a reconstruction, as the authors' table of it was not published. We use
+# the most direct reading of the Methods, but it was chosen from ten by its fit to their stored
+# runs. So the rows on those runs are marked *calibrated*, as are those that follow from our refit.
 #
 # The stored runs are compared with ours on the authors' posterior. The standard error of a stored
 # chance is that of 500 outbreaks at our own chance, as some stored counts are zero. Where the text
@@ -843,10 +883,10 @@ claims = [
 
 # %%
 scorecard(claims)
-errata(evidence.find_errata(covid, unseen, others))
+errata(evidence.find_errata(unseen, others))
 table(
     evidence.open_choices(covid, overdispersed, others),
-    caption="Three choices that could have gone another way, at R = 2 with no measures.",
+    caption="Four choices that could have gone another way, at R = 2. Only one row has screening.",
 )
 
 # %% [markdown]

@@ -43,7 +43,6 @@ from schoolspread.notebook import (
 from schoolspread.uncertainty import mean_estimate
 
 # %% tags=["parameters"]
-# fmt: off
 pathogen: str = "covid"  # Infection: which one to simulate. One of: covid, influenza.
 R: float = 2.0  # Reproduction number: before weekends and measures, in six grades of two classes of 30. Range: 0 to 20.
 class_size: int = 40  # Pupils in a class: up to 50,000 in the whole school. Range: 1 to 5000.
@@ -63,7 +62,6 @@ incubation_sd: Optional[float] = None  # SD of the incubation period: in days; n
 days: int = 200  # Days followed: calendar days from the first case's week. Range: 7 to 3650.
 replicates: int = 20000  # Outbreaks: how many to simulate. Range: 2 to 1000000.
 seed: int = 1  # Seed: of the random numbers. Range: 0 to 4294967295.
-# fmt: on
 
 # %% tags=["hide-input"]
 check_parameters(globals())
@@ -125,7 +123,8 @@ results(
     },
     shares=["share_infected", "p_over_10_secondary", "p_over_30_secondary"],
     main=["mean_final_size", "p_over_10_secondary", "class_days_lost", "effective_R"],
-    caption=f"What one case leads to among {school.pupils:,} pupils.",
+    caption=f"What one case of {'COVID-19' if pathogen == 'covid' else pathogen} leads to among "
+    f"{school.pupils:,} pupils, at R = {R:g} with {'no' if measures == Measures() else 'your'} measures.",
 )
 stands_on("""
 A made-up school in which nobody is immune, simulated by the model of Endo et al. (2022). Mixing is
@@ -143,12 +142,18 @@ sizes = {"This scenario": final_size}
 if measures != Measures():
     unchecked = replace(scenario, measures=Measures())
     sizes["No measures"] = risks.final_sizes(unchecked, replicates, for_unchecked)
+    say(f"""
+    With no measures the mean outbreak would be {about(sizes["No measures"].mean())} pupils, against
+    {about(final_size.mean())} with yours.
+    """)
 if closure_days and (symptomatic_share or daily_test_rate):
     isolating = replace(scenario, measures=replace(measures, closure_days=0))
     sizes["Isolation only"] = risks.final_sizes(isolating, replicates, for_isolation)
     say(f"""
     If cases were sent home and no class closed, the mean would be
     {about(sizes["Isolation only"].mean())} pupils, against {about(final_size.mean())} with closure.
+    The effective R counts only the first case's days at home, so it misses the gain from keeping
+    infected classmates at home too.
     """)
 if replicates >= 1000:
     doubt = experiments.doubt_in_size(scenario, min(replicates, 10000), for_doubt)
@@ -194,8 +199,8 @@ figure(
 # ### Exercise 1: Predict the effect of split classes (5 minutes)
 #
 # The school splits every class in two, giving four classes of 20 in each grade. Write down what
-# you expect, then simulate it. Is the mean outbreak `"smaller"` or `"larger"` than before?
-# Put that word in `answer`.
+# you expect, then simulate it. In this model, is the mean outbreak `"smaller"` or `"larger"` than
+# before? Put that word in `answer`.
 
 # %% [markdown] tags=["hint"]
 # Use `replace(usual, school=School(classes_per_grade=4, class_size=20))`, pass each scenario to
@@ -214,14 +219,15 @@ after = simulate_outbreaks(split, 4000, rng=1)["final_size"].mean()
 answer = "smaller" if after < before else "larger"
 solution(
     answer,
-    why="In Matsumoto, pupils in small classes infected no fewer others, so splitting did not cut R.",
+    why="The fit finds no fall in R in small classes, and its best guess is a rise.",
     near={"smaller": "That assumes fewer classmates mean fewer contacts. Compare `school_R`."},
 )
 doubt = experiments.doubt_in_size(split, 4000, rng=1)
 say(f"""
 The mean goes from {about(before)} pupils to {about(after)}, as the school's R goes from
 {school_R(usual):.1f} to {school_R(split):.1f}. But the fit is unsure about classes so small: the
-95% credible interval of the second mean is {about(doubt.low)} to {about(doubt.high)}.
+95% credible interval of the second mean is {about(doubt.low)} to {about(doubt.high)}. So a real
+school might see either.
 """)
 
 # %% [markdown] tags=["exercise"]
@@ -384,7 +390,8 @@ With a test that finds 70% of cases, that is {7 * answer / 0.7:.1f} tests a week
 # %% [markdown] tags=["lesson"]
 # ## Key points
 #
-# - Smaller classes help most if contacts fall with class size. In Matsumoto they did not.
+# - Smaller classes help most if contacts fall with class size. Matsumoto's records give no sign
+#   that they do, and cannot settle whether splitting helps or harms.
 # - Weekends and screening both lower R, so always ask which R is meant.
 # - An effective R below 1 ends each chain, but many introductions still add up.
 # - The better the routine measures, the less a closure adds for the days that it costs.

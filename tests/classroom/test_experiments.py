@@ -170,6 +170,16 @@ def test_risk_by_R_meets_the_branching_process():
         risks.risk_at(table, 0.6)
 
 
+def test_screening_prevents_what_a_branching_process_says():
+    huge = Scenario(covid(), Mixing(1, 0, 0), 0.6, School(1, 1, 5000), weekends=False)
+    unscreened = experiments.simulate(huge, 40_000, 1)
+    left = 0.6 * covid().screened(Measures(0.8)).sum()
+    # A chain with R below 1 has a mean size of 1 / (1 - R).
+    assert risks.prevented_by_symptoms(unscreened, 0.8, 40_000, 2) == pytest.approx(
+        1 - (1 - 0.6) / (1 - left), abs=0.02
+    )
+
+
 def test_size_tails_count_outbreaks_of_each_size_or_more():
     tails = risks.size_tails({"some": [1, 1, 2, 4], "stuck": [1, 1]})
     assert tails["size"].tolist() == [1, 2, 3, 4, 1]

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from schoolspread.classroom import FittedMixing, Scenario, School, covid, experiments, influenza
-from schoolspread.classroom.detection import first_detection
+from schoolspread.classroom.detection import chance_of_any, first_detection
 from schoolspread.classroom.interventions import (
     NONE,
     R_VALUES,
@@ -20,7 +20,7 @@ from schoolspread.data.matsumoto import summary_draws
 from schoolspread.data.sources import locate
 from schoolspread.evidence import matsumoto as evidence
 from schoolspread.evidence.matsumoto.published import STORED, STORED_REPLICATES
-from schoolspread.formatting import about
+from schoolspread.formatting import percent
 from schoolspread.uncertainty import mean_estimate
 
 MIXING = FittedMixing(summary_draws())
@@ -121,7 +121,7 @@ def test_texas_is_scored_only_on_its_data(runs):
     assert verdicts == [True, False]
 
 
-def test_each_other_reading_moves_the_result_as_its_erratum_says(runs):
+def test_each_other_reading_moves_the_result_as_the_page_says(runs):
     rng = np.random.default_rng(1)
     others = other_readings(BASELINE, MIXING, 2000, rng)
     assert others.size_isolated_at_onset < runs[SYMPTOMS, 2.0].mean().low
@@ -131,5 +131,6 @@ def test_each_other_reading_moves_the_result_as_its_erratum_says(runs):
     assert "Chance of an undetected case when the first is found" in differing(
         evidence.detection_claims(found)
     )
-    effects = {e.where: e.effect for e in evidence.find_errata(runs, found, others)}
-    assert about(others.size_isolated_at_onset) in effects["Eq. 1"]
+    effects = {e.where: e.effect for e in evidence.find_errata(found, others)}
+    assert others.spillover_without_phi < chance_of_any(found, "spillover", 2.0)
+    assert percent(others.spillover_without_phi) in effects["Eq. 5"]

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
-from schoolspread.classroom.experiments import Comparison
+from schoolspread.classroom.experiments import Comparison, Result
 from schoolspread.classroom.interventions import SCREENINGS
 from schoolspread.classroom.outbreaks import outbreak_risk
 from schoolspread.classroom.scenario import Scenario
@@ -36,6 +36,15 @@ def final_sizes(
     """The size of each simulated outbreak, which is exact only up to `enough` if that is given."""
     batches = simulate_batches(scenario, replicates, rng, rules, enough=enough)
     return np.concatenate([np.bincount(batch.replicate) for batch in batches])
+
+
+def prevented_by_symptoms(
+    unscreened: Result, symptomatic_share: float, replicates: int, rng: Seed
+) -> float:
+    """The share of `unscreened`'s cases that symptom screening prevents, at another φ."""
+    measures = replace(unscreened.scenario.measures, symptomatic_share=symptomatic_share)
+    sizes = final_sizes(replace(unscreened.scenario, measures=measures), replicates, rng)
+    return float(1 - sizes.mean() / unscreened.mean().value)
 
 
 def risk_curve(

@@ -6,6 +6,8 @@ from dataclasses import dataclass, fields
 import numpy as np
 import pandas as pd
 
+from schoolspread.classroom.curves import relative_R
+from schoolspread.classroom.interventions import NONE, SPLIT, STRUCTURES
 from schoolspread.classroom.mixing import CENTRE, FittedMixing
 from schoolspread.data import matsumoto
 from schoolspread.data.sources import shipped
@@ -31,7 +33,10 @@ class Refit:
     - `repairs`: a row for the fit with `none` of the `Repairs` left out, and with each left out.
       `gap` and `gap_sd` describe our log-likelihood less the authors', over their samples. `R`
       and `class_share` are at the maximum, in a school of three classes of 30 a year.
+      `split_ratio` is R with the paper's split classes over R in its usual school.
     - `records`: the rows in the file, of which `pupils` were fitted, with `cases` in `schools`.
+    - `largest_class`, `smallest_of_four`: the largest mean class of any year in those schools,
+      and the smallest of any year with four classes or more.
     """
 
     draws: pd.DataFrame
@@ -42,6 +47,8 @@ class Refit:
     pupils: int
     cases: int
     schools: int
+    largest_class: float
+    smallest_of_four: float
     effective_draws: int
 
     @property
@@ -112,6 +119,10 @@ def _refit(rng: Seed) -> Refit | None:
         pupils=len(pupils),
         cases=int(pupils["onset"].count()),
         schools=int(pupils["school"].nunique()),
+        largest_class=round(float(pupils["class_size"].max()), 1),
+        smallest_of_four=round(
+            float(pupils.query("classes_per_grade >= 4")["class_size"].min()), 1
+        ),
         effective_draws=round(sample.effective_draws),
     )
 
@@ -129,6 +140,12 @@ def _repair(likelihood: PupilLikelihood, stored: pd.DataFrame) -> dict[str, floa
     compared = stored.iloc[:: len(stored) // _SAMPLES_COMPARED]
     gap = likelihood.values(compared[list(PARAMETERS)].to_numpy()) - compared["log_likelihood"]
     best = pd.DataFrame([maximum(likelihood)], columns=list(PARAMETERS))
-    contacts = FittedMixing(mixing_draws(best)).fitted_contacts(CENTRE)[0]
-    R = float(np.sum(contacts))
-    return {"gap": gap.mean(), "gap_sd": gap.std(), "R": R, "class_share": contacts[0] / R}
+    mixing = FittedMixing(mixing_draws(best))
+    contacts = mixing.fitted_contacts(CENTRE)[0]
+    return {
+        "gap": gap.mean(),
+        "gap_sd": gap.std(),
+        "R": contacts.sum(),
+        "class_share": contacts[0] / contacts.sum(),
+        "split_ratio": relative_R(mixing, STRUCTURES[SPLIT].school, STRUCTURES[NONE].school).value,
+    }

@@ -36,6 +36,8 @@ _COLUMNS = (
     "sample_weight", *COVARIATES,
 )  # fmt: skip
 _LEVELS = 4
+# Enough to share the cost of reading the sparse tables, and few enough to keep memory small.
+_DRAWS_AT_ONCE = 64
 
 # Day 1 is 1 October 2014.
 LAST_DAY = 213
@@ -122,8 +124,8 @@ class PupilLikelihood:
 
     def values(self, draws: Floats) -> Floats:
         """The log-likelihood of each row of `draws`."""
-        # A few draws at a time stay in the processor's cache.
-        parts = np.array_split(np.atleast_2d(draws), max(1, len(np.atleast_2d(draws)) // 8))
+        draws = np.atleast_2d(draws)
+        parts = np.array_split(draws, max(1, len(draws) // _DRAWS_AT_ONCE))
         return np.concatenate([self._total(self._forces(part.T)[0]) for part in parts])
 
     def with_gradient(self, x: Floats) -> tuple[float, Floats]:

@@ -12,7 +12,7 @@ from schoolspread.charts.matsumoto.labels import (
     intervention_colour,
     with_label_heights,
 )
-from schoolspread.charts.theme import BLUE, GREEN, GREY, INK, ORANGE, PURPLE, WIDTH, colours
+from schoolspread.charts.theme import BLUE, GREY, INK, ORANGE, PURPLE, SKY, WIDTH, colours
 from schoolspread.formatting import about
 
 MEAN_TITLE = "Pupils infected, on average"
@@ -24,18 +24,19 @@ def mean_size(sizes: pd.DataFrame, published: Mapping[str, float]) -> alt.LayerC
     beside = theirs.map(lambda mean: f" (paper: {about(mean)})", na_action="ignore").fillna("")
     data = _named(sizes).assign(Low=sizes["low"], High=sizes["high"], Paper=theirs)
     base = _rows(alt.Chart(data.assign(Label=data["Label"] + beside)), "Low", "High")
+    # The interval runs under the bar, so that each number can stand at the end of its own bar.
     layers = [
         _bars(base),
-        base.mark_rule(color=INK).encode(x="Low:Q", x2="High:Q"),
-        _numbers(base, "High"),
+        base.mark_rule(color=INK, yOffset=10).encode(x="Low:Q", x2="High:Q"),
+        _numbers(base),
     ]
-    return alt.LayerChart(layer=layers, width=WIDTH - 140, height=alt.Step(24))
+    return alt.LayerChart(layer=layers, width=WIDTH - 140, height=alt.Step(28))
 
 
 def thumbnail(sizes: pd.DataFrame) -> alt.LayerChart:
     """A few mean outbreaks, small enough for the landing page."""
     base = _rows(alt.Chart(_named(sizes)))
-    layers = [_bars(base), _numbers(base, "Mean")]
+    layers = [_bars(base), _numbers(base)]
     return alt.LayerChart(layer=layers, width=140, height=alt.Step(26))
 
 
@@ -43,7 +44,7 @@ def by_mixing(sizes: pd.DataFrame) -> alt.FacetChart:
     """Mean outbreaks under each belief about small classes, which `group` names."""
     data = _named(sizes).assign(Mixing=sizes["group"].map(MIXINGS))
     base = _rows(alt.Chart(width=150, height=alt.Step(22)))
-    return alt.layer(_bars(base), _numbers(base, "Mean"), data=data).facet(
+    return alt.layer(_bars(base), _numbers(base), data=data).facet(
         facet=alt.Facet("Mixing:N", sort=list(MIXINGS.values()), title=None), columns=3
     )
 
@@ -52,7 +53,7 @@ def size_by_R(sizes: pd.DataFrame) -> alt.LayerChart:
     """The mean outbreak against R, a line for each of up to five interventions."""
     data = _named(sizes).drop(columns="Label").assign(R=sizes["R"])
     names = list(data["Intervention"].unique())
-    scale = colours(names, [GREY, ORANGE, BLUE, GREEN, PURPLE][: len(names)])
+    scale = colours(names, [GREY, ORANGE, BLUE, SKY, PURPLE][: len(names)])
     base = alt.Chart(with_label_heights(data, "R", "Mean", gap=data["Mean"].max() / 16)).encode(
         alt.X("R:Q", title="R, before weekends and measures")
         .scale(zero=False, nice=False)
@@ -79,10 +80,10 @@ def _rows(chart: alt.Chart, *more: str) -> alt.Chart:
 
 def _bars(base: alt.Chart) -> alt.Chart:
     mean = alt.X("Mean:Q", title=MEAN_TITLE).axis(tickCount=4)
-    return base.mark_bar().encode(mean, intervention_colour())
+    return base.mark_bar(height=16).encode(mean, intervention_colour())
 
 
-def _numbers(base: alt.Chart, after: str) -> alt.Chart:
+def _numbers(base: alt.Chart) -> alt.Chart:
     return base.mark_text(align="left", dx=4, color=INK, fontSize=12).encode(
-        x=f"{after}:Q", text="Label:N"
+        x="Mean:Q", text="Label:N"
     )

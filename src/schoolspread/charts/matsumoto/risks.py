@@ -106,11 +106,12 @@ def size_tails(tails: pd.DataFrame, title: str, *, percent: bool = False) -> alt
     data = _with_interval(tails).set_axis(["Scenario", "Size", "Chance", "Low", "High"], axis=1)
     number_format = "~%" if percent else ",~r"
     decades = [0.001, 0.01, 0.1, 1] if percent else [1, 10, 100, 1000, 10000]
+    colour = _scenario(data)
     base = alt.Chart().encode(
         alt.X("Size:Q", title=f"{title} (log scale)")
         .scale(type="log", nice=False)
         .axis(format=number_format, values=[step * at for at in decades for step in (1, 3)]),
-        _scenario(data).legend(symbolOpacity=1),
+        colour.legend(symbolOpacity=1) if data["Scenario"].nunique() > 1 else colour.legend(None),
         tooltip=["Scenario:N", alt.Tooltip("Size:Q", format=".1%" if percent else ","), *_RISK],
     )
     layers = _line_and_band(base, "Chance of this many or more")

@@ -11,17 +11,9 @@ from schoolspread.evidence.scorecard import Erratum
 from schoolspread.formatting import about, percent
 
 
-def find_errata(covid: Comparison, detection: pd.DataFrame, readings: Readings) -> list[Erratum]:
+def find_errata(detection: pd.DataFrame, readings: Readings) -> list[Erratum]:
     """Each erratum, with its effect at R = 2 as this run measured it."""
     return [
-        Erratum(
-            "Eq. 1",
-            "Its term for symptoms removes a case on the day of onset, where Table 1 and the "
-            "caption of Fig. 1 say the next day. We follow the table.",
-            "As printed, the mean outbreak with symptom screening is "
-            f"{about(readings.size_isolated_at_onset)} pupils, against our "
-            f"{about(covid[SYMPTOMS, 2.0].mean().value)}.",
-        ),
         Erratum(
             "Eq. 4",
             "The product should be of q₁(xₗ), where it has q₁(x − xₗ).",
@@ -31,7 +23,8 @@ def find_errata(covid: Comparison, detection: pd.DataFrame, readings: Readings) 
             "Eq. 5",
             "It leaves out φ, as though every case had symptoms, although the results that rest "
             "on it are said to vary with φ.",
-            f"As printed, the chance of spillover is {percent(readings.spillover_without_phi)}, "
+            "As printed, the chance of spillover at R = 2 is "
+            f"{percent(readings.spillover_without_phi)}, "
             f"against our {percent(chance_of_any(detection, 'spillover', 2.0))}.",
         ),
         Erratum(
@@ -43,7 +36,7 @@ def find_errata(covid: Comparison, detection: pd.DataFrame, readings: Readings) 
 
 
 def open_choices(covid: Comparison, overdispersed: Comparison, readings: Readings) -> pd.DataFrame:
-    """Our choices and their alternatives, at R = 2 with no measures."""
+    """Our choices and their alternatives, at R = 2, with no measures unless a row names one."""
     size, sizes = about(covid[NONE, 2.0].mean().value), overdispersed[NONE, 2.0].final_size
     rows = [
         (
@@ -55,6 +48,11 @@ def open_choices(covid: Comparison, overdispersed: Comparison, readings: Reading
             "Follow outbreaks for 360 days, not 200: mean pupils infected",
             about(readings.size_over_360_days),
             size,
+        ),
+        (
+            "Screening acts on the day of onset, not the next: mean pupils infected",
+            about(readings.size_isolated_at_onset),
+            about(covid[SYMPTOMS, 2.0].mean().value),
         ),
         (
             "Overdispersion spares the first case: risk of over 10 cases from ten introductions",

@@ -6,6 +6,7 @@ rounds to the same ten per cent.
 
 import math
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from itertools import product
 
 import numpy as np
@@ -69,10 +70,6 @@ def routine_claims(covid: Comparison, influenza: Comparison) -> list[Claim]:
         left(influenza, name, R) > left(covid, name, R)
         for name, R in product((SYMPTOMS, TESTS), R_VALUES)
     ]
-    earliest = min(
-        float(np.quantile(covid[NONE, R].days_to_most_classes, 0.05, method="higher"))
-        for R in R_VALUES[:2]
-    )
     return [
         statement(
             "Smaller or fewer classes do not lower the share infected, of a school or shift",
@@ -91,14 +88,6 @@ def routine_claims(covid: Comparison, influenza: Comparison) -> list[Claim]:
             why="A shift holds half the school, so a larger share can be fewer pupils: at R = 2, "
             f"{about(covid[WHOLE_CLASSES, 2.0].mean().value)} with whole classes in shifts against "
             f"{about(covid[NONE, 2.0].mean().value)}.",
-        ),
-        in_interval(
-            "Days to reach most classes, at the earliest",
-            20,
-            30,
-            earliest,
-            "model",
-            "The fastest 5% of outbreaks, at whichever of R = 2 and 1.5 is sooner.",
         ),
         statement(
             "Cohorting helps, but less at a low R or if mixing within classes rises",
@@ -137,12 +126,12 @@ def risk_claims(covid: Comparison, overdispersed: Comparison, by_R: pd.DataFrame
     at_target, over_30 = (risk_at(by_R, TARGET_R, over=over) for over in (10, 30))
     uneven = risk_at(by_R, TARGET_R, overdispersed=True)
     after_weekends = risk_at(by_R, TARGET_R / retained_share(covid[NONE, 2.0].scenario.pathogen))
-    raised = [
-        clearly_below(
-            *(outbreak_risk(runs[key].final_size, 10, 10) for runs in (covid, overdispersed))
-        )
+    pairs = [
+        [outbreak_risk(runs[key].final_size, 10, 10) for runs in (covid, overdispersed)]
         for key in product(SCREENINGS, R_VALUES)
     ]
+    raised = [clearly_below(alike, varied) for alike, varied in pairs]
+    lowered = [clearly_below(varied, alike) for alike, varied in pairs]
     return [
         statement(
             "Risk of over 10 cases from ten introductions, at R = 0.5 after measures",
@@ -172,11 +161,12 @@ def risk_claims(covid: Comparison, overdispersed: Comparison, by_R: pd.DataFrame
         statement(
             "Overdispersion lowers the risk of a large outbreak",
             "the risk decreases",
-            f"it rises in {_count(raised)}",
+            f"it falls in {sum(lowered)} and rises in {_count(raised)}",
             not any(raised),
             "model",
             f"Over 10 cases from ten introductions, under three screenings at {EACH_R}",
-            why="Where the risk is low, one very infectious pupil is enough to raise it.",
+            why="Where the risk is low, one very infectious pupil is enough to raise it. Our "
+            "first case varies like any other, which adds to that.",
         ),
     ]
 
@@ -187,6 +177,7 @@ def detection_claims(detection: pd.DataFrame) -> list[Claim]:
     plain, tested, cohorted = (
         [chance_of_any(detection, "spillover", R, watch) for R in R_VALUES] for watch in WATCHES
     )
+    papers_error = math.sqrt(plain[1] * (1 - plain[1]) / STORED_REPLICATES)
     return [
         statement(
             "Chance of an undetected case when the first is found",
@@ -197,17 +188,15 @@ def detection_claims(detection: pd.DataFrame) -> list[Claim]:
             EACH_R,
             why="At R = 0.8 most introductions infect nobody; the paper may mean R above 1.",
         ),
-        *(
-            in_interval(
-                f"Chance of spillover to another class by then, R = {R:g}, %",
-                25,
-                50,
-                100 * chance,
-                "model",
-                why="The paper's range is a round one, read from 500 outbreaks, whose standard "
-                f"error would be {100 * math.sqrt(chance * (1 - chance) / STORED_REPLICATES):.1f}.",
-            )
-            for R, chance in zip(R_VALUES[:2], plain, strict=False)
+        statement(
+            "Chance of spillover to another class by then, if R is above 1",
+            "around 25 to 50%",
+            _percentages(plain[:2]),
+            all(0.25 <= chance <= 0.5 for chance in plain[:2]),
+            "model",
+            "R = 2 and 1.5.",
+            why="The paper's range is a round one, read from 500 outbreaks, whose standard error "
+            f"would be {100 * papers_error:.1f} points.",
         ),
         statement(
             "Chance of spillover with tests",
@@ -253,6 +242,16 @@ def closure_claims(covid: Comparison, influenza: Comparison) -> list[Claim]:
     ]
     flu_shrinks = shrinks(influenza)
     lost = covid[CLOSURE_TESTS, 2.0].summary["class_days_lost"]
+    cost = in_interval(
+        "Class-days lost to closure with tests, R = 2",
+        10,
+        20,
+        lost["value"],
+        "model",
+        "The mean, in school days.",
+        why="The paper may count weekends too, or mean the range up to the upper 95% bound, "
+        f"which for us is {lost['upper_95']:.0f}.",
+    )
     return [
         statement(
             "Closing single classes shrinks outbreaks",
@@ -279,16 +278,7 @@ def closure_claims(covid: Comparison, influenza: Comparison) -> list[Claim]:
             "model",
             f"{EACH_R} Holds if it saves under one case an introduction.",
         ),
-        in_interval(
-            "Class-days lost to closure with tests, R = 2",
-            10,
-            20,
-            lost["value"],
-            "model",
-            "The mean, in school days.",
-            why="The paper may count weekends too, or mean the range up to the upper 95% bound, "
-            f"which for us is {lost['upper_95']:.0f}.",
-        ),
+        replace(cost, ours=f"{lost['value']:.1f}"),
         statement(
             "Closure shrinks outbreaks of influenza",
             "in most cases",
@@ -314,7 +304,9 @@ def texas_claims(covid: Comparison, attack_rates: ArrayLike | None) -> list[Clai
         return []
     screened = covid[SYMPTOMS, 2.0]
     seen = summarise(attack_rates)
-    ours = summarise(screened.final_size / screened.scenario.school.pupils)
+    simulated = screened.final_size / screened.scenario.school.pupils
+    ours = summarise(simulated)
+    medians = [percent(np.median(np.asarray(shares))) for shares in (simulated, attack_rates)]
     keys = ("value", "upper_95", "upper_99")
     return [
         statement(
@@ -325,7 +317,7 @@ def texas_claims(covid: Comparison, attack_rates: ArrayLike | None) -> list[Clai
             all(abs(math.log10(ours[key] / seen[key])) < 0.5 for key in keys),
             "real data",
             "Mean and upper 95% and 99% bounds of the share infected. Holds if each is within half "
-            "a power of ten.",
+            f"a power of ten. The medians are not scored: {' against '.join(medians)}.",
         )
     ]
 

@@ -9,12 +9,12 @@ from schoolspread.evidence.scorecard import Claim, statement
 
 TOLERANCE_SD = 0.9
 
-_LEVELS = {"school": "other years", "grade": "own year", "class": "own class"}
+_LEVELS = {"school": "other grades", "grade": "own grade", "class": "own class"}
 _COVARIATES = {"age": "age", "vaccine": "vaccine", "mask": "mask", "washing": "hand washing"}
 LABELS = {
     "log_community": "Community rate",
-    "log_beta_school": "β, other years",
-    "log_beta_grade": "β, own year",
+    "log_beta_school": "β, other grades",
+    "log_beta_grade": "β, own grade",
     "log_beta_other_sex": "β, class, other sex",
     "log_beta_same_sex": "β, class, same sex",
     **{f"gamma_{level}": f"γ, {words}" for level, words in _LEVELS.items()},
@@ -75,6 +75,7 @@ def repairs_table(refit: Refit) -> pd.DataFrame:
             "Log-likelihood, ours less theirs": repairs["gap"].round().astype(int),
             "R": repairs["R"].round(2),
             "% of R in class": (100 * repairs["class_share"]).round().astype(int),
+            "Splitting multiplies R by": repairs["split_ratio"].round(2),
         }
     )
 

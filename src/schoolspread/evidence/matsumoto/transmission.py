@@ -5,7 +5,7 @@ from schoolspread.classroom.curves import false_positives, relative_R, screening
 from schoolspread.classroom.interventions import NONE, STRUCTURES
 from schoolspread.classroom.mixing import CENTRE
 from schoolspread.classroom.pathogens import covid_share_after_onset
-from schoolspread.evidence.scorecard import Claim, as_printed, in_interval, statement
+from schoolspread.evidence.scorecard import Claim, as_printed, statement
 from schoolspread.formatting import percent
 
 
@@ -34,7 +34,9 @@ def _seasonal(mixing: FittedMixing) -> list[Claim]:
             ", ".join(f"{ratio.value:.2f}" for ratio in ratios) + " times the baseline's",
             all(ratio.low <= 1 <= ratio.high for ratio in ratios),
             "calibrated",
-            "The three structures of Table 2; holds if each 95% interval takes in 1.",
+            "Split classes, and shifts of half and of whole classes. Holds if each 95% interval "
+            f"takes in 1, which is a weak test: the first runs from {ratios[0].low:.1f} to "
+            f"{ratios[0].high:.1f}.",
         ),
     ]
 
@@ -69,16 +71,13 @@ def _tests() -> list[Claim]:
     flu = {rate: screening_cut(influenza(), 0.5, rate) for rate in (0.1, 0.2)}
     false_alarms = false_positives(School(), 0.1, sensitivity=0.7, specificity=0.999)
     return [
-        *(
-            in_interval(
-                f"Cut in R from screening and {percent(rate)} daily tests, %",
-                40,
-                70,
-                100 * cut[rate],
-                "model",
-                "At φ = 0.5.",
-            )
-            for rate in flu
+        statement(
+            "Cut in R from screening and 10 to 20% daily tests",
+            "40 to 70%",
+            f"{percent(cut[0.1])} to {percent(cut[0.2])}",
+            0.4 <= cut[0.1] <= cut[0.2] <= 0.7,
+            "model",
+            "At φ = 0.5.",
         ),
         statement(
             "The effect of tests above a daily rate of 15%",
