@@ -37,10 +37,11 @@ from schoolspread.synthesis import (
     targeting,
     two_models,
 )
+from schoolspread.synthesis.closure_rules import ring_like, ring_pupils
 from schoolspread.synthesis.nation import synthetic_network
-from schoolspread.synthesis.policies import Policy
+from schoolspread.synthesis.policies import R_STEP, Policy
 from schoolspread.synthesis.reporting import Variant
-from schoolspread.synthesis.targeting import YEAR, Setting, totals, values
+from schoolspread.synthesis.targeting import YEAR, Response, totals, values
 
 # %% tags=["parameters"]
 seed: int = 1  # Seed: of the random numbers. Range: 0 to 4294967295.
@@ -54,8 +55,8 @@ network = synthetic_network(seed, 0.2 if quick else 1)
 place = "a fifth of synthetic England" if quick else "synthetic England"
 posterior = load_posterior()
 mixing = FittedMixing(posterior.draws)
-streams = np.random.default_rng(seed).spawn(6)
-for_policies, for_rules, for_rings, for_reports, for_classes, for_tests = streams
+streams = np.random.default_rng(seed).spawn(7)
+for_policies, for_rules, for_rings, for_curves, for_reports, for_classes, for_tests = streams
 
 # %%
 NOTHING, TESTS, CLOSURE = "No measures", "Screening, tests", "Class closure"
@@ -64,12 +65,11 @@ POLICIES = {
     "Screening": Policy(screening=True),
     TESTS: Policy(screening=True, tests=True),
     CLOSURE: Policy(screening=True, closure_days=10),
-    "Screening, tests, cohorts": Policy(screening=True, tests=True, outside_class_factor=0.5),
 }
 usual = policies.Assumptions(mixing, daily_test_rate=two_models.mean_sensitivity() / 7)
 least_in_class, most_in_class = policies.mixing_extremes(mixing)
 assumptions = {
-    "As above": usual,
+    "Usual": usual,
     "Half take tests": replace(usual, daily_test_rate=usual.daily_test_rate / 2),
     "Tests find 10% a day": replace(usual, daily_test_rate=0.1),
     "25% symptomatic": replace(usual, symptomatic_share=0.25),
@@ -81,6 +81,7 @@ if not quick:
     assumptions |= {
         "Superspreading": replace(usual, dispersion=0.2),
         "No secondary classes": replace(usual, secondary_classes=False),
+        "Half the R in primaries": replace(usual, primary_factor=0.5),
         "Least spread in class": replace(usual, mixing=least_in_class),
         "Most spread in class": replace(usual, mixing=most_in_class),
         "Only large outbreaks": replace(usual, cut_off=0.1),
@@ -91,30 +92,41 @@ points = policies.tipping_points(experiment, POLICIES, assumptions)
 tipping, lowest, highest = points.iloc[0], points.min(), points.max()
 
 # %%
-setting = Setting()
+R, HIGH_R, response = 1.5, 2.5, Response()
 rules = {name: closure_rule(network, name) for name in ("none", "school", "linked", "region")}
-closures = targeting.Closures(network, 3 if quick else 20, 100, for_rules)
-runs = closures.both_bounds(rules, setting)
-in_a_year, in_the_end = (values(totals(runs, generation)) for generation in (YEAR, None))
-reached = in_the_end["schools"]
-unchecked, hopeful, sober = (
-    reached["sober", "none"],
-    reached["hopeful", "linked"],
-    reached["sober", "linked"],
+testing = POLICIES[TESTS].measures(usual)
+by_R = targeting.reach_by_R(
+    experiment,
+    usual,
+    testing,
+    targeting.Closures(3, 100, for_curves),
+    rules["linked"],
+    response,
+    [*(R_STEP**power for power in range(5)), R, 2, HIGH_R],
 )
-bounds_differ = hopeful < unchecked / 100 and sober > unchecked / 2
+spread = experiment.transmission(R, Measures(), usual)
+runs = targeting.Closures(3 if quick else 12, 100, for_rules, YEAR).both_bounds(
+    spread, rules, response
+)
+in_a_year, reached = (values(totals(runs, generation))["schools"] for generation in (YEAR, None))
+unchecked = reached["either", "none"]
+hopeful, sober = reached["hopeful", "linked"], reached["sober", "linked"]
+tested_reach = experiment.schools_reached(experiment.transmission(R, testing, usual))
+bounds_differ = hopeful < unchecked / 20 and sober > unchecked / 2
+either_wins = sober > 100 * tested_reach and by_R["hopeful", HIGH_R] < by_R["isolating", HIGH_R] / 3
 
 # %%
 headline(
     question="Can schools keep one outbreak from crossing the country?",
     answer=guarded(
         f"""
-        Measures in every school can, if the infection is not too transmissible, but closing
-        schools once an outbreak is found may come too late. In {place}, symptom screening with
-        weekly tests keeps outbreaks local up to an R of about {tipping[TESTS]:.1f}, against
-        {tipping[NOTHING]:.1f} with no measures.
+        Up to a point: in our model, where only siblings link schools, symptom screening with weekly
+        tests keeps an outbreak local if a case would otherwise infect up to about
+        {tipping[TESTS]:.1f} pupils, against {tipping[NOTHING]:.1f} with no measures. Closing schools
+        can do far better than that, or far worse: much rests on whether it ends the infections that
+        have already reached them.
         """,
-        when=bounds_differ and (points[TESTS] > points[NOTHING]).all(),
+        when=bounds_differ and either_wins and (points[TESTS] > points[NOTHING]).all(),
         numbers={**tipping, "Schools reached despite closure": sober},
     ),
     scale=f"{len(network):,} schools, class by class",
@@ -123,19 +135,24 @@ headline(
     alt="The highest R at which each classroom policy keeps outbreaks local.",
 )
 figure(
-    charts.tipping_ranges(points),
-    caption=f"""
-    Each policy has a tipping point: the R, before any measures, above which one outbreak puts
-    over {percent(usual.local_share)} of households at risk. Dots are our usual assumptions. Bars
-    span {len(points) - 1} others, tried one at a time, and are not confidence intervals.
+    charts.reach_by_R(by_R),
+    caption=guarded(
+        "Screening and tests hold and then fail, and closure may lie on either side of them.",
+        when=either_wins,
+    )
+    + f"""
+    R is the number of pupils whom a first case infects at school. Closure shuts a school where an
+    outbreak is found, as {percent(response.detection)} are, and all that share siblings with it.
+    Infections that have already reached those die out (hopeful) or resume on reopening (sober).
+    Points are means over outbreaks.
     """,
-    alt="Five classroom policies, each with its tipping point and a range over assumptions.",
+    alt="Schools reached as R rises: with no measures, screening and tests, and closure.",
 )
 stands_on(f"""
-The network is {place}: {len(network):,} schools and {about(network.count_households())}
-households, with every year open and nobody immune. Mixing within schools comes from
-{posterior.source}, for influenza in Japanese primary schools. Nothing was fitted to an English
-outbreak, and no paper gives a figure to compare with.
+The network is {place}: {len(network):,} schools and {about(network.count_households())} households,
+with every year open and nobody immune. The infection has the time course of COVID-19. Mixing within
+schools comes from {posterior.source}, in the Matsumoto study of influenza in Japanese primaries.
+Nothing was fitted to an English outbreak, and no paper gives a figure to compare with.
 """)
 
 # %% [markdown]
@@ -147,7 +164,7 @@ outbreak, and no paper gives a figure to compare with.
 # rapid test from [the Warwick study](warwick.ipynb).
 
 # %%
-outbreaks = experiment.outbreaks(setting.R, Measures(), usual)
+outbreaks = experiment.outbreaks(R, Measures(), usual)
 share, chance = outbreaks["secondary"].share.value, outbreaks["primary"].chance.value
 figure(
     charts.chain(
@@ -159,52 +176,52 @@ figure(
     ),
     caption=f"""
     A measure weakens both the first step and the last, so its effect between schools is multiplied.
-    The figures are for R = {setting.R} and no measures.
+    The figures are for R = {R}, weekends allowed for, and no measures.
     """,
     alt="Three steps by which an outbreak passes from one school, through a home, to another.",
 )
 say(f"""
-- **R** is the number of pupils whom a first case infects with no measures, weekends allowed for.
-- **Households at risk** have a child at a school that the largest outbreak reaches.
-- **Screening** sends home pupils with symptoms, who cause {percent(usual.symptomatic_share)} of
-  transmission. Weekly **tests** find {percent(usual.daily_test_rate)} of cases a day. **Cohorts**
-  halve mixing between classes. **Class closure** shuts a class for ten days when symptoms appear.
-- One primary school of {PRIMARY.pupils} pupils and one secondary of {SECONDARY.pupils:,} stand for
-  all. Nobody is infected anywhere but at school or by a sibling.
+One primary school of {PRIMARY.pupils} pupils and one secondary of {SECONDARY.pupils:,} stand for
+all. Nobody is infected anywhere but at school or by a sibling.
 """)
 
 # %% [markdown]
-# ## A policy holds, and then it fails
+# ## How much can a classroom policy hold?
 
 # %%
-limit = usual.local_share * network.count_households()
-curves = {
-    name: policies.risk_curve(experiment, policy, usual, near)
-    for name, policy, near in [
-        (NOTHING, POLICIES[NOTHING], tipping[NOTHING]),
-        ("England's formula", None, 1.1 * tipping[NOTHING]),
-        (TESTS, POLICIES[TESTS], tipping[TESTS]),
-    ]
-}
-below, above = curves[TESTS].iloc[[0, 4]].items()
-is_steep = above[1] > 20 * below[1]
-figure(
-    charts.cliffs(curves, limit),
-    caption=guarded("Measures move the cliff, and do not flatten it.", when=is_steep)
-    + f" Each point is a mean over {experiment.networks} draws of the network, on a logarithmic"
-    + " scale. The black line is the England paper's own formula for a school with no measures.",
-    alt="Households at risk rise from thousands to millions over a narrow range of R.",
+screened, screened_and_tested = (
+    policies.isolation_factor(POLICIES[name].measures(usual)) for name in ("Screening", TESTS)
 )
+say(f"""
+- **Screening** sends home pupils with symptoms. They cause {percent(usual.symptomatic_share)} of
+  transmission, some of it before they go, so R falls by {percent(1 - screened)}.
+- **Tests** are weekly, and everyone takes them. With screening they cut R by
+  {percent(1 - screened_and_tested)}.
+- **Class closure** shuts a class for ten days when symptoms appear in it.
+
+A policy's *tipping point* is the R at which the largest outbreak stops being local: more than
+{percent(usual.local_share)} of households then have a child at a school that it reaches.
+""")
+figure(
+    charts.tipping_ranges(points),
+    caption=guarded(
+        "Every policy raises the tipping point, by an amount that rests on our assumptions.",
+        when=points.drop(columns=NOTHING).gt(points[NOTHING], axis=0).all(axis=None),
+    )
+    + f" Dots are the usual ones. Bars span {len(points) - 1} others, tried one at a time, and are"
+    + " not confidence intervals.",
+    alt="Four classroom policies, each with its tipping point and a range over assumptions.",
+)
+little_margin = 0.9 < tipping[NOTHING] < 1.3
 say(
     guarded(
-        f"""
-        With screening and tests, about {about(below[1], 1)} households are at risk at
-        R = {below[0]:.1f}, and {about(above[1], 1)} at R = {above[0]:.1f}.
+        """
+        The network gives almost no margin. Siblings link schools so closely that outbreaks join up
+        soon after they can grow within one, at an R of 1.
         """,
-        when=is_steep,
-        numbers={"Below": below[1], "Above": above[1]},
-    ),
-    "Near the cliff a count of households means little, so we report where the cliff stands.",
+        when=little_margin,
+        numbers={"Tipping point with no measures": tipping[NOTHING]},
+    )
 )
 
 # %% [markdown]
@@ -212,15 +229,15 @@ say(
 
 # %%
 say(f"""
-Now schools take no measures, and R is {setting.R} in England's formula. An outbreak starts in one
-school, and lasts 30 school days in each that it reaches. There it is found
-{percent(setting.detection)} of the time, and that school closes for 30 days, with any others that
-the rule names. By then {percent(setting.head_start)} of its onward infections have already
-happened: its *head start*.
+Now R is {R}, and closure is the only measure. An outbreak starts in one school, and lasts 30 school
+days in each that it reaches. There it is found {percent(response.detection)} of the time, and that
+school closes for 30 days, with any others that the rule names. By then
+{percent(response.head_start)} of its onward infections have already happened: its *head start*.
+These are round numbers of our own.
 
-What becomes of an infection that has already reached a school when it closes? We do not know, so we
-run two bounds. In the **hopeful** one it dies out. In the **sober** one it starts an outbreak when
-the school reopens.
+What of an infection that has already reached a school when it closes? It dies out if pupils never
+meet outside school, as the classroom model assumes: the **hopeful** bound. If friends and families
+keep it going, it returns when the school reopens: the **sober** bound.
 """)
 figure(
     charts.closure_courses(targeting.courses(runs)),
@@ -228,7 +245,7 @@ figure(
         "Closing linked schools ends the outbreak under one bound, and fails under the other.",
         when=bounds_differ,
     )
-    + " Lines are means. A linked school is one that shares any siblings with the school found.",
+    + " Lines are means. Read the years loosely: no pupil here ever leaves school.",
     alt="Schools reached over the years with no closure, and with closure under each bound.",
 )
 plain_rules = tables.closure_table(runs)
@@ -236,54 +253,69 @@ table(
     plain_rules,
     formats=tables.rounded(plain_rules),
     caption=f"""
-    Mean schools reached, of {len(network):,}, and days lost by the end. The school found closes
-    under every rule but the first. A region is a local authority.
+    Mean schools reached, of {len(network):,}, and days lost to closure by the end. The school found
+    closes under every rule but the first. A region is a local authority.
     """,
 )
-first_year = in_a_year["schools"]["sober"]
-cut = {"year": 1 - first_year / first_year["none"], "end": 1 - reached["sober"] / unchecked}
+spared = {
+    "In a year": 1 - in_a_year["either", "school"] / in_a_year["either", "none"],
+    "In the end": 1 - reached["either", "school"] / unchecked,
+}
 say(
     guarded(
         f"""
-        Closing the affected school alone mostly buys time: it spares
-        {percent(cut["year"]["school"])} of the schools that would be reached in a year, but
-        {percent(cut["end"]["school"])} in the end.
+        Closing the affected school alone mostly buys time: it spares {percent(spared["In a year"])}
+        of the schools that would be reached in a year, but {percent(spared["In the end"])} in the
+        end. That delay may be worth having if a vaccine is coming.
         """,
-        when=cut["year"]["school"] > 1.5 * cut["end"]["school"] > 0,
-        numbers={"Spared in a year": cut["year"]["school"], "In the end": cut["end"]["school"]},
+        when=spared["In a year"] > 1.5 * spared["In the end"] > 0,
+        numbers=spared,
     ),
-    "The end lies years away, so delay is worth having if a vaccine is coming.",
+    guarded(
+        f"Screening and tests, with no closure, would hold this outbreak to {about(tested_reach)}"
+        + " schools on average.",
+        when=tested_reach < unchecked / 100,
+        numbers={"Schools reached with screening and tests": tested_reach},
+    ),
 )
 
 # %% [markdown]
 # ### The network or the map?
 #
-# A ring closes a set number of pupils round each school found. It can take the schools that share
-# most siblings with it, the nearest schools, or the nearest secondaries.
+# Records of siblings are hard to get. Would closing the nearest schools do instead? Round each
+# school, we give the ring on the map as many pupils as the linked ring.
 
 # %%
-smaller_runs = targeting.Closures(network, 4 if quick else 10, 100, for_rings)
-sizes = (2000, 20_000)
-rings = smaller_runs.rings(("linked", "nearest", "nearest_secondaries"), sizes, setting)
-ring_ends = values(totals(rings))["schools"].unstack("rule")
-widest, sober_rings = ring_ends.loc["hopeful", sizes[-1]], ring_ends.loc["sober"]
-spread = (sober_rings.max(axis=1) / sober_rings.min(axis=1) - 1).max()
+narrow = closure_rule(network, "linked", 2000)
+ring_rules = {
+    "linked": rules["linked"],
+    "nearest": ring_like(network, "nearest", rules["linked"]),
+    "nearest_secondaries": ring_like(network, "nearest_secondaries", rules["linked"]),
+    "narrow_linked": narrow,
+    "narrow_nearest": ring_like(network, "nearest", narrow),
+}
+smaller_runs = targeting.Closures(4 if quick else 6, 100, for_rings)
+rings = smaller_runs.both_bounds(spread, ring_rules, response)
+ring_ends = values(totals(rings))["schools"]
+on_the_map = ring_ends["hopeful"][["nearest", "nearest_secondaries"]].min()
+failing = [*ring_ends["sober"], *ring_ends["hopeful"][["narrow_linked", "narrow_nearest"]]]
 table(
-    tables.ring_table(rings),
-    caption="Schools reached in the end, with millions of pupil-days lost in brackets.",
+    tables.ring_table(
+        rings, {name: ring_pupils(network, rule).mean() for name, rule in ring_rules.items()}
+    ),
+    formats={"Pupils in the ring": about},
+    caption="Mean schools reached in the end, with millions of pupil-days lost in brackets.",
 )
+links_pay = ring_ends["hopeful", "linked"] < on_the_map / 3 and min(failing) > unchecked / 3
 say(
     guarded(
-        f"""
-        Knowing the links pays under the hopeful bound, with the wide ring: {about(widest["linked"])}
-        schools against {about(widest["nearest"])} for the nearest. Under the sober bound the
-        kind of ring hardly matters, and none holds the outbreak below about
-        {about(sober_rings.min(axis=None))} schools.
+        """
+        Knowing the links pays with the wide ring, under the hopeful bound.
+        Even that flatters them, since our model has no other route. A narrow ring fails under both
+        bounds, and every ring fails under the sober one.
         """,
-        when=widest["linked"] < 0.75 * widest.drop("linked").min()
-        and spread < 0.2
-        and sober_rings.min(axis=None) > unchecked / 2,
-        numbers={"Hopeful, linked": widest["linked"], "Sober, least": sober_rings.min(axis=None)},
+        when=links_pay,
+        numbers={"Hopeful, linked": ring_ends["hopeful", "linked"], "On the map": on_the_map},
     )
 )
 
@@ -311,7 +343,7 @@ closure_leads = points[CLOSURE] > points[TESTS]
 say(
     guarded(
         f"""
-        The headline survives, but its number is soft. One change at a time moves it between
+        The gain survives, but its size is soft. One change at a time moves the tipping point between
         {lowest[TESTS]:.1f} and {highest[TESTS]:.1f}. With half taking tests, a quarter symptomatic
         and twice the risk to siblings all at once, it is {worst[TESTS]:.1f}, against
         {worst[NOTHING]:.1f} with no measures.
@@ -327,51 +359,64 @@ say(
 )
 
 # %% [markdown]
-# **Closure may come sooner than we assume.** We rerun the closure of all linked schools, with one
-# change at a time.
+# **Outbreaks may be found sooner, or less often.** We rerun the closure of all linked schools, with
+# one change at a time.
 
 # %%
-SOON, OFTEN, MILD = "Head start 10%", "90% found", "R = 1.25"
+SOON, ALWAYS, SELDOM = "Head start 10%", "All found", "20% found"
 settings = {
-    SOON: setting._replace(head_start=0.1),
-    OFTEN: setting._replace(detection=0.9),
-    "20% found": setting._replace(detection=0.2),
-    MILD: setting._replace(R=1.25),
+    SOON: response._replace(head_start=0.1),
+    ALWAYS: response._replace(detection=1),
+    SELDOM: response._replace(detection=0.2),
 }
-as_above = runs[runs["rule"] == "linked"].drop(columns="rule").assign(setting="As above")
-varied = totals(pd.concat([as_above, smaller_runs.vary(rules["linked"], settings)]))
+as_above = runs[runs["rule"] == "linked"].drop(columns="rule").assign(setting="Usual")
+varied = totals(pd.concat([as_above, smaller_runs.vary(spread, rules["linked"], settings)]))
 ends = values(varied)["schools"]
+halfway = totals(smaller_runs.run(spread, {"linked": rules["linked"]}, response, 0.5))
+halfway = halfway["schools"].iloc[0].value
+can_swap = ends["sober", SOON] < unchecked / 3 and ends["hopeful", SELDOM] > 20 * hopeful
 figure(
     charts.bounds_by_setting(varied),
-    caption=guarded(
-        "Under the sober bound, closing sooner matters more than finding more outbreaks.",
-        when=ends["sober", SOON] < ends["sober", OFTEN] / 3,
-    )
+    caption=guarded("Neither bound settles the outcome alone.", when=can_swap)
     + " Dots are means, on a logarithmic scale.",
     alt="Schools reached under the hopeful and sober bounds, in each setting.",
 )
 say(
     guarded(
         f"""
-        Closure can work even under the sober bound, if it is very early: with a head start of 10%,
-        an outbreak reaches about {about(ends["sober", SOON], 1)} schools. It also holds a milder
-        infection to {about(ends["sober", MILD], 1)}. Finding nine outbreaks in ten is not enough,
-        and leaves {about(ends["sober", OFTEN])}. So closure may come too late, but need not.
+        Very early closure does well even under the sober bound, with about
+        {about(ends["sober", SOON], 1)} schools reached. Finding every outbreak at the usual time
+        does not, and leaves {about(ends["sober", ALWAYS])}. The hopeful bound in turn leaves about
+        {about(ends["hopeful", SELDOM], 1)} if only one outbreak in five is found.
         """,
-        when=max(ends["sober", SOON], ends["sober", MILD]) < unchecked / 10
-        and ends["sober", OFTEN] > unchecked / 3,
-        numbers=ends["sober"].to_dict(),
-    )
+        when=can_swap and ends["sober", ALWAYS] > unchecked / 3,
+        numbers={f"{setting}, {bound}": schools for (bound, setting), schools in ends.items()},
+    ),
+    guarded(
+        f"""
+        Nor is the middle safe: if closing ends half of the infections already seeded, an outbreak
+        reaches about {about(halfway, 1)} schools.
+        """,
+        when=halfway > 10 * hopeful,
+        numbers={"Schools reached if closing ends half": halfway},
+    ),
 )
+
+# %% [markdown]
+# **Infection also travels outside school.** We cannot run this objection, since none of the models
+# follows friends, staff or parents from one school to another. Such routes would lower every tipping
+# point, as well as favour the sober bound. Once infection is common in the community, no measure
+# here keeps it out of schools.
 
 # %% [markdown]
 # ## Do the models agree?
 
 # %%
-bridge = policies.against_formula(experiment, setting.R, usual)
+bridge = policies.against_formula(experiment, R, usual)
 degree = bridge["weighted_degree"]
+by_formula = experiment.threshold(policies.formula_schools, usual, tipping[NOTHING])
 
-K, terms = 3, 150 if quick else 2000
+K, terms = 3, 300 if quick else 1000
 scenario, warwick_school = two_models.same_school(mixing, K)
 rates = {"None": 0, "Weekly": usual.daily_test_rate, "10% a day": 0.1}
 classroom = {
@@ -379,6 +424,10 @@ classroom = {
     for (name, rate), stream in zip(rates.items(), for_classes.spawn(len(rates)), strict=True)
 }
 untested, tested = two_models.screening_sizes(warwick_school, terms, for_tests)
+cuts = {
+    "Warwick": 1 - tested.value / untested.value,
+    "Classroom": 1 - classroom["Weekly"].value / classroom["None"].value,
+}
 
 OVERLAP = "Unrelated cases"
 variants = {
@@ -388,40 +437,40 @@ variants = {
     OVERLAP: Variant((0.34, 0.7), days_apart=30),
 }
 reported = 5000 if quick else 20_000
-fits = reporting.fit_curves(mixing, variants, reported, 3 if quick else 6, for_reports)
+fits = reporting.fit_curves(mixing, variants, reported, 3 if quick else 4, for_reports)
 provinces = reporting.describe_provinces(province_frequencies())
 matches = reporting.match_provinces(fits, provinces)
-too_low = (matches["k"] < matches["k_seen"]).groupby(matches["variant"]).sum()
-too_uneven = (too_low.drop(OVERLAP) == len(provinces)).all()
+k_gap = (matches["k_seen"] - matches["k"]).groupby(matches["variant"])
+too_uneven = k_gap.min()[NOTHING] > 0 and matches["k"].notna().all()
+gap_narrows = (k_gap.mean()[[CLOSURE, OVERLAP]].abs() < k_gap.mean()[NOTHING]).all()
 
 # %%
 key_points(
     guarded(
         f"""
-        **With England's formula,** one school's outbreak infects {degree["formula"]:.1f} others at
-        R = {setting.R}. Our schools give {degree["alike"]:.1f} because their cases are all alike,
-        and {degree["geometric"]:.1f} if cases vary as the formula assumes.
+        **England's formula** for a school gives much the same tipping point with no measures:
+        {by_formula:.2f}, against our {tipping[NOTHING]:.2f}.
         """,
-        when=degree["geometric"] < degree["formula"] < degree["alike"],
-        numbers=degree.to_dict(),
+        when=abs(by_formula / tipping[NOTHING] - 1) < 0.15,
+        numbers={"By the formula": by_formula, "Ours": tipping[NOTHING]},
     ),
     guarded(
         f"""
-        **With Warwick's model,** weekly tests do about as much. In the same school, one case leads
-        to {about(tested.value)} there, and to {about(classroom["Weekly"].value)} in the classroom
-        model.
+        **Warwick's model** has weekly tests cut the mean outbreak by {percent(cuts["Warwick"])}, and
+        the classroom model by {percent(cuts["Classroom"])}. They share a test sensitivity, so this
+        checks only how we carried it over.
         """,
-        when=abs(tested.value / classroom["Weekly"].value - 1) < 0.25,
-        numbers={"Warwick": tested, "Classroom": classroom["Weekly"]},
+        when=min(cuts.values()) > 0,
+        numbers=cuts,
     ),
     guarded(
         """
-        **Canada's real clusters** are more even in size than the classroom model's. Unrelated cases
-        that are reported together can close that gap in some provinces, so the reports neither
-        confirm the model nor tell us R.
+        **Canada's real clusters** are more even in size than the classroom model's with no measures.
+        Class closure narrows that gap, and so do unrelated cases that are reported together, so the
+        reports neither confirm the model nor tell us R.
         """,
-        when=too_uneven and too_low[OVERLAP] <= len(provinces) / 2,
-        numbers=too_low.to_dict(),
+        when=too_uneven and gap_narrows,
+        numbers=k_gap.mean().add_prefix("Shortfall in k: ").to_dict(),
     ),
 )
 
@@ -432,24 +481,25 @@ key_points(
 key_points(
     guarded(
         f"""
-        A classroom policy raises the R at which outbreaks join up across the country. None that we
-        tried holds much beyond R = {tipping.max():.1f} under our usual assumptions.
+        Screening and tests keep an outbreak local only while they hold R in schools near 1 or below.
+        They manage that if it starts below about {tipping[TESTS]:.1f}, or {worst[TESTS]:.1f} if three
+        of our assumptions are all too kind.
         """,
-        when=tipping.idxmin() == NOTHING,
+        when=little_margin and (points[TESTS] > points[NOTHING]).all(),
         numbers=tipping.to_dict(),
     ),
     guarded(
         f"""
-        Closing all linked schools holds an outbreak to about {about(hopeful)} schools if that ends
-        infections already seeded, and to {about(sober)} if it does not, against
-        {about(unchecked)} with no closure.
+        At R = {R}, an outbreak reaches about {about(unchecked)} schools. Closing all linked schools
+        cuts that to about {about(hopeful, 1)} if it ends infections already seeded, but only to
+        {about(sober)} if it does not. We do not know which is nearer the truth.
         """,
         when=bounds_differ,
         numbers={"Hopeful": hopeful, "Sober": sober, "No closure": unchecked},
     ),
     """
-    This is no forecast. We count days lost, not what they do to children, and leave out infection
-    in the community, which would reach schools whatever they did.
+    This is no forecast. It leaves out infection in the community, the school days that classroom
+    measures cost, and what lost days do to children.
     """,
 )
 
@@ -487,18 +537,29 @@ key_points(
 # outbreak reaches the largest set of schools that can all infect one another, and all downstream.
 
 # %%
-classroom_R = matched_scenario(covid(), mixing, setting.R, PRIMARY).R
+classroom_R = matched_scenario(covid(), mixing, R, PRIMARY).R
 say(f"""
 The two papers' R are not one quantity. The classroom model counts it before weekends, which remove
-{percent(1 - setting.R / classroom_R)} of transmission, so R = {setting.R} here is
+{percent(1 - R / classroom_R)} of transmission, so R = {R} here is
 {classroom_R:.2f} there.
 """)
+say(
+    guarded(
+        f"""
+        At R = {R}, one school's outbreak infects {degree["formula"]:.1f} others by England's
+        formula. Our schools give {degree["alike"]:.1f} because their cases are all alike, and
+        {degree["geometric"]:.1f} if cases vary as the formula assumes.
+        """,
+        when=degree["geometric"] < degree["formula"] < degree["alike"],
+        numbers=degree.to_dict(),
+    )
+)
 table(
     bridge.set_axis(["England's formula", "Simulated, geometric", "Simulated, cases alike"])
     .reset_index()
     .set_axis(["School", "Chance of an outbreak", "Share infected", "Schools infected"], axis=1),
     caption=f"""
-    One case in a secondary school at R = {setting.R}, and the schools that an average school's
+    One case in a secondary school at R = {R}, and the schools that an average school's
     outbreak infects directly. The formula assumes that the number a case infects is geometric.
     """,
 )
@@ -507,10 +568,12 @@ table(
 # ## Tipping points
 
 # %%
-in_full = policies.read_tipping_point(curves[TESTS], limit)
+in_full = experiment.threshold(
+    lambda R: experiment.outbreaks(R, testing, usual), usual, tipping[TESTS]
+)
 say(
     f"""
-    We try values of R that lie {percent(policies.R_STEP - 1)} apart, with {experiment.replicates:,}
+    We try values of R that lie {percent(R_STEP - 1)} apart, with {experiment.replicates:,}
     outbreaks in each school and {experiment.networks} draws of the network, and interpolate the
     logarithm of households at risk. Chance can move the last digit.
     """,
@@ -533,10 +596,11 @@ table(
 # %% [markdown]
 # | Assumption | What changes |
 # | :-- | :-- |
-# | Tests | The daily chance of finding a case: half the weekly test's, or Matsumoto's own value |
+# | Tests | The daily chance of finding a case: half the weekly test's, or Matsumoto's own, higher value |
 # | Sibling risk | $q$, at the two values that the England paper also tries |
 # | Superspreading | Cases vary in infectiousness, with a dispersion of 0.2 |
 # | No secondary classes | Each secondary year mixes evenly, as when pupils change class each lesson |
+# | Half the R in primaries | The England paper discusses less spread among young pupils. R is then a secondary's |
 # | Spread in class | Only the twentieth of posterior draws with the least, or the most |
 # | Only large outbreaks | Those that infect under a tenth of a school reach no other |
 # | Local | The share of households at risk that still counts as local, which is our own line |
@@ -549,7 +613,8 @@ say(
         We give no tipping point for split classes or shifts. In this model, halving a class raises
         R by {percent(np.median(halved) - 1)} at the median, but lowers it in
         {percent((halved < 1).mean())} of posterior draws. Beside a cliff, that doubt would decide
-        the answer. [The Matsumoto study](matsumoto.ipynb) weighs the evidence.
+        the answer. [The Matsumoto study](matsumoto.ipynb) weighs the evidence, and that for
+        cohorts, which [the lab](synthesis_lab.ipynb) can run.
         """,
         when=np.median(halved) > 1 and (halved < 1).mean() > 0.025,
         numbers={"Median factor on R": np.median(halved)},
@@ -566,24 +631,23 @@ say(
 # cancelled, if the receiving school closes, with the chance `closure_stops`: 1 for the hopeful
 # bound and 0 for the sober.
 #
-# Rules in one table meet the same links, first schools and detections. Every outbreak is followed
-# for a year. After that, as outbreaks grow, a smaller and smaller random sample stands for the rest,
-# which adds noise but no bias.
+# The sober bound is not the worst case, since it still has no spread between closed schools.
+#
+# Rules in one table meet the same links, first schools and detections. As outbreaks grow, a smaller
+# and smaller random sample stands for the rest, which adds noise but no bias. Each table and the
+# first chart have draws of their own, so one quantity can differ a little between them. The errors
+# leave out that of the simulated schools, which all the rules share.
 
 # %%
-for when, generation in {"after one school year": YEAR, "in the end": None}.items():
-    table(tables.in_full(totals(runs, generation)), caption=f"Plain rules, {when}.", folded=True)
-    table(tables.in_full(totals(rings, generation)), caption=f"Rings, {when}.", folded=True)
-for rival in ("nearest", "nearest_secondaries"):
-    table(
-        tables.in_full(targeting.ring_gaps(rings, rival)),
-        caption=f"""
-        Linked rings less rings of the {tables.RULES[rival].lower()}, in the end. Below zero favours
-        the network.
-        """,
-        folded=True,
-    )
-table(tables.in_full(varied), caption="All linked schools, in each setting.", folded=True)
+rivals = {"nearest": "linked", "nearest_secondaries": "linked", "narrow_nearest": "narrow_linked"}
+for caption, estimates in {
+    "Plain rules, after one school year.": totals(runs, YEAR),
+    "Plain rules, in the end.": totals(runs),
+    "Rings, in the end.": totals(rings),
+    "Each ring on the map, less the linked ring of its size.": targeting.gaps(rings, rivals),
+    "All linked schools, in each setting.": varied,
+}.items():
+    table(tables.in_full(estimates), caption=caption, folded=True)
 
 # %% [markdown]
 # ## Weekly tests in two models
@@ -604,7 +668,7 @@ table(
     caption=f"""
     Mean pupils infected, of {two_models.SCHOOL.pupils:,}, over {two_models.WEEKS} weeks with an R
     before weekends of {K}. A test finds {percent(two_models.mean_sensitivity())} of cases, on
-    average over their infectiousness, and the weekly rate is a seventh of that.
+    average over their infectiousness, so weekly tests find {percent(usual.daily_test_rate)} a day.
     """,
 )
 
@@ -623,7 +687,7 @@ table(
 # %%
 figure(
     charts.fits_against_provinces(fits, provinces),
-    caption=guarded("Without unrelated cases, k is too low for every province.", when=too_uneven)
+    caption=guarded("With no measures, the model's k is below every province's.", when=too_uneven)
     + f" Lines follow R upwards, with {reported:,} outbreaks a point. Diamonds are the real reports"
     + " of Saskatchewan, Ontario, Manitoba and Alberta, from shipped size frequencies, with the 95%"
     + " confidence intervals of their fits.",
@@ -636,7 +700,8 @@ say(
         f"""
         No variant fits Alberta. They give it from {alberta["large"].min():.0f} to
         {alberta["large"].max():.0f} clusters of {reporting.LARGE_CLUSTER} or more, against the
-        {seen} reported, and all give too low a k.
+        {seen} reported, and all give too low a k. The fault may lie in the reports, whose sizes
+        look rounded: see [the Canadian study](canada.ipynb).
         """,
         when=(alberta["large"] > seen).all() and (alberta["k"] < alberta["k_seen"]).all(),
         numbers={"Large clusters reported": seen, "Fewest simulated": alberta["large"].min()},

@@ -117,11 +117,16 @@ results(
     names=names,
     shares=["outbreak_chance", "outbreak_share"],
     main=["households_at_risk", "schools_reached", "mean_weighted_degree", "mean_final_size"],
-    caption="Households at risk have a child at a school that the largest outbreak reaches.",
+    caption=f"""
+    Households at risk, of {about(network.count_households())} in the area, have a child at a school
+    that the largest outbreak reaches. Your measures are screening {percent(symptomatic_share)}, tests
+    {percent(daily_test_rate)} a day, spread between classes × {outside_class_factor:g} and within them
+    × {inside_class_factor:g}, and class closure for {closure_days} days.
+    """,
 )
 stands_on(f"""
-A synthetic network of {len(network):,} schools and {about(network.count_households())} households
-round {plain(centre)}, with mixing measured in Japanese primary schools. Joining the models of Endo
+A synthetic network of {len(network):,} schools round {plain(centre)}, linked only by siblings, with
+mixing measured in Japanese primary schools. Joining the models of Endo
 et al. (2022) and Munday et al. (2020) is our own work, and is not peer reviewed. Your R of {R:g} is
 {matched_scenario(infection, mixing, R, school).R:.2f} before weekends. Near a tipping point a small
 change in any input moves households at risk many times over, so try a range of R.
@@ -132,7 +137,7 @@ at_risk = [(names[group], found[group]["households_at_risk"]) for group in found
 figure(
     intervals(pd.DataFrame(at_risk, columns=["Measures", HOUSEHOLDS]), "Measures", HOUSEHOLDS),
     caption="""
-    The gap between the dots is what your measures spare. Lines are 95% Monte Carlo intervals, which
+    The gap between the dots is the difference that your measures make. Lines are 95% Monte Carlo intervals, which
     leave out any doubt about the inputs.
     """,
     alt="Households at risk with your measures and with none.",
@@ -216,6 +221,7 @@ solution(
     why="Smaller outbreaks send fewer infections home, and each is less likely to start another.",
     near={
         0.75: "That is the effect on R within a school. Look at the schools that it infects.",
+        0.75**2: "It does act twice, but near R = 1 an outbreak shrinks much faster than R does.",
         1 - answer: "That is the share prevented. Give the share that remains.",
     },
 )
@@ -268,18 +274,18 @@ secondary schools {about(left["secondary"])}.
 # %% tags=["starter"]
 spread = Transmission(town, pair_probability(1.5, 0.15))
 rules = {name: closure_rule(town, name) for name in ["none", "linked"]}
-runs = simulate_closures(spread, rules, detection=0.5, to_end=True, replicates=20, rng=4)
+how = {"detection": 0.5, "to_end": True, "replicates": 20, "seeds": 20, "rng": 4}
+runs = simulate_closures(spread, rules, **how)
 ends = runs[runs["generation"] == runs["generation"].max()].groupby("rule").mean()
 answer = None
 
 # %% tags=["solution"]
 spread = Transmission(town, pair_probability(1.5, 0.15))
 rules = {name: closure_rule(town, name) for name in ["none", "linked"]}
+how = {"detection": 0.5, "to_end": True, "replicates": 20, "seeds": 20, "rng": 4}
 reach = {}
 for stops in (1, 0):
-    runs = simulate_closures(
-        spread, rules, detection=0.5, closure_stops=stops, to_end=True, replicates=20, rng=4
-    )
+    runs = simulate_closures(spread, rules, closure_stops=stops, **how)
     ends = runs[runs["generation"] == runs["generation"].max()].groupby("rule").mean()
     reach[stops] = ends["schools"]["linked"] / ends["schools"]["none"]
 answer = reach[0]
@@ -287,7 +293,10 @@ solution(
     answer,
     within=0.08,
     why="Infections that crossed before the schools closed are enough to keep the outbreak going.",
-    near={reach[1]: "That is still the hopeful bound. Did `closure_stops` reach the call?"},
+    near={
+        reach[1]: "Closing still ends seeded outbreaks there. Did `closure_stops` reach the call?",
+        1 - answer: "That is the share spared. Give the share still reached.",
+    },
 )
 say(f"""
 The rule leaves {percent(reach[1])} of the schools reached if closing ends seeded outbreaks, and
@@ -300,4 +309,4 @@ The rule leaves {percent(reach[1])} of the schools reached if closing ends seede
 # - Two models can use one letter for different things. Convert before you join them.
 # - A measure acts on both ends of a link, so its effect between schools is multiplied.
 # - Where a measure is applied can matter as much as how strong it is.
-# - One unstated assumption can decide a result. Intervals show chance alone, so run both bounds.
+# - One unstated assumption can decide a result. Intervals show chance alone, so try its opposite.

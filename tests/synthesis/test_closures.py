@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 from schoolspread import InputError
 from schoolspread.network import SchoolNetwork, Transmission, pair_probability
 from schoolspread.synthesis import closure_rule, closures, simulate_closures, targeting
+from schoolspread.synthesis.closure_rules import ring_like, ring_pupils
 
 
 def closing(town, target, school):
@@ -145,16 +146,30 @@ def test_with_no_closure_an_outbreak_ends_at_its_component(town, rules):
     assert ends(runs)["none"].mean() == pytest.approx(expected, rel=0.02)
 
 
-def test_rings_are_compared_size_for_size(town):
-    study = targeting.Closures(town, replicates=2, seeds=10, rng=1)
-    rings = study.rings(("linked", "nearest"), (0, 5000), targeting.Setting())
-    gaps = targeting.values(targeting.ring_gaps(rings, "nearest"))
-    assert not gaps.xs(0, level="pupils").any(axis=None)
-    alone = study.run({"": closure_rule(town, "linked", 5000)}, targeting.Setting(), 0)
-    totals = targeting.values(targeting.totals(rings))["schools"]["sober"]
-    assert totals["linked", 5000] == pytest.approx(ends(alone)[""].mean())
-    assert gaps["schools"]["sober", 5000] == pytest.approx(
-        totals["linked", 5000] - totals["nearest", 5000]
+@pytest.mark.parametrize("target", ["nearest", "nearest_secondaries"])
+def test_a_ring_on_the_map_can_match_the_linked_ring_school_by_school(town, rules, target):
+    rolls, linked = town.column("pupils"), town.adjacency().toarray() > 0
+    wanted = linked @ rolls
+    assert ring_pupils(town, rules["linked"]) == pytest.approx(wanted)
+    candidates = (town.column("phase") == "secondary") | (target == "nearest")
+    available = rolls[candidates].sum() - rolls * candidates
+    held = ring_pupils(town, ring_like(town, target, rules["linked"]))
+    assert wanted.std() > 2 * rolls.max()
+    assert held == pytest.approx(np.minimum(wanted, available), abs=rolls.max() / 2)
+
+
+def test_the_bounds_are_run_apart_only_for_rules_that_close_other_schools(spread, rules):
+    study, response = targeting.Closures(replicates=2, seeds=10, rng=1), targeting.Response()
+    runs = study.both_bounds(spread, rules, response)
+    reached = targeting.values(targeting.totals(runs))["schools"]
+    assert list(reached["either"].index) == ["none", "school"]
+    for bound, stops in {"hopeful": 1, "sober": 0}.items():
+        alone = ends(study.run(spread, rules, response, stops)).mean()
+        together = pd.concat([reached["either"], reached[bound]])
+        assert together.to_dict() == pytest.approx(alone.to_dict())
+    gaps = targeting.values(targeting.gaps(runs, {"ring": "linked"}))["schools"]
+    assert gaps["ring", "hopeful"] == pytest.approx(
+        reached["hopeful", "ring"] - reached["hopeful", "linked"]
     )
 
 

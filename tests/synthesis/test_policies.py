@@ -5,7 +5,14 @@ import pytest
 
 from schoolspread import InputError
 from schoolspread.classroom import Measures, School, covid, school_R
-from schoolspread.synthesis import PRIMARY, SECONDARY, matched_scenario, policies
+from schoolspread.synthesis import (
+    PRIMARY,
+    SECONDARY,
+    closure_rule,
+    matched_scenario,
+    policies,
+    targeting,
+)
 from schoolspread.synthesis.policies import Assumptions, Experiment, Policy
 
 
@@ -27,10 +34,34 @@ def test_a_search_with_no_crossing_says_so():
 def test_converting_for_isolation_agrees_with_simulating_it(town, usual):
     experiment, policy = Experiment(town, 3000, 30, rng=1), Policy(screening=True, tests=True)
     converted = experiment.tipping_point(policy, usual)
-    curve = policies.risk_curve(experiment, policy, usual, converted)
-    limit = usual.local_share * town.count_households()
+    measures = policy.measures(usual)
+    in_full = experiment.threshold(
+        lambda R: experiment.outbreaks(R, measures, usual), usual, converted
+    )
     assert converted > 1.8 * experiment.tipping_point(Policy(), usual)
-    assert policies.read_tipping_point(curve, limit) == pytest.approx(converted, rel=0.04)
+    assert in_full == pytest.approx(converted, rel=0.04)
+
+
+def test_a_primary_factor_changes_primary_schools_alone(town, usual):
+    experiment = Experiment(town, 100, 1, rng=1)
+    halved = experiment.outbreaks(1.2, Measures(), replace(usual, primary_factor=0.5))
+    assert halved["primary"] == experiment.outbreaks(0.6, Measures(), usual)["primary"]
+    assert halved["secondary"] == experiment.outbreaks(1.2, Measures(), usual)["secondary"]
+
+
+def test_responses_that_do_nothing_all_reach_as_far_as_no_response(town, usual):
+    reached = targeting.reach_by_R(
+        Experiment(town, 200, 20, rng=1),
+        usual,
+        Measures(),
+        targeting.Closures(20, 50, rng=2),
+        closure_rule(town, "linked"),
+        targeting.Response(detection=0),
+        [0.5, 1.6],
+    ).unstack("action")
+    assert reached["none"][1.6] > 50 * reached["none"][0.5]
+    for action in ("isolating", "hopeful", "sober"):
+        assert reached[action].tolist() == pytest.approx(reached["none"].tolist(), rel=0.06)
 
 
 def test_a_baseline_does_not_move_with_what_else_is_run(town, usual):

@@ -1,6 +1,6 @@
 """Charts of the joined models."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import altair as alt
@@ -12,6 +12,7 @@ from schoolspread.charts.theme import (
     GREY,
     INK,
     ORANGE,
+    PURPLE,
     RED,
     Layered,
     colours,
@@ -79,39 +80,39 @@ def chain(steps: Sequence[tuple[str, str]]) -> Layered:
     ).properties(width=420, height=58 * len(data))
 
 
-def cliffs(curves: Mapping[str, pd.Series], limit: float) -> Layered:
-    """Households at risk against R for each policy, and the line that counts as local."""
-    data = pd.concat(curves, names=["Schools", "R"]).reset_index(name=HOUSEHOLDS)
+def reach_by_R(reached: pd.Series) -> Layered:
+    """Schools reached against R: with no measures, with screening and tests, and with closure."""
+    # Each line is named at a height of its own, so that the names keep apart on a phone.
+    lines: dict[str, tuple[str, float, dict[str, Any]]] = {
+        "none": ("No measures", 1, {"align": "right", "dy": -11}),
+        "sober": ("Closure,\nsober", 0.75, {"align": "left", "dx": 4, "dy": 14}),
+        "isolating": ("Screening,\ntests", 0.5, {"align": "left", "dx": 8, "dy": 6}),
+        "hopeful": ("Closure,\nhopeful", 1, {"align": "right", "dy": -28}),
+    }
+    names = {action: name for action, (name, _, _) in lines.items()}
+    data = reached.rename(index=names).rename_axis(["Action", "R"]).reset_index(name=SCHOOLS)
+    scale = colours(list(names.values()), [INK, RED, GREEN, BLUE])
+    room = alt.Scale(domain=[0, 1.1 * reached.max()], nice=False)
     base = alt.Chart(data).encode(
-        x=alt.X("R:Q", title="R with no measures").scale(zero=False).axis(tickCount=4),
-        y=alt.Y(f"{HOUSEHOLDS}:Q").scale(type="log").axis(_powers()),
-        color=alt.Color("Schools:N", scale=colours(list(curves), [BLUE, INK, GREEN]), legend=None),
+        x=alt.X("R:Q", title="R before any measures").scale(zero=False).axis(tickCount=4),
+        y=alt.Y(f"{SCHOOLS}:Q", title="Schools reached in the end", scale=room).axis(tickCount=5),
+        color=alt.Color("Action:N", scale=scale, legend=None),
         tooltip=_tips(data),
     )
-    # Each curve is named at a different height, so that the names keep apart on a phone.
-    first, second, third = (data[data["Schools"] == name] for name in curves)
-    names: list[tuple[pd.DataFrame, dict[str, Any]]] = [
-        (first.iloc[[-1]], {"align": "center", "dy": -12}),
-        (second.iloc[[-2]], {"align": "left", "dx": 7, "dy": 8}),
-        (third.iloc[[0]], {"align": "left", "dx": -20, "dy": 14}),
-    ]
-    line = alt.Chart(alt.sequence(0, 1)).encode(y=alt.datum(limit))
-    return alt.layer(
-        line.mark_rule(color=GREY, strokeDash=[4, 3]),
-        line.mark_text(x="width", align="right", dy=10, color=INK, text="Local"),
-        base.mark_line(point=True),
-        *(
-            base.properties(data=at).mark_text(fontSize=12, **place).encode(text="Schools:N")
-            for at, place in names
-        ),
-    ).properties(height=250)
+    labels = []
+    for name, height, place in lines.values():
+        own = data[data["Action"] == name]
+        at = own.loc[[(own[SCHOOLS] - height * own[SCHOOLS].max()).abs().idxmin()]]
+        text = base.properties(data=at).mark_text(fontSize=12, lineBreak="\n", **place)
+        labels.append(text.encode(text="Action:N"))
+    return alt.layer(base.mark_line(point=True), *labels).properties(height=270)
 
 
 def closure_courses(courses: pd.DataFrame) -> Layered:
     """Schools reached as school years pass: with no closure, and with closure under each bound."""
     lines = {
-        ("sober", "none"): "No closure",
-        ("sober", "school"): "The school closes",
+        ("either", "none"): "No closure",
+        ("either", "school"): "The school closes",
         ("sober", "linked"): "Linked too: sober",
         ("hopeful", "linked"): "Linked too: hopeful",
     }
@@ -122,7 +123,7 @@ def closure_courses(courses: pd.DataFrame) -> Layered:
     wide = wide.reindex(range(YEAR * years + 1)).ffill()
     data = wide.set_axis(wide.index / YEAR).reset_index(names="Year")
     data = data.melt("Year", None, "Closure", SCHOOLS)
-    scale = colours(list(lines.values()), [INK, GREEN, RED, BLUE])
+    scale = colours(list(lines.values()), [INK, PURPLE, RED, BLUE])
     base = alt.Chart(data).encode(
         x=alt.X("Year:Q", title="School years", axis=whole_axis()).scale(nice=False),
         y=alt.Y(f"{SCHOOLS}:Q").axis(tickCount=5),

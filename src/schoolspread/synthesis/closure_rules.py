@@ -29,6 +29,11 @@ class ClosureRule:
         alerted = found @ self.alerts
         return alerted if self._groups_are_schools else alerted @ self.members
 
+    @property
+    def closes_others(self) -> bool:
+        """Whether it can close any school but the one found."""
+        return not self._groups_are_schools or self.alerts.nnz > self.alerts.diagonal().sum()
+
     @cached_property
     def _groups_are_schools(self) -> bool:
         groups, schools = self.members.shape
@@ -59,9 +64,7 @@ def closure_rule(network: SchoolNetwork, target: str, pupils: float | None = Non
     if target in ("none", "school"):
         return ClosureRule(itself if target == "school" else _marks([], [], size, size), itself)
     if target in RINGS:
-        school, other = _linked(network) if target == "linked" else _near(network, target, pupils)
-        kept = _within_budget(school, network.column("pupils")[other], pupils)
-        return ClosureRule(itself + _marks(school[kept], other[kept], size, size), itself)
+        return _ring(network, target, np.full(size, np.inf if pupils is None else pupils))
     everyone = np.arange(size)
     if target == "region":
         group, member = pd.factorize(network.column("region"))[0], everyone
@@ -71,6 +74,31 @@ def closure_rule(network: SchoolNetwork, target: str, pupils: float | None = Non
         sparse.hstack([itself, _marks(everyone, group, size, size)], format="csr"),
         sparse.vstack([itself, _marks(group[member], member, size, size)], format="csr"),
     )
+
+
+def ring_like(network: SchoolNetwork, target: str, ring: ClosureRule) -> ClosureRule:
+    """A ring of the kind `target` that holds, round each school, as many pupils as `ring` does.
+
+    One size for all is no fair match for linked schools, of which a primary soon runs out.
+    """
+    require_choice("target", target, RINGS)
+    return _ring(network, target, ring_pupils(network, ring))
+
+
+def ring_pupils(network: SchoolNetwork, ring: ClosureRule) -> NDArray[np.number]:
+    """The pupils of other schools whom a ring sends home, for each school that may be found."""
+    rolls = network.column("pupils")
+    return ring.alerts @ rolls - rolls
+
+
+def _ring(network: SchoolNetwork, target: str, budget: NDArray) -> ClosureRule:
+    """Each school with its neighbours in turn, while they are at least half inside its budget."""
+    school, other = _linked(network) if target == "linked" else _near(network, target, budget)
+    rolls, size = network.column("pupils")[other], len(network)
+    total = pd.Series(rolls).groupby(school, sort=False).cumsum().to_numpy()
+    kept = total - rolls / 2 <= budget[school]
+    itself = sparse.eye_array(size, dtype=bool, format="csr")
+    return ClosureRule(itself + _marks(school[kept], other[kept], size, size), itself)
 
 
 def _marks(rows: NDArray | list, columns: NDArray | list, *shape: int) -> sparse.csr_array:
@@ -83,7 +111,7 @@ def _linked(network: SchoolNetwork) -> tuple[NDArray, NDArray]:
     return links.row[order], links.col[order]
 
 
-def _near(network: SchoolNetwork, target: str, pupils: float | None) -> tuple[NDArray, NDArray]:
+def _near(network: SchoolNetwork, target: str, budget: NDArray) -> tuple[NDArray, NDArray]:
     """Each school beside enough of its nearest candidates to fill the ring, nearest first."""
     lon, lat = np.radians(network.column("lon")), np.radians(network.column("lat"))
     points = np.column_stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])
@@ -94,15 +122,10 @@ def _near(network: SchoolNetwork, target: str, pupils: float | None) -> tuple[ND
     while waiting.size and candidates.size:
         count = min(2 * count, candidates.size)
         near = candidates[tree.query(points[waiting], count)[1].reshape(waiting.size, count)]
-        full = (rolls[near].sum(axis=1) - rolls[waiting] > pupils) | (count == candidates.size)
+        full = rolls[near].sum(axis=1) - rolls[waiting] > budget[waiting]
+        full |= count == candidates.size
         schools.append(waiting[full].repeat(count))
         others.append(near[full].ravel())
         waiting = waiting[~full]
     school, other = np.concatenate(schools), np.concatenate(others)
     return school[school != other], other[school != other]
-
-
-def _within_budget(school: NDArray, rolls: NDArray, pupils: float | None) -> NDArray[np.bool_]:
-    """Whether each neighbour is at least half inside the budget. A school's rows are adjacent."""
-    total = pd.Series(rolls).groupby(school, sort=False).cumsum().to_numpy()
-    return total - rolls / 2 <= (np.inf if pupils is None else pupils)

@@ -185,13 +185,16 @@ class Outbreaks:
         onward = luck.links[start + school]
         sender = np.arange(school.size).repeat(np.diff(onward.indptr))
         exposed = outbreak[sender] * size + onward.indices
+        fresh = np.flatnonzero(~self.reached.take(exposed))
+        sender, exposed = sender.take(fresh), exposed.take(fresh)
+        shut = is_closed.take(exposed)
         blocked = np.where(
-            onward.data == EARLY,
-            is_closed[exposed] & luck.stops[start[sender] + onward.indices],
-            is_closed[exposed] | is_closed[self.active[sender]],
+            onward.data.take(fresh) == EARLY,
+            shut & luck.stops.take(start.take(sender) + onward.indices.take(fresh)),
+            shut | is_closed.take(self.active).take(sender),
         )
         is_closed[closed_cells] = False
-        infected = np.sort(exposed[~(blocked | self.reached[exposed])])
+        infected = np.sort(exposed[~blocked])
         self.active = infected[np.diff(infected, prepend=-1) > 0]
         self.reached[self.active] = True
 

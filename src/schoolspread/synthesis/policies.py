@@ -19,9 +19,9 @@ from schoolspread.classroom import (
     simulate_outbreaks,
 )
 from schoolspread.errors import InputError
-from schoolspread.network import SchoolNetwork
+from schoolspread.network import SchoolNetwork, Transmission
 from schoolspread.progress import tracked
-from schoolspread.synthesis.nation import draw_risks, link_schools
+from schoolspread.synthesis.nation import link_schools
 from schoolspread.synthesis.schools import (
     PRIMARY,
     SCHOOLS,
@@ -45,8 +45,8 @@ class Assumptions:
     """All that a tipping point rests on, besides the network and the policy.
 
     Most are as in `Measures`, `Scenario` and `school_outbreak`. Without `secondary_classes`, each
-    secondary year mixes evenly. An outbreak is local if it puts under `local_share` of households
-    at risk.
+    secondary year mixes evenly. R is a secondary school's, and `primary_factor` times that is a
+    primary's. An outbreak is local if it puts under `local_share` of households at risk.
     """
 
     mixing: FittedMixing
@@ -54,6 +54,7 @@ class Assumptions:
     symptomatic_share: float = 0.5
     dispersion: float | None = None
     secondary_classes: bool = True
+    primary_factor: float = 1.0
     cut_off: float | None = None
     q: float = 0.15
     local_share: float = 0.01
@@ -103,13 +104,33 @@ class Experiment:
         outbreaks = {}
         for phase, school in SCHOOLS.items():
             classes = assumed.secondary_classes or school != SECONDARY
-            shares = self._shares(phase, R, measures, assumed.mixing, assumed.dispersion, classes)
+            own = R if school == SECONDARY else R * assumed.primary_factor
+            shares = self._shares(phase, own, measures, assumed.mixing, assumed.dispersion, classes)
             outbreaks[phase] = school_outbreak(shares, assumed.cut_off)
         return outbreaks
 
-    def households(self, outbreaks: Mapping[str, SchoolOutbreak], q: float) -> float:
-        """Mean households at risk if schools have those `outbreaks`."""
-        return self._households(tuple(outbreaks.items()), q)
+    def transmission(self, R: float, measures: Measures, assumed: Assumptions) -> Transmission:
+        """The network, when its schools have those `outbreaks`."""
+        return link_schools(self.network, self.outbreaks(R, measures, assumed), assumed.q)
+
+    def schools_reached(self, transmission: Transmission) -> float:
+        """The mean in the end, from a first school chosen in proportion to its pupils."""
+        draws = transmission.realisations(self.networks, self._seeds["network"])
+        sizes = np.mean([draw.outbreak_sizes() for draw in draws], axis=0)
+        return float(np.average(sizes, weights=self.network.column("pupils")))
+
+    def threshold(
+        self,
+        outbreaks: Callable[[float], Mapping[str, SchoolOutbreak]],
+        assumed: Assumptions,
+        guess: float,
+    ) -> float:
+        """The R at which outbreaks stop being local, given the schools' `outbreaks` at each R."""
+        limit = assumed.local_share * self.network.count_households()
+        return crossing(
+            lambda R: math.log(self._households(tuple(outbreaks(R).items()), assumed.q) / limit),
+            guess,
+        )
 
     def tipping_point(
         self, policy: Policy, assumed: Assumptions, near: Assumptions | None = None
@@ -118,24 +139,19 @@ class Experiment:
 
         The search is shorter if it can start from a result under assumptions that are `near`.
         """
-        return self._search(policy, assumed, near) / _isolation(policy.measures(assumed))
+        return self._search(policy, assumed, near) / isolation_factor(policy.measures(assumed))
 
     def _search(self, policy: Policy, assumed: Assumptions, near: Assumptions | None) -> float:
         measures = policy.measures(assumed)
         if not measures.closure_days:
             # Sending cases home only scales R, so one search serves every way of finding them.
             measures = replace(measures, symptomatic_share=0.0, daily_test_rate=0.0)
-        limit = assumed.local_share * self.network.count_households()
-
-        def excess(R: float) -> float:
-            outbreaks = self.outbreaks(R, measures, assumed)
-            return math.log(self.households(outbreaks, assumed.q) / limit)
-
-        if near is not None:
-            return crossing(excess, self._search(policy, near, None))
-        unit = self._unit(covid(), assumed.mixing, 1, SECONDARY)
-        isolating = replace(unit, measures=replace(measures, closure_days=0))
-        return crossing(excess, R_STEP / effective_R(isolating))
+        if near is None:
+            unit = self._unit(covid(), assumed.mixing, 1, SECONDARY)
+            guess = R_STEP / effective_R(replace(unit, measures=replace(measures, closure_days=0)))
+        else:
+            guess = self._search(policy, near, None)
+        return self.threshold(lambda R: self.outbreaks(R, measures, assumed), assumed, guess)
 
     def _simulate(
         self,
@@ -153,8 +169,11 @@ class Experiment:
         return attack_shares(outbreaks["final_size"], unit.school.pupils)
 
     def _spread(self, outbreaks: tuple[tuple[str, SchoolOutbreak], ...], q: float) -> float:
-        rng = generator(self._seeds["network"])
-        return float(draw_risks(self.network, dict(outbreaks), q, self.networks, rng)[:, 0].mean())
+        transmission = link_schools(self.network, dict(outbreaks), q)
+        draws = transmission.realisations(self.networks, self._seeds["network"])
+        return float(
+            np.mean([self.network.count_households(d.downstream_of_core()) for d in draws])
+        )
 
 
 def crossing(rising: Callable[[float], float], guess: float) -> float:
@@ -187,27 +206,9 @@ def tipping_points(
     return pd.DataFrame(rows, list(assumptions), list(policies))
 
 
-def risk_curve(
-    experiment: Experiment, policy: Policy | None, assumed: Assumptions, near: float
-) -> pd.Series:
-    """Households at risk for some values of R `near` a tipping point.
-
-    The `policy` is simulated in full, screening and tests included. `None` is the England formula.
-    """
-    R_values = [R_STEP ** (round(math.log(near, R_STEP)) + step) for step in (-2, -1, 0, 1, 2, 4)]
-
-    def outbreaks(R: float) -> dict[str, SchoolOutbreak]:
-        if policy is None:
-            return dict.fromkeys(SCHOOLS, formula_outbreak(R))
-        return experiment.outbreaks(R, policy.measures(assumed), assumed)
-
-    return pd.Series({R: experiment.households(outbreaks(R), assumed.q) for R in R_values})
-
-
-def read_tipping_point(curve: pd.Series, limit: float) -> float:
-    """The R at which a `risk_curve` passes `limit` households; NaN if it does not."""
-    rising = np.log(curve.cummax())
-    return float(np.exp(np.interp(math.log(limit), rising, np.log(curve.index), np.nan, np.nan)))
+def formula_schools(R: float) -> dict[str, SchoolOutbreak]:
+    """The England paper's outbreak, in a school of each phase."""
+    return dict.fromkeys(SCHOOLS, formula_outbreak(R))
 
 
 def against_formula(experiment: Experiment, R: float, assumed: Assumptions) -> pd.DataFrame:
@@ -216,7 +217,7 @@ def against_formula(experiment: Experiment, R: float, assumed: Assumptions) -> p
     The rows are the England `formula`, simulated schools with its `geometric` offspring, and
     simulated schools whose cases are `alike`; all with no measures.
     """
-    kinds = {"formula": dict.fromkeys(SCHOOLS, formula_outbreak(R))} | {
+    kinds = {"formula": formula_schools(R)} | {
         name: experiment.outbreaks(R, Measures(), replace(assumed, dispersion=dispersion))
         for name, dispersion in {"geometric": 1, "alike": None}.items()
     }
@@ -245,6 +246,6 @@ def halved_classes(mixing: FittedMixing) -> NDArray[np.float64]:
     return replace(mixing, reference=PRIMARY).contacts(split).sum(axis=1)
 
 
-def _isolation(measures: Measures) -> float:
+def isolation_factor(measures: Measures) -> float:
     """The factor on R from sending single cases home, which class closure replaces."""
     return retained_share(covid(), measures) / retained_share(covid())
