@@ -1,6 +1,6 @@
 """What a model takes as a table: a DataFrame, or a reader's result that holds one."""
 
-from typing import Protocol
+from typing import Protocol, TypeAlias, cast
 
 import pandas as pd
 
@@ -14,11 +14,11 @@ class HoldsTable(Protocol):
     def table(self) -> pd.DataFrame: ...
 
 
-Table = pd.DataFrame | HoldsTable
+Table: TypeAlias = pd.DataFrame | HoldsTable
 
 
 def as_table(name: str, given: Table, cure: str = "") -> pd.DataFrame:
     """The DataFrame that `given` is or holds. `cure` says where to get one."""
     table = given if isinstance(given, pd.DataFrame) else getattr(given, "table", given)
     require_type(name, table, pd.DataFrame, cure)
-    return table
+    return cast(pd.DataFrame, table)

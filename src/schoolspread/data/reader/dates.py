@@ -7,8 +7,9 @@ from datetime import date, timedelta
 
 import numpy as np
 
-from schoolspread.data.reader.headings import plain_key
+from schoolspread.data.reader.headings import plain_key, quoted
 from schoolspread.data.reader.rows import Rows
+from schoolspread.errors import InputError
 
 DATE_ORDERS = ("dmy", "mdy", "ymd")
 FIRST_YEAR, LAST_YEAR = 1950, 2099
@@ -26,6 +27,7 @@ _MONTH_NAMES = (
     "october octobre oktober octubre ottobre outubro", "november novembre noviembre novembro",
     "december decembre dezember diciembre dicembre dezembro",
 )  # fmt: skip
+NO_YEAR_CURE = 'set dates_from to the start of the period, such as "2020-08-01"'
 WEEK = "week|wk|woche|kw|semaine|semana|settimana|vecka|uge|uke"
 _WEEK_MARK = rf"(?:(?:iso|epi) ?)?(?:{WEEK}|w|s|v)\.? ?"
 _WEEKS = (
@@ -43,22 +45,39 @@ _FILLER = re.compile(
 _SERIAL = re.compile(r"\d{5}(?:[.,]\d+)?|\d\.\d+e\+?0?4")
 
 
-def read_dates(rows: Rows, name: str, date_order: str | None) -> np.ndarray:
+def parse_start(dates_from: str | date | None) -> date | None:
+    """The day from which dates with no year are counted."""
+    if dates_from is None:
+        return None
+    with suppress(ValueError):
+        return date.fromisoformat(str(dates_from).strip()[:10])
+    raise InputError(f"dates_from must be a date such as 2020-08-01, not {dates_from!r}.")
+
+
+def read_dates(
+    rows: Rows, name: str, date_order: str | None, *, loose: bool = False, start: date | None = None
+) -> np.ndarray:
     """Each row's calendar date, as written: times and time zones are ignored.
 
-    An ISO week is dated by its Monday, and a period by its last day.
+    An ISO week is dated by its Monday, and a period by its last day. A `loose` column may hold
+    months, dated by their first days, or dates with no year, taken to be in the year from `start`.
     """
     weekly = bool(re.search(WEEK, plain_key(rows.headings[name])))
-    parts = [_parts(text, weekly) for text in rows.texts(name).tolist()]
+    texts = rows.texts(name).tolist()
+    parts = [_parts(text, weekly) for text in texts]
+    if loose:
+        parts = _months_as_dates(rows, name, parts)
     orders = [date_order] if date_order else ["dmy", "mdy"]
-    readings = {order: rows.spread(name, _dates(parts, order)) for order in orders}
+    found = {order: _dates(parts, order) for order in orders}
+    if start:
+        found = {order: _with_years(found[order], texts, start, order, weekly) for order in orders}
+    readings = {order: rows.spread(name, found[order]) for order in orders}
     setting = f" when date_order is {date_order}" if date_order else ""
-    rows.reject(
-        name,
-        np.logical_and.reduce([np.isnat(dates) for dates in readings.values()]),
-        f"is not a date from {FIRST_YEAR} to {LAST_YEAR}{setting}",
-        "Write it like 2021-03-15" + (" or 2021-W11" if weekly else ""),
-    )
+    cure = "Write it like 2021-03-15" + (" or 2021-W11" if weekly else "")
+    stray = np.logical_and.reduce([np.isnat(dates) for dates in readings.values()])
+    if loose and not start and stray[rows.kept].mean() > 0.5:
+        cure += f". If the dates have no year, {NO_YEAR_CURE}"
+    rows.reject(name, stray, f"is not a date from {FIRST_YEAR} to {LAST_YEAR}{setting}", cure)
     unread = {order: np.isnat(dates) & rows.sound(name) for order, dates in readings.items()}
     possible = [order for order in orders if not unread[order].any()]
     if not possible:
@@ -87,6 +106,33 @@ def is_date(text: str) -> bool:
     """Whether the text is a date in some order of day, month and year."""
     parts = _parts(text, weekly=False)
     return any(_date(parts, order) for order in DATE_ORDERS)
+
+
+def _months_as_dates(rows: Rows, name: str, parts: list[list[str]]) -> list[list[str]]:
+    """Only a whole column is taken as months: one month among dates is a slip."""
+    firsts = [[*sorted(two, key=lambda p: not re.fullmatch(r"\d{4}", p)), "1"] for two in parts]
+    monthly = [len(three) == 3 and len(three[0]) == 4 and _date(three, "ymd") for three in firsts]
+    whole = rows.spread(name, list(map(bool, monthly)))[rows.kept].all()
+    if not whole or sum(map(bool, monthly)) < 2:
+        return parts
+    rows.warn(
+        f"The column {quoted(rows.headings[name])} was read as months, so all of a school's cases "
+        "in a month make one report. That joins separate introductions, which pushes Rc up."
+    )
+    return firsts
+
+
+def _with_years(
+    dates: np.ndarray, texts: list[str], start: date, order: str, weekly: bool
+) -> np.ndarray:
+    """The dates, and in place of each that has no year, its first return from `start` on."""
+    for year in (start.year, start.year + 1):
+        whole = [f"{text} {year}" for text in texts]
+        found = _dates([_parts(text, weekly) for text in whole], order)
+        # The week in which the period starts has its Monday up to six days earlier.
+        early = np.array([6 * bool(_week(text.casefold(), weekly)) for text in whole], "m8[D]")
+        dates = np.where(np.isnat(dates) & (found + early >= np.datetime64(start)), found, dates)
+    return dates
 
 
 def _usual_order(rows: Rows, name: str, unread: dict[str, np.ndarray]) -> str:

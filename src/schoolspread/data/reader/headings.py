@@ -24,7 +24,8 @@ class Field:
     `patterns` are regular expressions for a heading's `plain_key`, best first; the first that fits
     any heading decides. `given` is a heading that the user chose through `parameter`. A heading
     that fits only `doubtful` is used with a warning. If none fits, a column whose cells fit `cells`
-    is suggested; if several do, the one with the first of the `likeliest` words.
+    is suggested; if several do, the one with the first of the `likeliest` words. One that fits
+    `last_resort` is used only if no other fits, and is never offered in place of one that does.
     """
 
     name: str
@@ -35,6 +36,7 @@ class Field:
     doubtful: str | None = None
     cells: str | None = None
     likeliest: tuple[str, ...] = ("total", "all")
+    last_resort: tuple[str, ...] = ()
 
     def setting(self, heading: str = "HEADING") -> str:
         """How to choose this field's column, in words."""
@@ -151,12 +153,15 @@ def matches(row: Sequence[str], field: Field) -> list[list[int]]:
         ]
         return [group for group in groups if group][:1]
     keys = {i: _keys(heading) for i, heading in enumerate(row) if not heading[:1].isdigit()}
-    patterns = [re.compile(pattern) for pattern in (*field.patterns, field.doubtful) if pattern]
-    groups = [
-        [i for i, spellings in keys.items() if any(map(pattern.fullmatch, spellings))]
-        for pattern in patterns
-    ]
-    return [group for group in groups if group]
+
+    def fitting(patterns: Sequence[str | None]) -> list[list[int]]:
+        groups = [
+            [i for i, spellings in keys.items() if any(map(fits, spellings))]
+            for fits in (re.compile(pattern).fullmatch for pattern in patterns if pattern)
+        ]
+        return [group for group in groups if group]
+
+    return fitting([*field.patterns, field.doubtful]) or fitting(field.last_resort)[:1]
 
 
 @lru_cache(maxsize=4096)

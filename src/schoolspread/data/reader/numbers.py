@@ -16,11 +16,12 @@ _AT_LEAST = (
     r"(?:>=|≥|at least|min\.?) ?(\d{1,6})|(\d{1,6}) ?(?:\+|or more|and over|ou plus|et plus)"
 )
 _ABOVE = r"(?:>|＞|more than|over|plus de|mehr als|más de) ?(\d{1,6})"
+_BELOW = r"(?:<|＜|(?:fewer|less) than|under|moins de|menos de|weniger als|minder dan) ?(\d+)"
+_AT_MOST = r"(?:<=|≤|up to) ?(\d+)|(\d+) or (?:fewer|less)"
 # Cells that hide a count, or only give its bounds.
 SUPPRESSED = (
-    r"(<=?|≤|＜|(fewer|less) than|under|up to|moins de|menos de|weniger als|minder dan) ?\d+"
-    r"|\d+ or (fewer|less)|\*+|~|‡|\^|\[?[cx]\]?|s|sp|ds|\[?low\]?|supp(ressed)?\.?|redacted|masked"
-    rf"|withheld|confidential|{_RANGE}|{_AT_LEAST}|{_ABOVE}"
+    r"\*+|~|‡|\^|\[?[cx]\]?|s|sp|ds|\[?low\]?|supp(ressed)?\.?|redacted|masked|withheld"
+    rf"|confidential|{_BELOW}|{_AT_MOST}|{_RANGE}|{_AT_LEAST}|{_ABOVE}"
 )
 # Numbers that statistical packages write in place of a missing value.
 MISSING_CODE = r"-(9{2,}[78]?|8{3,}|7{3,})([.,]0+)?|9{5,}([.,]0+)?"
@@ -81,9 +82,18 @@ def read_counts(
     return np.where(rows.sound(name), values, 0).astype(np.int64)
 
 
-def read_coordinates(rows: Rows, name: str, *, decimal: str | None) -> np.ndarray:
-    """Each row's degrees, or metres on a grid."""
-    values = rows.spread(name, [_coordinate(text, decimal) for text in rows.texts(name).tolist()])
+def read_coordinates(rows: Rows, name: str, *, decimal: str | None, grid: bool) -> np.ndarray:
+    """Each row's degrees or metres. On a `grid`, 530,000 and 530.000 are hundreds of kilometres."""
+    texts = rows.texts(name).tolist()
+    found = [_coordinate(text, decimal) for text in texts]
+    if not decimal:
+        # Degrees have at most one mark, so two show a thousands separator even with no grid named.
+        grouped = rf"-?[1-9]\d{{0,2}}([.,]\d{{3}}){{{1 if grid else 2},2}}"
+        found = [
+            float(re.sub("[.,]", "", text)) if re.fullmatch(grouped, text) else value
+            for text, value in zip(texts, found, strict=True)
+        ]
+    values = rows.spread(name, found)
     _reject_unread(rows, name, values, decimal)
     return values
 
@@ -127,6 +137,10 @@ def _within(text: str, number: int) -> int:
         return min(max(number, low), high)
     if found := re.fullmatch(_AT_LEAST, text):
         return max(number, int(found[1] or found[2]))
+    if found := re.fullmatch(_BELOW, text):
+        return min(number, max(int(found[1]) - 1, 0))
+    if found := re.fullmatch(_AT_MOST, text):
+        return min(number, int(found[1] or found[2]))
     found = re.fullmatch(_ABOVE, text)
     return max(number, int(found[1]) + 1) if found else number
 

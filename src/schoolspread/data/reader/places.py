@@ -37,7 +37,10 @@ def read_places(rows: Rows, crs: "CRS | None", decimal: str | None) -> np.ndarra
     coded = rows.matching("lon", MISSING_CODE) & ~rows.matching("lon", r"-99([.,]0+)?|9+([.,]0+)?")
     rows.leave_out("no value for lon", coded)
     rows.leave_out("no value for lat", rows.matching("lat", MISSING_CODE))
-    places = np.array([read_coordinates(rows, name, decimal=decimal) for name in ("lon", "lat")])
+    grid = crs is not None and crs.is_projected and not _all_degrees(rows)
+    places = np.array(
+        [read_coordinates(rows, name, decimal=decimal, grid=grid) for name in ("lon", "lat")]
+    )
     rows.leave_out("placed at 0, 0, which stands for unknown", (places == 0).all(axis=0))
     sound = rows.sound("lon") & rows.sound("lat")
     if not sound.any():
@@ -64,6 +67,11 @@ def read_places(rows: Rows, crs: "CRS | None", decimal: str | None) -> np.ndarra
         if crs is not None:
             places = _to_degrees(places, crs)
     return places
+
+
+def _all_degrees(rows: Rows) -> bool:
+    """Whether the latitudes, such as 52.125, could all be degrees, though a grid was named."""
+    return bool(rows.matching("lat", r"-?\d\d?([.,]\d*)?")[rows.kept].all())
 
 
 def _to_degrees(places: np.ndarray, crs: "CRS") -> np.ndarray:

@@ -168,6 +168,20 @@ class Rows:
             if name in self.headings:
                 self.leave_out(f"no value for {name}", self.matching(name, MISSING))
 
+    def warn_if_merged(self, name: str) -> None:
+        """Merged cells are saved as a value in their first row, and nothing in the others."""
+        if name not in self.headings:
+            return
+        blank = self.matching(name, "") & self.kept
+        uses = self.rows_per_text(name)[self.texts(name) != ""]
+        many = blank.sum() >= max(3, 0.3 * self.kept.sum()) and not blank[np.argmax(self.kept)]
+        if many and (uses > 1).sum() <= 0.02 * (uses > 0).sum():
+            self.warn(
+                f"The column {quoted(self.headings[name])} is empty in "
+                f"{counted(blank.sum(), 'row')}, which had to be left out. If an empty cell means "
+                "the same as the one above, as merged cells do, fill the column down."
+            )
+
     def refuse(self, name: str, mask: np.ndarray, problem: str) -> None:
         """If any kept row is in `mask`, complain: `problem` completes a sentence about its cell."""
         mask = mask & self.sound(name)
@@ -184,7 +198,10 @@ class Rows:
         """Refuse stray cells or leave their rows out, as `unreadable` says."""
         if self.unreadable != "skip":
             way = "set unreadable to skip" if self.unreadable else "empty the cell"
-            self.refuse(name, mask, f"{fault}. {cure}, or {way} to leave the row out.")
+            way += " to leave the row out"
+            if name in self.fields and self.kept.sum() > 1 and mask[self.kept].all():
+                way = f"{self.fields[name].setting()} if another column is the right one"
+            self.refuse(name, mask, f"{fault}. {cure}, or {way}.")
         elif count := int((mask & self.kept).sum()):
             self.warn(
                 f"In the column {quoted(self.headings[name])}, {counted(count, 'cell')} could not "

@@ -3,11 +3,12 @@
 import re
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 import pyarrow as pa
 
-from schoolspread.data.reader.dates import WEEK, is_date
+from schoolspread.data.reader.dates import NO_YEAR_CURE, WEEK, is_date
 from schoolspread.data.reader.headings import Field, listed, matches, quoted
 from schoolspread.data.reader.table import Body, Table, require_row_limit
 from schoolspread.errors import InputError
@@ -18,21 +19,31 @@ _NO_YEAR = re.compile(
 )
 _MONTH_OR_WEEK = rf"(?i)^\d+\W\d|jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec|^(?:{WEEK}|w)"
 
+_MEASURE = re.compile(r"(?!none|null|n/a|supp|redac|unkn)[^\W\d]{3}[^\d]*", re.IGNORECASE)
+_TWO_ROWS_WITHIN = 10
 
-def unfold_dates(table: Table, replaced: Sequence[Field]) -> Table:
+
+def unfold_dates(table: Table, replaced: Sequence[Field], *, yearless: bool = False) -> Table:
     """The table with columns `date` and `cases`, if its headings are dates; else as it is.
 
     Words beside the dates, as in "Staff 2021-09-13", head the cases or, if they differ, become a
     column `measure`. The table's own columns that fit the `replaced` fields are set aside.
+    Headings such as "13 Sep" count as dates only if the table is known to be `yearless`.
     """
+    table = _one_heading_row(table)
     header = _first_full_row(table)
     row = table.head[header] if table.head else []
     dated = {i: found for i, heading in enumerate(row) if (found := _split(heading.strip()))}
+    if yearless:
+        dated |= {i: ("", heading) for i, heading in enumerate(row) if _lacks_year(heading)}
     if len(dated) < 2:
         return table
     below = [cells[i] for cells in table.head[header + 1 :][:5] for i in dated if i < len(cells)]
     if sum(map(is_date, below)) > len(below) / 4:
         return table
+    # A mistyped date is unfolded too, so that it is refused and its cases are not lost in silence.
+    slips = [i for i, h in enumerate(row) if i not in dated and _like_a_date(h)]
+    dated |= {i: (dated[min(dated)][0], row[i]) for i in slips}
     labels, dates = zip(*dated.values(), strict=True)
     if len(set(labels)) > 1:
         return _unfolded(table, header, list(dated), {"date": dates, "measure": labels}, replaced)
@@ -55,13 +66,43 @@ def refuse_yearless(tables: Sequence[Table]) -> None:
     """Stop if a table has a column for each date or week, but its headings give no year."""
     for table in tables:
         row = table.head[_first_full_row(table)] if table.head else []
-        days = [h for h in row if _NO_YEAR.fullmatch(h.strip()) and re.search(_MONTH_OR_WEEK, h)]
-        if len(days) >= max(3, len(row) / 3):
+        days = [heading for heading in row if _lacks_year(heading)]
+        if len(days) >= max(2, len(row) / 3):
             raise InputError(
                 f"{table.source} is a wide table, with a column for each date, but a heading such "
-                f"as {quoted(days[0])} has no year. Write them like 2021-09-13 or 2021-W37. Its "
-                f"headings are {listed(row)}."
+                f"as {quoted(days[0])} has no year. To give it one, {NO_YEAR_CURE}. Its headings "
+                f"are {listed(row)}."
             )
+
+
+def _lacks_year(heading: str) -> bool:
+    return bool(_NO_YEAR.fullmatch(heading.strip()) and re.search(_MONTH_OR_WEEK, heading.strip()))
+
+
+def _like_a_date(heading: str) -> bool:
+    return _lacks_year(heading) or bool(re.match(r"\s*(\d+[/.-]\w+[/.-]\d|\d{7,9}\b)", heading))
+
+
+def _one_heading_row(table: Table) -> Table:
+    """Join a row of dates to a row below it that says, under each, what is counted."""
+    for number, (upper, lower) in enumerate(pairwise(table.head[:_TWO_ROWS_WITHIN])):
+        starts = [i for i, cell in enumerate(upper) if is_date(cell.strip())]
+        if len(starts) < 2 or len(lower) <= starts[-1]:
+            continue
+        # The same words come again under each date, which tells them from a row of data.
+        words = [[cell.strip() for cell in lower[a:b]] for a, b in pairwise([*starts, len(lower)])]
+        flat = [word for group in words for word in group]
+        if not 2 <= len(set(flat)) <= len(flat) / 2 or not all(map(_MEASURE.fullmatch, flat)):
+            return table
+        joined = [
+            lower[i].strip() or (upper[i] if i < len(upper) else "") for i in range(starts[0])
+        ]
+        for start, group in zip(starts, words, strict=True):
+            joined += [f"{word} {upper[start].strip()}" for word in group]
+        return replace(
+            table, head=[*([] for _ in range(number + 1)), joined, *table.head[number + 2 :]]
+        )
+    return table
 
 
 def _first_full_row(table: Table) -> int:
@@ -112,5 +153,9 @@ def _unfolded(
 
         return Body(list(map(column, positions)), read.first_row, read.empty[row_of], width)
 
-    head = [[*(row[i] for i in fixed), *labels, cases]]
+    # The rows below the headings stay in view, so that a column of names can be suggested.
+    below = [
+        [cells[i] if i < len(cells) else "" for i in fixed] for cells in table.head[header + 1 :]
+    ]
+    head = [[*(row[i] for i in fixed), *labels, cases], *below]
     return replace(table, head=head, body=body, seen=[cell for cell in row if cell.strip()])

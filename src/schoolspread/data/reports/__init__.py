@@ -6,14 +6,15 @@ from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 
 from schoolspread.data.audit import Loaded
-from schoolspread.data.reader.dates import DATE_ORDERS, WEEK, read_dates
+from schoolspread.data.reader.dates import DATE_ORDERS, WEEK, parse_start, read_dates
 from schoolspread.data.reader.formats import TableSource, open_tables
 from schoolspread.data.reader.headings import Field, matches, plain_key, quoted
 from schoolspread.data.reader.labels import read_labels
 from schoolspread.data.reader.numbers import require_number_options
-from schoolspread.data.reader.rows import UNREADABLE, Rows
+from schoolspread.data.reader.rows import UNREADABLE, Rows, counted
 from schoolspread.data.reader.selection import keep_only, parse_only
 from schoolspread.data.reader.table import Table
 from schoolspread.data.reader.wide import refuse_yearless, unfold_dates, unfold_schools
@@ -21,12 +22,13 @@ from schoolspread.data.reports import columns
 from schoolspread.data.reports.new_cases import COUNTS, new_cases
 from schoolspread.data.reports.overlaps import warn_if_overlapping
 from schoolspread.data.reports.regions import fill_regions, pooled, read_regions
-from schoolspread.data.reports.spellings import merge_spellings
+from schoolspread.data.reports.spellings import merge_spellings, warn_of_namesakes
 from schoolspread.data.reports.totals import leave_out_named_totals, without_sums
 from schoolspread.data.synonyms import LARGE_AREA, SCHOOL_ID, SCHOOL_NAME, SMALL_AREA
 from schoolspread.errors import InputError, require_choice
 
 HEAVY_SUPPRESSION = 0.1
+STRAY_DAYS = pd.Timedelta(days=300)
 _SCHOOL = (
     "school",
     SCHOOL_ID,
@@ -39,10 +41,15 @@ _EVENT = (
 )
 _DATE = (
     rf"dates?|datum|{_EVENT}date|date(of)?{_EVENT}",
-    rf"day|{_EVENT}(on|at)|reported|notified|(date)?time(stamp)?|week(ending|beginning|commencing)",
-    rf"fecha|data|dato|jour|tag|(year|iso|epi|mmwr|report(ing)?|kalender)?({WEEK})(of|number|no)?",
+    rf"day|{_EVENT}(on|(?<!result)at)|reported|notified|(date)?time(stamp)?|week(ending|beginning|commencing)",
+    r"fecha|data|dato|jour|tag",
+)
+_WEEK_OR_MONTH = (
+    rf"(year|iso|epi|mmwr|report(ing)?|kalender|melde)?({WEEK})(of|n[or]|number)?",
+    r"(year|report(ing)?)?(month|period)|mois|monat|maand",
 )
 _LIKE_A_DATE = r"(?!.*birth)(date.+|.+(?<!up)(?<!to)(?<!candi)(?<!man)date|.+datum)"
+_DATE_CELL = r"\d+[/.-]\w+[/.-]\d.*|\d{4}-?w\d\d?|(19|20)\d{6}|(\d\d? \w+|\w+ \d\d?,) \d{4}"
 _CASES = (
     r"(n|no|num|number)?(of)?(new|confirmed|positive|reported|covid(19)?)?cases(reported)?"
     r"|casecount",
@@ -78,6 +85,7 @@ def read_reports(
     pool_regions: bool = False,
     unreadable: str = "stop",
     only: str | None = None,
+    dates_from: str | None = None,
 ) -> Loaded:
     """Read case reports from a file or DataFrame: school, date, and optionally cases and region.
 
@@ -89,8 +97,8 @@ def read_reports(
 
     - `school_column`, `date_column`, `cases_column`, `region_column`: headings, where they are not
       recognised. `cases_column` takes a sum, `"Students + Staff"`, or `"rows"` if each row is one
-      case. `date_column` takes parts, `"Year + Week"`. `school_column="headings"` reads a table
-      with a column for each school.
+      case. `date_column` and `school_column` take parts, `"Year + Week"` and `"School + Town"`.
+      `school_column="headings"` reads a table with a column for each school.
     - `counts`: whether the cases are `new`, `cumulative` (running totals) or `active` on that date.
       A rolling count, such as cases in the last 14 days, is `active`.
     - `date_order`: `dmy`, `mdy` or `ymd`, where the dates do not show it.
@@ -101,6 +109,7 @@ def read_reports(
     - `pool_regions`: put all schools in one region, keeping schools of one name apart.
     - `unreadable`: whether a stray cell is to `stop` the file, or its row is to be `skip`ped.
     - `only`: the rows to keep, such as `"Status=confirmed"`, or to leave out, with `!=`.
+    - `dates_from`: a day such as `"2020-08-01"`. Dates with no year fall in the year from then.
     """
     require_choice("counts", counts, COUNTS)
     if date_order is not None:
@@ -109,7 +118,7 @@ def read_reports(
     require_choice("unreadable", unreadable, UNREADABLE)
     if not isinstance(pool_regions, bool | np.bool_):
         raise InputError(f"pool_regions must be true or false, not {pool_regions!r}.")
-    rules = parse_only(only)
+    rules, start = parse_only(only), parse_start(dates_from)
     tables = open_tables(source, encoding=encoding, sheet=sheet)
     if isinstance(source, str | os.PathLike) and any(map(_is_papers_workbook, tables)):
         chosen = (school_column, date_column, cases_column, region_column, only)
@@ -117,22 +126,31 @@ def read_reports(
         return replace(loaded, table=pooled(loaded.table)) if pool_regions else loaded
 
     heads = [table.head for table in tables]
-    case_parts, date_parts = (
-        columns.split_sum(text, heads) for text in (cases_column, date_column)
+    case_parts, date_parts, school_parts = (
+        columns.split_sum(text, heads) for text in (cases_column, date_column, school_column)
     )
     one_a_row = _is_word(cases_column, columns.ONE_A_ROW, tables)
-    fields = _fields(counts, school_column, date_parts, case_parts, region_column)
-    tables = _long_tables(tables, fields)
+    fields = _fields(counts, school_parts, date_parts, case_parts, region_column)
+    tables = _long_tables(tables, fields, yearless=start is not None)
     if one_a_row:
         del fields["cases"]
     rows = Rows(tables, list(fields.values()), unreadable=unreadable, gather=True)
     if "date" in rows.problems:
         refuse_yearless(tables)
     keep_only(rows, rules)
-    _join_dates(rows, date_parts)
-    rows.require_values("school", "date")
+    if len(date_parts) > 1:
+        _join(rows, "date", date_parts)
+    elif start is None:
+        _join_year(rows)
+    for name in ("school", "date"):
+        rows.warn_if_merged(name)
+        rows.require_values(name)
     if "school" in rows.headings:
         leave_out_named_totals(rows)
+    else:
+        columns.offer_headings(rows)
+    if len(school_parts) > 1:
+        _join(rows, "school", school_parts)
 
     cases, hidden = np.ones(len(rows.kept), dtype=np.int64), np.zeros(len(rows.kept), dtype=bool)
     if "cases" in rows.headings:
@@ -140,17 +158,19 @@ def read_reports(
             columns.offer_sum(rows)
         cases, hidden = columns.read_cases(rows, case_parts[1:], suppressed, decimal)
     elif not one_a_row and not case_parts:
-        columns.require_no_counts(rows)
+        columns.require_no_counts(rows, suppressed, decimal)
     regions = read_regions(rows, pool_regions)
     if "date" in rows.headings:
-        dates = read_dates(rows, "date", date_order)
+        dates = read_dates(rows, "date", date_order, loose=True, start=start)
     if "school" in rows.headings:
         schools = read_labels(rows, "school")
     rows.stop_if_refused()
 
-    columns.warn_of_mixed_rows(rows)
-    _warn_of_suppression(rows, hidden, cases, suppressed)
     reports = rows.frame(region=regions, school=schools, date=dates, cases=cases)
+    columns.warn_of_mixed_rows(rows, reports.duplicated(["region", "school", "date"]).mean())
+    _warn_of_suppression(rows, hidden, cases, suppressed)
+    _warn_of_stray_dates(rows, reports["date"], serious=counts == "cumulative")
+    warn_of_namesakes(rows, reports)
     reports = merge_spellings(rows, fill_regions(reports) if pool_regions else reports, counts)
     if "cases" in rows.headings:
         reports = without_sums(rows, reports)
@@ -161,14 +181,23 @@ def read_reports(
 
 
 def _fields(
-    counts: str, school: str | None, date: list[str], cases: list[str], region: str | None
+    counts: str, schools: list[str], date: list[str], cases: list[str], region: str | None
 ) -> dict[str, Field]:
-    day, count = (parts[0] if parts else None for parts in (date, cases))
+    school, day, count = (parts[0] if parts else None for parts in (schools, date, cases))
     patterns = (_NAMED_COUNTS[counts], *_CASES)
     likeliest = (counts, "total", "all")
     fields = [
         Field("school", _SCHOOL, True, school, "school_column", cells=r".*[^\W\d]{3}.*"),
-        Field("date", _DATE, True, day, "date_column", _LIKE_A_DATE, r"\d+[/.-]\w+[/.-]\d.*"),
+        Field(
+            "date",
+            _DATE,
+            True,
+            day,
+            "date_column",
+            _LIKE_A_DATE,
+            _DATE_CELL,
+            last_resort=_WEEK_OR_MONTH,
+        ),
         Field(
             "cases", patterns, counts != "new", count, "cases_column", _LIKE_CASES, None, likeliest
         ),
@@ -185,32 +214,49 @@ def _is_word(choice: str | None, word: str, tables: list[Table]) -> bool:
     return not any(matches(row, field) for table in tables for row in table.head)
 
 
-def _long_tables(tables: list[Table], fields: dict[str, Field]) -> list[Table]:
+def _long_tables(tables: list[Table], fields: dict[str, Field], yearless: bool) -> list[Table]:
     if _is_word(fields["school"].given, "headings", tables):
         fields["school"] = replace(fields["school"], given="school")
         return [unfold_schools(table, fields["date"]) for table in tables]
     if fields["date"].given or fields["cases"].given:
         return tables
-    return [unfold_dates(table, [fields["date"], fields["cases"]]) for table in tables]
+    replaced = [fields["date"], fields["cases"]]
+    return [unfold_dates(table, replaced, yearless=yearless) for table in tables]
 
 
-def _join_dates(rows: Rows, parts: list[str]) -> None:
-    """Put a date together from the chosen columns, or a bare week or day with its year."""
-    if "date" not in rows.headings:
-        return
-    if len(parts) > 1:
-        wanted = [Field(f"date {part}", (), given=part, parameter="date_column") for part in parts]
+def _join(rows: Rows, name: str, parts: list[str]) -> None:
+    """Put the date or the school together from the chosen columns."""
+    if name in rows.headings:
+        wanted = [Field(f"{name} + {p}", (), given=p, parameter=f"{name}_column") for p in parts]
         rows.take(*wanted)
         if all(field.name in rows.positions for field in wanted):
-            rows.join("date", [rows.positions[field.name] for field in wanted])
-    elif rows.matching("date", rf"(({WEEK}|w) ?)?\d\d?")[rows.kept].mean() > 0.9:
+            rows.join(name, [rows.positions[field.name] for field in wanted])
+
+
+def _join_year(rows: Rows) -> None:
+    """A bare week or day takes its year, and month, from other columns."""
+    bare = rf"(({WEEK}|w) ?)?\d\d?"
+    if "date" in rows.headings and rows.matching("date", bare)[rows.kept].mean() > 0.9:
         patterns = ["(iso|epi|mmwr)?year|annee|jahr|jaar|ann?o", "month|mois|monat|maand|mese?"]
         weekly = re.search(WEEK, plain_key(rows.headings["date"]))
         found = [
             matches(rows.all_headings, Field("", (p,))) for p in patterns[: 1 if weekly else 2]
         ]
         if all(found):
-            rows.join("date", [*(groups[0][0] for groups in found), rows.positions["date"]])
+            others = dict.fromkeys([*(groups[0][0] for groups in found), rows.positions["date"]])
+            rows.join("date", list(others))
+
+
+def _warn_of_stray_dates(rows: Rows, dates: pd.Series, serious: bool) -> None:
+    """A mistyped year can still be a date. In running totals it hides every count after it."""
+    first, last = (dates.quantile(share, interpolation="nearest") for share in (0.02, 0.98))
+    stray = dates.index[~dates.between(first - STRAY_DAYS, last + STRAY_DAYS)]
+    if len(stray):
+        rows.warn(
+            f"In {counted(len(stray), 'row')}, such as row {rows.number(stray[0])}, the date is "
+            f"over {STRAY_DAYS.days} days from nearly all the others. Check the year.",
+            serious=serious,
+        )
 
 
 def _warn_of_suppression(

@@ -32,11 +32,15 @@ _ATTRIBUTE = re.compile(
 _COUNT_WORD = re.compile("cases|count|total|positives?|confirmed|infected|infections|new")
 _GROUPING = (
     r".*(status|type|category|measure|metric|indicator|variable|result|outcome|classification"
-    r"|group|role|statut|estado|tipo|typ|categorie|kategorie)"
+    r"|group|role|statut|estado|tipo|typ|categorie|kategorie|resultat|resultado|ergebnis|uitslag"
+    r"|esito)"
 )
+_BAND = re.compile(r"(ages?|aged|years?|yr|y|grades?|class|klasse|groep) (\d|k\b|r\b)")
+_ALL_KINDS = r".*(tota[al]|gesamt).*|all|both|combined|overall|alle|tous|ensemble|todos"
 _OTHER_THINGS = (
-    r".*(total|cumul|active|quarant|isolat|contact|negati|suspect|pending|recover|resolved|death"
-    r"|enrol|duplicate|ruled out|not a case|tests (done|taken|performed)).*|all|tests|tested"
+    r".*(total|cumul|active|quarant|isolat|contact|n[eé]gati|suspect|pending|recover|resolved|death"
+    r"|enrol|duplicate|ruled out|not a case|tests (done|taken|performed)).*|tests|tested"
+    rf"|{_ALL_KINDS}"
 )
 
 
@@ -84,7 +88,7 @@ def offer_sum(rows: Rows) -> None:
     if "cases" in rows.problems:
         for group in (own or groups)[:1]:
             rows.problems["cases"] += f" To add columns up, {_sum_setting(group)}."
-    elif own:
+    elif own := own or _other_people(rows, chosen):
         others = [heading for heading in own[0] if heading != chosen]
         rows.warn(
             f"Only the column {quoted(chosen)} was counted, but there are other columns of cases: "
@@ -92,7 +96,15 @@ def offer_sum(rows: Rows) -> None:
         )
 
 
-def require_no_counts(rows: Rows) -> None:
+def offer_headings(rows: Rows) -> None:
+    """With no column of schools, several columns of numbers may each be a school."""
+    spare = {f"spare {i}": i for i in rows.spare()}
+    rows.load(spare)
+    if "date" in rows.headings and sum(_holds_counts(rows, name) for name in spare) > 1:
+        rows.problems["school"] += ' If each column is a school, set school_column to "headings".'
+
+
+def require_no_counts(rows: Rows, suppressed: int | None, decimal: str | None) -> None:
     """With no column of cases, each row is one case, but only if no other column could be that."""
     spare = {f"spare {i}": i for i, heading in rows.spare().items() if _could_count(heading)}
     rows.load(spare)
@@ -105,28 +117,37 @@ def require_no_counts(rows: Rows) -> None:
         return
     totals = [heading for heading in found if "total" in plain_key(heading)]
     best = [totals[0]] if totals else [*_groups_of_people(found), found[:1]][0]
-    across = len(found) > 1 and "school" in rows.problems and "school" not in rows.headings
+    add = not totals and len(best) < len(found) <= 12
     rows.complain(
         f"{rows.source} has no heading that is known to mean the cases, but there may be counts in "
         f"{listed(found)}. To use {'them' if len(best) > 1 else quoted(best[0])}, "
-        f'{_sum_setting(best)}. If each row is one case, set cases_column to "{ONE_A_ROW}".'
-        + (' If each column is a school, set school_column to "headings".' if across else "")
+        f"{_sum_setting(best)}. "
+        + (f"To add them all, {_sum_setting(found)}. " if add else "")
+        + f'If each row is one case, set cases_column to "{ONE_A_ROW}".'
     )
-
-
-def warn_of_mixed_rows(rows: Rows) -> None:
-    """A column such as Status or Measure may show that some rows are not new, confirmed cases."""
-    spare = {
-        f"spare {i}": i for i, h in rows.spare().items() if re.fullmatch(_GROUPING, plain_key(h))
-    }
-    rows.load(spare)
+    # Any fault in their cells belongs in the same message.
     for name in spare:
+        if rows.headings[name] in best and "school" in rows.headings:
+            read_counts(rows, name, limit=MAX_SCHOOL_SIZE, suppressed=suppressed, decimal=decimal)
+
+
+def warn_of_mixed_rows(rows: Rows, repeats: float) -> None:
+    """A column such as Status or Measure may show that some rows are not new, confirmed cases.
+
+    If a large share of rows `repeats` a school and date, any column may mark some as totals.
+    """
+    named = {i for i, h in rows.spare().items() if re.fullmatch(_GROUPING, plain_key(h))}
+    divided = repeats >= 0.3 and "cases" in rows.headings
+    spare = {f"spare {i}": i for i in (rows.spare() if divided else sorted(named))}
+    rows.load(spare)
+    for name, position in spare.items():
         values = rows.texts(name)[rows.rows_per_text(name) > 0]
-        odd = values.str.fullmatch(_OTHER_THINGS, case=False)
+        odd = values.str.fullmatch(_OTHER_THINGS if position in named else _ALL_KINDS, case=False)
         # A list of cases may say which are still active, and those that are not were cases too.
         course = values[odd].str.fullmatch("active|recovered|resolved|.*isolat.*", case=False).all()
         if 1 < len(values) <= 12 and odd.any() and not (course and "cases" not in rows.headings):
-            wanted = in_full([*values[~odd & (values != "")], *values][0])
+            whole = values[values.str.fullmatch("total|all|both|combined", case=False)]
+            wanted = in_full([*whole, *values[~odd & (values != "")], *values][0])
             rows.warn(
                 f"Rows of every kind in the column {quoted(rows.headings[name])} were counted as "
                 f"cases: {listed(sorted(values))}. To keep one kind, set only to "
@@ -149,9 +170,30 @@ def _groups_of_people(headings: list[str]) -> list[list[str]]:
     return [group for group in groups.values() if len(group) > 1]
 
 
+def _other_people(rows: Rows, chosen: str) -> list[list[str]]:
+    """Beside "New student cases" or "Cases", a shorter heading such as "New staff"."""
+    said = set(words(chosen))
+    if any(re.fullmatch("total|all", word) for word in said):
+        return []
+    spare = {
+        f"spare {i}": i
+        for i, heading in rows.spare().items()
+        if (extra := set(words(heading)) - said) and all(map(_PEOPLE.fullmatch, extra))
+    }
+    rows.load(spare)
+    # Numbers of pupils or staff on the roll are seldom in single figures.
+    small = [n for n in spare if rows.matching(n, r"\D*(\d([.,]0+)?)?")[rows.kept].mean() > 0.7]
+    others = [rows.headings[name] for name in small if _holds_counts(rows, name)]
+    # A plain "Cases" beside pupils is taken as the total, or as cases among those pupils.
+    if not any(map(_PEOPLE.fullmatch, said)):
+        staff = [h for h in others if re.search("staff|employee|teacher", h, re.IGNORECASE)]
+        others = staff if staff == others else []
+    return [[chosen, *others]] if others else []
+
+
 def _could_count(heading: str) -> bool:
     said = words(heading)
-    if any(map(_COUNT_WORD.fullmatch, said)):
+    if any(map(_COUNT_WORD.fullmatch, said)) or _BAND.match(" ".join(said)):
         return True
     named = any(map(_ATTRIBUTE.fullmatch, said)) or _NOT_CASES.search(" ".join(said))
     return not named and not re.search("(case|pupil|student|school)(number|no|id)$", "".join(said))

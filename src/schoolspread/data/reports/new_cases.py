@@ -8,6 +8,7 @@ from schoolspread.data.reader.rows import Rows, counted
 COUNTS = ("new", "cumulative", "active")
 # An unlisted school's cases have ended after twice the usual gap between lists, within these days.
 ACTIVE_DAYS = (7, 14)
+LONGEST_BREAK = 31
 _SCHOOL = ["region", "school"]
 _SCHOOL_DAY = [*_SCHOOL, "date"]
 
@@ -91,7 +92,12 @@ def _rises_in_active(rows: Rows, reports: pd.DataFrame) -> pd.Series:
     lists = reports.assign(number=reports.groupby("region")["date"].rank(method="dense"))
     on_last_list = lists.groupby(_SCHOOL)["number"].diff() == 1
     if on_last_list[continues].mean() > 0.5:
-        continues &= on_last_list
+        # After a longer break, cases are still listed if most of the schools are.
+        sizes = lists.groupby(["region", "number"]).size()
+        previous = pd.MultiIndex.from_arrays([lists["region"], lists["number"] - 1])
+        carried = on_last_list.groupby([lists["region"], lists["number"]]).transform("sum")
+        lasting = carried >= np.maximum(2, sizes.reindex(previous).to_numpy() / 2)
+        continues = on_last_list & (continues | lasting & (steps["days"] <= LONGEST_BREAK))
     rows.warnings.append(
         "New cases were taken as rises in active cases. A case that starts as another ends is "
         "missed, so clusters may be somewhat larger than they seem."

@@ -15,11 +15,11 @@ from schoolspread.data.reader.rows import Rows
 
 _CUMULATIVE = (
     r"\b(a?[ck]um(ul\w*)?|running|to ?date|so far|since|ytd|overall|all time|depuis|seit|sinds"
-    r"|desde|bisher\w*|(this|school|academic) (year|term|semester))\b|累計|累计"
+    r"|desde|bisher\w*|20\d\d (20)?\d\d$|(this|school|academic) (year|term|semester))\b|累計|累计"
 )
 _ACTIVE = (
     r"\b(a[ck]ti(v|f|ef)\w*|attiv\w*|current\w*|actu[ae]l\w*|aktuell\w*|attual\w*|huidig\w*|ongoing"
-    r"|open|en cours)\b"
+    r"|open|en cours|rolling|unresolved|aktyw\w*|ativos)\b"
 )
 _TOTAL = r"tota[al]|gesamt"
 _NEW = r"\b(new\w*|daily|nouveaux|neue?|neuinfektionen|nieuwe?|nuevos|nuovi|novos)\b"
@@ -29,6 +29,7 @@ _UNITS = {
     r"w|wks?|weeks?|semaines|wochen|weken|semanas|settimane": 7,
 }
 _PERIODS = {"fortnight": 14, r"weekly|(this|last|past|previous|current) week": 7, "month": 28}
+_MOST_UNROLLED = 200
 _CURES = {
     "cumulative": "set counts to cumulative if they are running totals",
     "active": "set counts to active if each case is listed for a time",
@@ -58,7 +59,9 @@ def warn_if_overlapping(rows: Rows, reports: pd.DataFrame) -> None:
         return
     elif _only_rises(steps, said) or _never_falls(steps, said):
         sign, possible = "running totals or active cases", ["cumulative", "active"]
-    elif _comes_again(steps) or _never_alone(steps) or _no_spikes(steps) or _too_smooth(steps):
+    elif any(
+        found(steps) for found in (_comes_again, _never_alone, _no_spikes, _too_smooth, _unrolls)
+    ):
         sign, possible = "active cases, a rolling count or running totals", ["active", "cumulative"]
     else:
         return
@@ -207,6 +210,39 @@ def _no_spikes(steps: pd.DataFrame) -> bool:
     chance = min(chance, (cases > far).sum() / far.count())
     spikes = (cases > near).sum()
     return spikes <= 0.15 * chance * len(total) and bdtr(spikes, len(total), chance) < 0.005
+
+
+def _unrolls(steps: pd.DataFrame) -> bool:
+    """Every school's counts are exact sums of new cases over two lists, or three, or four.
+
+    Counts of new cases seldom are, as the same counts in another order show.
+    """
+    days = (steps["date"] - steps["date"].min()).dt.days.to_numpy()
+    cycle = 7 if (days % 7).any() else max(7, int(np.gcd.reduce(days)))
+    weekdays = np.unique(days % cycle)
+    lists = days // cycle * len(weekdays) + np.searchsorted(weekdays, days % cycle)
+    if len(weekdays) > 3 or not 3 <= lists.max() < 1000:
+        return False
+    chosen = steps["unit"].rank(method="dense").to_numpy(dtype=int) - 1
+    counts = np.zeros((_MOST_UNROLLED, lists.max() + 1), dtype=int)
+    few = chosen < _MOST_UNROLLED
+    counts[chosen[few], lists[few]] = steps["cases"].to_numpy()[few]
+    counts = counts[counts.any(axis=1)]
+    shuffled = np.random.default_rng(0).permuted(np.tile(counts, (30, 1, 1)), axis=2)
+    for span in (2, 3, 4):
+        fits = _is_rolling(counts, span)
+        chance = (_is_rolling(shuffled, span).sum(axis=0) + 1) / (len(shuffled) + 1)
+        if fits.mean() >= 0.9 and chance[fits].prod() < 1e-3 * 0.1 ** min(9, (~fits).sum()):
+            return True
+    return False
+
+
+def _is_rolling(counts: np.ndarray, span: int) -> np.ndarray:
+    """Whether some new cases, none negative, add up to each series over `span` lists at a time."""
+    # Each change is this list's new cases less those of `span` lists before.
+    changes = np.diff(counts)
+    needed = [-changes[..., i::span].cumsum(axis=-1).min(axis=-1, initial=0) for i in range(span)]
+    return np.sum(needed, axis=0) <= counts[..., 0]
 
 
 def _too_smooth(steps: pd.DataFrame) -> bool:

@@ -3,9 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from schoolspread.data.reader.headings import quoted
+from schoolspread.data.reader.headings import listed, quoted
 from schoolspread.data.reader.labels import read_labels
 from schoolspread.data.reader.rows import Rows, counted
+from schoolspread.data.reports.spellings import certain_key
 
 EVERYWHERE = "all"
 
@@ -24,9 +25,24 @@ def read_regions(rows: Rows, pool_regions: bool) -> pd.Categorical:
                     serious=empty.sum() > 0.02 * rows.kept.sum(),
                 )
                 rows.leave_out("no value for region", empty)
-            return read_labels(rows, "region")
+            return _one_spelling(rows, read_labels(rows, "region"))
         rows.warnings.append("The column of regions is empty, so all schools are taken together.")
     return pd.Categorical.from_codes(np.zeros(len(rows.kept), dtype=int), [EVERYWHERE])
+
+
+def _one_spelling(rows: Rows, regions: pd.Categorical) -> pd.Categorical:
+    """Québec and Quebec are one region, under the commoner name."""
+    names = pd.Series(regions.categories)
+    uses = np.bincount(regions.codes[rows.kept], minlength=len(names))
+    ranked = names.iloc[np.argsort(-uses, kind="stable")]
+    usual = ranked.groupby(ranked.map(certain_key)).transform("first").sort_index()
+    if not (respelt := names[usual != names].tolist()):
+        return regions
+    rows.warnings.append(
+        "These regions differ from another only in punctuation or accents, and were taken as the "
+        f"same: {listed(respelt)}."
+    )
+    return pd.Categorical(usual.to_numpy()[regions.codes])
 
 
 def fill_regions(reports: pd.DataFrame) -> pd.DataFrame:

@@ -8,8 +8,9 @@ from itertools import combinations, pairwise
 import numpy as np
 import pandas as pd
 
-from schoolspread.data.reader.headings import quoted, words
+from schoolspread.data.reader.headings import in_full, plain_key, quoted, words
 from schoolspread.data.reader.rows import Rows, counted
+from schoolspread.data.synonyms import SCHOOL_ID
 
 _SHORT = {
     "saint": "st", "sainte": "ste", "sint": "st", "mount": "mt", "fort": "ft", "doctor": "dr",
@@ -17,17 +18,22 @@ _SHORT = {
     "elementary": "elem", "el": "elem", "es": "elem", "hs": "high", "ms": "middle", "mid": "middle",
     "academy": "acad", "secondary": "sec", "ss": "sec", "ps": "public", "centre": "ctr",
     "center": "ctr", "catholic": "cath", "school": "", "sch": "", "the": "", "and": "", "et": "",
+    "ecole": "", "schule": "", "escuela": "", "scuola": "",
 }  # fmt: skip
 # Shorter words that differ by a letter, such as Dalton and Walton, are usually different places.
 _LONG_WORD = 7
 _NEAR_DAYS = 14
 _MOST_NAMED = 5
+_PLACE = (
+    r"(school)?(district|county|city|town|board|municipality|commune|ville|gemeente|plaats|ort)"
+    rf"(name)?|{SCHOOL_ID}"
+)
 
 
 def merge_spellings(rows: Rows, reports: pd.DataFrame, counts: str) -> pd.DataFrame:
     """The reports, with names in a region that differ only in punctuation or accents made one."""
     names = reports["school"].cat.categories
-    keys = pd.factorize(np.array([_certain_key(name) for name in names.tolist()], dtype=object))[0]
+    keys = pd.factorize(np.array([certain_key(name) for name in names.tolist()], dtype=object))[0]
     found = pd.DataFrame({name: reports[name].cat.codes for name in ("region", "school")})
     found = found.assign(key=keys[found["school"]], date=reports["date"])
     if len(set(keys)) < len(keys):
@@ -41,6 +47,30 @@ def merge_spellings(rows: Rows, reports: pd.DataFrame, counts: str) -> pd.DataFr
         found.loc[usual.index, "school"] = usual
     _warn_of_lookalikes(rows, found, names, serious=counts != "new")
     return reports.assign(school=pd.Categorical.from_codes(found["school"], names))
+
+
+def warn_of_namesakes(rows: Rows, reports: pd.DataFrame) -> None:
+    """A column of towns, districts or ids may show that one name stands for several schools."""
+    if rows.fields["school"].given and " + " in rows.headings["school"]:
+        return
+    if re.fullmatch(SCHOOL_ID, plain_key(rows.headings["school"])):
+        return
+    spare = {f"spare {i}": i for i, h in rows.spare().items() if re.fullmatch(_PLACE, plain_key(h))}
+    rows.load(spare)
+    for name in spare:
+        keys = np.array([plain_key(text) or None for text in rows.texts(name).tolist()])
+        places = pd.Series(rows.spread(name, pd.factorize(keys)[0]))[reports.index]
+        schools = places.where(places >= 0).groupby([reports["region"], reports["school"]])
+        shared = schools.transform("nunique") > 1
+        if shared.any():
+            both = f"{in_full(rows.headings['school'])} + {in_full(rows.headings[name])}"
+            rows.warn(
+                f"A name such as {quoted(reports['school'][shared].iloc[0])} was taken as one "
+                f"school, but its rows differ in {quoted(rows.headings[name])}. Joining different "
+                f'schools pushes Rc up. To keep them apart, set school_column to "{both}".',
+                serious=shared.mean() > 0.05,
+            )
+            return
 
 
 def _usual_spellings(found: pd.DataFrame, *, side_by_side_differ: bool) -> pd.Series:
@@ -64,7 +94,8 @@ def _tokens(name: str) -> list[str]:
     return re.sub(r"(?<=\b[a-z]) (?=[a-z]\b)", "", text).split()
 
 
-def _certain_key(name: str) -> str:
+def certain_key(name: str) -> str:
+    """What is left of a name without the punctuation and accents that cannot matter."""
     # In an id, or beside a sign such as +, every mark may matter.
     if (
         not re.search(r"[^\W\d_]", name)
@@ -77,7 +108,7 @@ def _certain_key(name: str) -> str:
 
 def _warn_of_lookalikes(rows: Rows, found: pd.DataFrame, names: pd.Index, serious: bool) -> None:
     spans = found.groupby(["region", "school"])["date"].agg(["min", "max", "size"])
-    said = {code: [_SHORT.get(w, w) for w in _tokens(names[code])] for code in set(found["school"])}
+    said = {code: _shortened(names[code]) for code in set(found["school"])}
     alike = defaultdict(list)
     for region, school in spans.index.tolist():
         alike[region, _run_together(said[school])].append(school)
@@ -89,7 +120,9 @@ def _warn_of_lookalikes(rows: Rows, found: pd.DataFrame, names: pd.Index, seriou
     }
     slips = _slips({word for tokens in said.values() for word in tokens})
     for region, school in spans.index.tolist():
-        for respelt in _respellings(said[school], slips):
+        bare = re.sub(r"\s*\([^()]*\)$", "", names[school])
+        noted = [_run_together(_shortened(bare))] if bare != names[school] else []
+        for respelt in (*noted, *_respellings(said[school], slips)):
             for other in alike.get((region, respelt), []):
                 if school != other and _takes_over(spans.loc[[(region, school), (region, other)]]):
                     pairs.add((names[min(school, other)], names[max(school, other)]))
@@ -101,6 +134,10 @@ def _warn_of_lookalikes(rows: Rows, found: pd.DataFrame, names: pd.Index, seriou
             + ": spell it one way, or set school_column to a column of ids.",
             serious=serious or len(pairs) > 0.05 * len(spans),
         )
+
+
+def _shortened(name: str) -> list[str]:
+    return [_SHORT.get(token, token) for token in _tokens(name)]
 
 
 def _run_together(tokens: list[str]) -> str:

@@ -10,19 +10,22 @@ from schoolspread.data.reader.rows import TOTALS, Rows
 
 _TOTAL = (
     r"(sub)?total[se]?|totaux|totaal|totalt|(ins)?gesamt(zahl)?|summe|skupaj|razem|celkem|合計|合计"
+    r"|ukupno|spolu|ialt|totalsumma|toplam|итого|всего|합계|总计|総計"
 )
 _WHOLE = (
-    rf"{_TOTAL}|all|overall|sum|combined|number|cases|(state|district|county|city|nation|province"
+    rf"{_TOTAL}|cumulative|average|ytd|all|overall|sum|combined|number|cases"
+    r"|(state|district|county|city|nation|province"
     r"|system)?wide|tou(s|tes)|ensemble|nombre|alle|anzahl|aantal|tod[oa]s|tutt[ei]"
 )
 _AREA = (
     r"districts?|county|counties|state|region|province|national|city|borough|board|division|parish"
-    r"|authority|council|corporation|[iuc]?sd|cisd|departement|academie|(land)?kreis|bezirk|land"
+    r"|unified|authority|council|corporation|[iuc]?sd|cisd|departement|academie|(land)?kreis|bezirk|land"
     r"|gemeente|provincie|provincia|distrito|municipio|comune"
 )
 _FILLER = (
     r"grand|sub|general|of|the|in|for|to|date|and|new|active|confirmed|positive|reported|probable"
     r"|cumulative|covid|19|schools|sites|campuses|locations|buildings|students?|pupils|staff|public"
+    r"|this|last|week(ly)?|month(ly)?|year|daily|other|private|charter"
     r"|outbreaks|de|des|du|les|la|las|los|le|der|cas|casos|casi|falle|gevallen|ecoles|centros"
     r"|etablissements|schulen|scholen|escuelas|scuole|confirmes|confirmados"
 )
@@ -88,6 +91,8 @@ def _units(codes: pd.DataFrame, schools: int) -> pd.Series:
 
 def _is_summary(name: str, regions: set[str]) -> bool:
     said = words(name)
+    if said[-1] == "schools":
+        said = [word for word in said if not re.fullmatch(_ONE_SCHOOL, word)]
     if all(map(_SUMMARY_WORD.fullmatch, said)):
         return any(re.fullmatch(_WHOLE, word) for word in said)
     if re.fullmatch(_TOTAL, said[-1]) or said[-2:] in (["all", "schools"], ["total", "cases"]):
@@ -102,10 +107,10 @@ def _is_summary(name: str, regions: set[str]) -> bool:
 def _is_area(name: str, regions: set[str]) -> bool:
     if plain_key(name) in regions:
         return True
-    if not re.search(f"(?i){_AREA}|schools", name):
+    if not re.search(f"(?i){_AREA}|schools|total", name):
         return False
     said = words(name)
-    wide = said[-1] == "schools" or any(re.fullmatch(_AREA, word) for word in said)
+    wide = said[-1] == "schools" or any(re.fullmatch(f"{_AREA}|total", word) for word in said)
     return wide and said[-1] != "school" and not any(re.fullmatch(_ONE_SCHOOL, w) for w in said)
 
 
