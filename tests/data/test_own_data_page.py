@@ -11,7 +11,7 @@ from schoolspread.data import limits, sample_file
 from tests.data.files import read, save
 
 PAGE = (Path(__file__).parents[2] / "book/manual/own-data.md").read_text(encoding="utf-8")
-KINDS = ["reports", "pupils", "schools", "links"]
+KINDS = ["reports", "schools", "pupils", "links"]
 
 
 def read_all(paths):
@@ -57,7 +57,8 @@ def test_the_stated_limits(words, limit):
 def test_every_option_is_explained():
     for kind in KINDS:
         options = set(inspect.signature(getattr(data, f"read_{kind}")).parameters)
-        assert {name for name in options if f"`{name}`" not in PAGE} <= {"source", "school_ids"}
+        unexplained = {name for name in options if not re.search(rf"`{name}[` ]", PAGE)}
+        assert unexplained <= {"source", "school_ids"}
 
 
 def test_a_lab_can_leave_out_more_rows():
