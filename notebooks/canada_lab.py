@@ -28,8 +28,11 @@ from schoolspread.clusters import (
 from schoolspread.clusters.experiments import example_reports
 from schoolspread.data import Audit, read_reports
 from schoolspread.data.reports.suitability import suitability_cautions
+from schoolspread.evidence.canada import printed_Rc
 from schoolspread.evidence.canada.regions import (
     LABELS,
+    headline,
+    other_assumptions,
     region_cautions,
     region_results,
     tail_verdict,
@@ -47,6 +50,7 @@ from schoolspread.notebook import (
     say,
     solution,
     stands_on,
+    table,
     warn,
 )
 
@@ -58,7 +62,7 @@ ascertainment: float = 0.75  # Share of cases found: or, in the cluster model, t
 pool_regions: bool = False  # Pool regions: fit the file's regions as one, keeping schools of one name apart.
 # More options
 ascertainment_model: str = "individual"  # How cases are found: one by one, or a whole cluster after one alarm. One of: individual, cluster.
-school_column: Optional[str] = None  # Column of schools: its heading, if it is not recognised.
+school_column: Optional[str] = None  # Column of schools: its heading, parts such as School + Town, or headings if each school has a column.
 date_column: Optional[str] = None  # Column of dates: its heading, or parts such as Year + Week.
 cases_column: Optional[str] = None  # Column of cases: its heading, a sum such as Students + Staff, or rows if each row is one case.
 region_column: Optional[str] = None  # Column of regions: its heading. Without one, all schools are fitted together.
@@ -66,6 +70,7 @@ only: Optional[str] = None  # Rows to keep: a heading, an equals sign and the va
 unreadable: str = "stop"  # Stray cells: whether one stops the run, or its row is left out and counted. One of: stop, skip.
 suppressed: Optional[int] = None  # Suppressed counts: the number to use for one such as <5; 0 leaves those rows out. Range: 0 to 1000.
 date_order: Optional[str] = None  # Order of dates: in those such as 03/04/2021, if the file does not show it. One of: dmy, mdy, ymd.
+dates_from: Optional[str] = None  # Start of the period: a day such as 2020-08-01, if the dates or weeks have no year.
 decimal: Optional[str] = None  # Decimal mark: in numbers such as 1,234, if the file does not show it. One of: point, comma.
 encoding: Optional[str] = None  # Encoding: of a text file, such as cp1250, if it is not detected.
 sheet: Optional[str] = None  # Sheet: the one to read, if several have the right columns.
@@ -83,8 +88,8 @@ if reports is None:
     audit = Audit("made-up reports", rows_read=len(cases), rows_used=len(cases))
     made_with = listing(f"{name} (Rc {Rc:g}, k {k:g})" for name, (Rc, k, _) in truths.items())
     basis = f"""
-        No file was given, so the reports are **made-up**, and the options for a file have no
-        effect. Three cases in four were found. The true values are those of {made_with}.
+        No file was given, so the reports are **made-up**, with three cases in four found, and the
+        options for a file have no effect. The true values are {made_with}.
         """
 else:
     loaded = read_reports(
@@ -102,6 +107,7 @@ else:
         pool_regions=pool_regions,
         unreadable=unreadable,
         only=only,
+        dates_from=dates_from,
     )
     cases, audit = loaded.table, loaded.audit
     basis = f"Your reports, in {plain(audit.source)}."
@@ -118,6 +124,7 @@ for caution in (*audit.cautions, *suitability_cautions(cases, window)):
     warn(plain(caution))
 for caution in region_cautions(fits, by_chance):
     warn(caution)
+say("The reports here are made up." if reports is None else "", headline(fits, by_chance))
 results(
     region_results(clusters, fits, by_chance),
     labels=LABELS,
@@ -129,7 +136,8 @@ inputs(audit.without_cautions())
 stands_on(
     f"""
     {basis} The model is that of Tupper and others (2022), with the exact likelihood. It assumes
-    {ascertainment_model} ascertainment of {percent(ascertainment)}.
+    {ascertainment_model} ascertainment of {percent(ascertainment)}: that is the chance that a case
+    {"is found" if ascertainment_model == "individual" else "brings its whole cluster to light"}.
     """
 )
 
@@ -138,12 +146,27 @@ shown = largest_regions(fits, 30)
 fitted = fits["Rc"].count()
 if fitted:
     say(
-        """
-        **Rc** is the mean number of cases in a cluster beyond its first, missed cases included.
+        f"""
+        A **cluster** is a school's run of reports with no gap longer than the window. **Rc** is its
+        mean number of cases beyond the first, missed cases included: the paper found
+        {printed_Rc().min():.1f} to {printed_Rc().max():.1f} in four Canadian provinces.
         **Rc by coincidence alone** is the same fit after the cases' dates are shuffled among the
-        schools: the nearer it comes to Rc, the less the reports say about spread at school. A **k**
-        well below 1 means that most first cases have no others after them, and a few have many.
+        schools. The nearer it comes to Rc, the less the reports say about spread at school, though
+        it errs high, as each school keeps its total. A **k** well below 1 means that most first
+        cases have no others after them, and a few have many. Coincidence can do that too.
         """
+    )
+    others = other_assumptions(
+        cases, shown["region"].head(4), window, ascertainment_model, ascertainment
+    )
+    table(
+        others,
+        caption=f"""
+        **What could change this answer.** The reports fix neither the window nor the share of cases
+        found, and no interval here allows for them.
+        {"Only the four regions with most clusters are shown." if fitted > 4 else ""}
+        """,
+        formats=dict.fromkeys(others.columns[1:], ",.2f"),
     )
     figure(
         region_chart(shown),
@@ -189,7 +212,7 @@ key_numbers({"Clusters": check_fit.clusters, "Rc": check_fit.Rc.value, "k": chec
 #
 # Two districts both average $R_c = 1.5$ secondary cases a cluster. One has $k = 1$ and the other
 # $k = 0.2$. Before running anything, predict: in the district with the **smaller** $k$, is the
-# share of index cases that infect nobody higher or lower? Set `answer` to `"higher"` or `"lower"`.
+# share of first (index) cases that infect nobody higher or lower? Set `answer` to `"higher"` or `"lower"`.
 
 # %% [markdown] tags=["hint"]
 # The means are equal. If a few clusters are much larger, what must the others do? To test your
@@ -315,9 +338,11 @@ say(
 # %% [markdown] tags=["exercise"]
 # ### Exercise 5: Extend to a far more infectious disease (8 minutes)
 #
-# At Canadian rates, halving the transmission rate β prevents many more cases than bubbles do. Is
-# that always so? With $k = 0.4$ and 3-hour lessons, raise $R_c$ through the whole numbers from 1 to
-# 50. Set `answer` to the first at which bubbles leave fewer secondary cases than halving β.
+# In the paper's model, a case spends 12 hours in class, with new classmates every 3 hours. Bubbles
+# keep it with one class throughout. At Canadian rates, halving the transmission rate β prevents many
+# more cases than bubbles do. Is that always so? With $k = 0.4$, raise $R_c$ through the whole
+# numbers from 1 to 50. Set `answer` to the first at which bubbles leave fewer secondary cases than
+# halving β.
 
 # %% [markdown] tags=["hint"]
 # Put the starter's first two lines, which call `compare_interventions`, in a loop over
@@ -355,7 +380,7 @@ say(
 # - A cluster is made by a rule. State the window, and try others.
 # - $R_c$ is the average and $k$ the unevenness. With a small $k$, most introductions come to
 #   nothing and a few cause most of the cases.
-# - Missed cases and coincidences bias $R_c$ in opposite directions, and neither shows in its
-#   interval. Shuffling the dates shows how much coincidence could explain.
+# - Missing more cases than you assumed pushes $R_c$ down, coincidence pushes it up, and neither
+#   shows in its interval. Shuffling the dates shows how much coincidence could explain.
 # - Cutting the rate of transmission helps about in proportion. Bubbles cut the first generation
 #   much only when one case can infect a good part of its class.

@@ -5,7 +5,14 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from schoolspread.clusters import top_share
+from schoolspread.clusters import (
+    Ascertainment,
+    fit_regions,
+    group_reports,
+    size_frequencies,
+    top_share,
+)
+from schoolspread.clusters.grouping import MAX_WINDOW
 from schoolspread.clusters.transmission import top_share_error
 from schoolspread.markdown import listing, plain
 from schoolspread.uncertainty import Estimate
@@ -51,6 +58,46 @@ def region_results(
             found["top_share"] = Estimate(top_share(fit.Rc, fit.k), error)
         results[fit.region] = found
     return results
+
+
+def headline(fits: pd.DataFrame, by_chance: pd.DataFrame) -> str:
+    """A sentence with the estimate for the fitted region that has most clusters, if any."""
+    fitted = fits.dropna(subset="Rc_se")
+    if fitted.empty:
+        return "These reports are too few, or too alike, to fit."
+    fit = fitted.loc[fitted["clusters"].idxmax()]
+    where = name_regions([fit["region"]]) + (", the region with most clusters" * (len(fits) > 1))
+    chance = _chance_estimates(by_chance).get(fit["region"])
+    return (
+        f"**In {where}, a school's first case is followed by {fit['Rc']:,.2f} more on average** "
+        f"(95% interval {fit['Rc_low']:,.2f} to {fit['Rc_high']:,.2f})."
+        + (f" Coincidence alone would give {chance.value:,.2f}." if chance else "")
+    )
+
+
+def other_assumptions(
+    reports: pd.DataFrame, regions: pd.Series, window: int, model: str, found: float
+) -> pd.DataFrame:
+    """Rc in each of these regions as set, and with another `window` (days) or share `found`.
+
+    The first column names the change, and each of the others is a region.
+    """
+    reports = reports[reports["region"].isin(regions)]
+    windows = [days for days in (window - 3, window + 3) if 0 <= days <= MAX_WINDOW]
+    sizes = {days: size_frequencies(group_reports(reports, days)) for days in (window, *windows)}
+    what = "of cases found" if model == "individual" else "of cases raise the alarm"
+    changes = {
+        "As set": (window, found),
+        **{f"Window of {days} days": (days, found) for days in windows},
+        **{f"{share:.0%} {what}": (window, share) for share in (1.0, 0.5) if share != found},
+    }
+    rows = [
+        fit_regions(sizes[days], Ascertainment.of(model, share)).set_index("region")["Rc"]
+        for days, share in changes.values()
+    ]
+    table = pd.DataFrame(rows, index=list(changes))[list(regions)]
+    table.columns = pd.Index([f"Rc, {name}" if name != "all" else "Rc" for name in regions])
+    return table.rename_axis("Assumption").reset_index()
 
 
 def region_cautions(fits: pd.DataFrame, by_chance: pd.DataFrame | None = None) -> list[str]:
