@@ -24,6 +24,7 @@ from schoolspread.clusters.transmission import CONTACT_HOURS, rate_density
 from schoolspread.data.canada import load_study
 from schoolspread.evidence import canada as evidence
 from schoolspread.notebook import (
+    about,
     check_parameters,
     errata,
     figure,
@@ -55,20 +56,22 @@ provinces, states = study.provinces, study.states
 fits, ours, by_chance = provinces.fits, study.corrected, study.by_chance
 printed = evidence.printed_Rc()
 chance = by_chance.pivot(index="region", columns="shuffle", values="Rc")
-coincidence = chance.div(ours.set_index("region")["Rc"], axis=0).stack()
-quarter_to_half = 0.2 < coincidence.min() < 0.3 and 0.4 < coincidence.max() < 0.6
+coincidence = chance.div(ours.set_index("region")["Rc"], axis=0)
+case_by_case, in_batches = coincidence[["dates", "schools"]].stack(), coincidence["reports"]
+quarter_to_half = 0.2 < case_by_case.min() < 0.3 and 0.4 < case_by_case.max() < 0.6
+mostly_chance = in_batches.min() > 0.5 and in_batches.max() < 1
 
 # %%
 headline(
     question="When COVID-19 entered a school, how many more cases followed?",
     answer=guarded(
         f"""
-        Often none, and one or two on average, though coincidence may explain a quarter to a half of
-        those. In four Canadian provinces in 2020–21, a cluster's first case was followed by
-        {span(ours["Rc"], ".1f")} others, and by {span(chance["dates"], ".1f")} when we shuffle the
-        dates so that no case is linked to another.
+        Often none, and one or two on average, but the reports cannot show how many of those were
+        caught at school. In four Canadian provinces in 2020–21 the average was
+        {span(ours["Rc"], ".1f")}; coincidence alone gives a quarter to a half of that, and most of
+        it if cases announced together were unrelated.
         """,
-        when=quarter_to_half and ours["Rc"].round().isin([1, 2]).all(),
+        when=quarter_to_half and mostly_chance and ours["Rc"].round().isin([1, 2]).all(),
         numbers=ours.set_index("region")["Rc"].to_dict(),
     ),
     scale="One school",
@@ -79,17 +82,18 @@ headline(
 figure(
     charts.answer_chart(ours, by_chance, printed),
     caption=guarded(
-        "**In every province, more cases followed the first than coincidence would give.**",
-        when=(ours.set_index("region")["Rc_low"] - chance.max(axis=1)).min() > 0,
+        "**Much of each province's figure remains when the links between cases are broken** (grey "
+        "bars).",
+        when=coincidence["dates"].min() > 1 / 3,
     )
     + " Diamonds are the paper's estimates, and lines our 95% confidence intervals, for sampling "
-    "error only. Grey bars are the same analysis with the links between cases broken.",
-    alt="For each province, a long bar for the real reports and two shorter ones for shuffled "
-    "reports.",
+    "error only.",
+    alt="For each province, a long bar for the real reports and three shorter ones for shuffles.",
 )
 stands_on(f"""
 Confirmed cases among pupils and staff, with their schools and dates, logged by the volunteers of
-COVID Schools Canada. This run uses {data.source}.
+COVID Schools Canada. The averages allow for a quarter of cases going unreported. This run uses
+{data.source}.
 """)
 
 # %% [markdown]
@@ -153,32 +157,39 @@ later cases in the largest fifth of clusters.
 # ### Coincidence
 #
 # Two pupils infected at home in the same week count as one cluster. The paper names this risk and
-# sets it aside; we measure it, by running the same analysis on reports in which no case is linked
-# to another. First we shuffle the cases' dates, so that every school and every day keeps its total.
-# That is generous to chance, since a school's total holds real spread too. Then we deal each case
-# to a random reporting school, which is stingy, since it ignores that some schools are larger.
+# sets it aside. We measure it, by running the same analysis after breaking the links between cases
+# in three ways:
+#
+# - **Deal each case to a random reporting school.** This is stingy to chance, since it ignores that
+#   some schools are larger.
+# - **Shuffle the cases' dates,** so that every school and every day keeps its total. Large schools
+#   and the province's waves remain, and so does any real spread that a school's total holds.
+# - **Shuffle whole reports,** so that cases announced together stay together. This is generous to
+#   chance: a batch may be a week's unrelated cases, but it may be one outbreak.
 
 # %%
-concentrated = by_chance.pivot(index="region", columns="shuffle", values="secondary").stack()
+unlinked = by_chance.query("shuffle != 'reports'")
+concentrated = unlinked.pivot(index="region", columns="shuffle", values="secondary").stack()
+more_concentrated = concentrated.sub(ours.set_index("region")["secondary"], level=0).min() > 0
+large, large_by_chance = study.at_least(10), study.at_least(10, "dates")
 
 # %%
 say(
     guarded(
         f"""
-        **The answer survives as a description, but overstates spread at school.** Coincidence alone
-        gives {span(coincidence, ".0%")} of $R_c$, depending on the province and the shuffle. It
-        could give more where a school announces unrelated cases in one batch, which a shuffle
-        breaks up.
+        **The answer survives as a count of what followed, but not as a measure of spread at
+        school.** The first two shuffles leave {span(case_by_case, ".0%")} of $R_c$, and the third
+        {span(in_batches, ".0%")}. So much turns on whether cases announced on one day were linked,
+        which only contact tracing could tell.
         """,
-        when=coincidence.min() > 0.1 and coincidence.max() < 0.9,
-        numbers={"Least share": coincidence.min(), "Greatest share": coincidence.max()},
+        when=case_by_case.min() > 0.1 and mostly_chance,
+        numbers={"Least share": case_by_case.min(), "Greatest share": in_batches.max()},
     )
 )
-more_concentrated = concentrated.sub(ours.set_index("region")["secondary"], level=0).min() > 0
 figure(
-    charts.top_share_chart(ours, by_chance),
+    charts.top_share_chart(ours, unlinked),
     caption=guarded(
-        "**Later cases crowd into a few clusters even when nobody infects anybody.**",
+        "**Later cases crowd into a few clusters even when no case is linked to another.**",
         when=more_concentrated,
     )
     + " Each bar comes from a fitted distribution of true sizes.",
@@ -188,13 +199,14 @@ figure(
 say(
     guarded(
         f"""
-        **The uneven sizes are not in themselves a sign of superspreading.** With no transmission at
-        all, the largest fifth of clusters holds {span(concentrated, ".0%")} of the later cases,
-        more than in the real reports. Whenever most clusters are single cases, the rest must hold
-        the others. Superspreading may well have happened, but this share does not show it.
+        **That crowding is not in itself a sign of superspreading.** After the first two shuffles,
+        the largest fifth of clusters holds {span(concentrated, ".0%")} of the later cases, more
+        than in the real reports. Whenever most clusters are single cases, the rest must hold the
+        others. A better sign is that {large:.0f} clusters had ten or more cases, against about
+        {about(large_by_chance)} with the cases' dates shuffled.
         """,
-        when=more_concentrated,
-        numbers={"Least share by chance": concentrated.min()},
+        when=more_concentrated and large > 1.5 * large_by_chance,
+        numbers={"Least share by chance": concentrated.min(), "Clusters of ten or more": large},
     )
 )
 
@@ -212,11 +224,11 @@ usual, faster = study.reductions(Rc=1), study.reductions(Rc=2.5)
 say(
     guarded(
         f"""
-        **Read the average as rough:** these two guesses move it beyond its intervals.
-        If only half of cases were found,
-        it is {span(half_found["Rc"], ".1f")}. If instead small clusters often went unnoticed
-        altogether, it can be as low as {span(few_alarms["Rc"], ".1f")}. A window of four days gives
-        {span(four_days["Rc"], ".1f")}, and one of ten gives {span(ten_days["Rc"], ".1f")}.
+        **Read the average as rough:** two guesses each move it beyond its intervals. If only half
+        of cases were found, it is {span(half_found["Rc"], ".1f")}. If instead a cluster was found
+        whole or not at all, and only one case in five raised the alarm, it is
+        {span(few_alarms["Rc"], ".1f")}. Joining reports within four days, not seven, gives
+        {span(four_days["Rc"], ".1f")}, and ten days gives {span(ten_days["Rc"], ".1f")}.
         """,
         when=(half_found["Rc"] > fits["Rc_high"]).all()
         and (four_days["Rc"] < fits["Rc_low"]).all(),
@@ -234,7 +246,8 @@ say(
 say(
     guarded(
         f"""
-        The paper thinks it unlikely, because $R_c$ is below the {evidence.R0_RANGE[0]} to
+        The paper thinks that, in these provinces before Delta, they were unlikely to be a major
+        cause of spread, because $R_c$ is below the {evidence.R0_RANGE[0]} to
         {evidence.R0_RANGE[1]} estimated for $R_0$. We find that gap too, but it is weak evidence.
         $R_0$ counts one generation of cases anywhere, with no measures; $R_c$ counts every
         generation, in school only, with measures. And if half of cases were missed, $R_c$ reaches
@@ -245,7 +258,7 @@ say(
     ),
     guarded(
         f"""
-        A plainer count supports the conclusion: all the cases after a cluster's first make up only
+        A plainer count points the same way: all the cases after a cluster's first make up only
         {span(study.share_of_epidemic, ".0%")} of a province's reported cases that school year. That
         leaves out what the volunteers missed, and whoever those cases went on to infect at home.
         """,
@@ -258,8 +271,8 @@ say(
 # ### Masks, smaller classes or bubbles?
 #
 # The paper puts its estimates into a model classroom, where one case meets a new set of 25
-# classmates every three hours for two days. These results follow from that model's assumptions: the
-# reports say nothing about any measure.
+# classmates every three hours for two school days. These results follow from that model's
+# assumptions: the reports say nothing about any measure.
 
 # %%
 say(
@@ -304,19 +317,19 @@ reports of your own, use [the lab](canada_lab.ipynb).
 
 # %%
 key_points(
-    f"""From dates and counts alone, a cluster's first case was followed by
-    {span(ours["Rc"], ".1f")} others on average.""",
+    f"""A cluster's first case was followed by {span(ours["Rc"], ".1f")} others on average, or by
+    {span(half_found["Rc"], ".1f")} if only half of cases were found.""",
     guarded(
-        "A cluster is not a chain of transmission: coincidence may give a quarter to a half of "
-        "that.",
-        when=quarter_to_half,
+        """A cluster need not be a chain of transmission. Coincidence gives a quarter to a half of
+        the average, and most of it if cases announced together were unrelated.""",
+        when=quarter_to_half and mostly_chance,
     ),
     guarded(
         "Most later cases fall in a few clusters, but they would with no transmission too.",
         when=more_concentrated and ours["secondary"].min() > 0.5,
     ),
     guarded(
-        """In the paper's model classroom, cutting the rate of transmission does far more than
+        """In the paper's model classroom, halving the rate of transmission does far more than
         bubbles. Its case for smaller classes rests on an assumption that
         [Matsumoto's data](matsumoto.ipynb) do not support.""",
         when=usual[MASKS] > 5 * usual[BUBBLES],
@@ -621,6 +634,7 @@ table(
     for_people(study.measures, "lesson_hours", "Rc", "intervention", "mean", "sd", "reduction"),
     caption="Secondary cases of one index case, as in the labels of Figure 7 (model only).",
     formats={"Mean": ".3f", "Standard deviation": ".3f", "Cases prevented": ".1%"},
+    folded=True,
 )
 
 # %% [markdown]
@@ -751,8 +765,7 @@ figure(
         when=(half_found["Rc"] > fits["Rc"]).all() and (few_alarms["Rc"] < fits["Rc"]).all(),
     )
     + " (Appendix figure 4). Bands are 95% confidence intervals. For the cluster model the text "
-    "sets "
-    "q₁ = 1, and the program keeps 0.75.",
+    "sets q₁ = 1, and the program keeps 0.75.",
     alt="""
     Mean size and k against ascertainment. Lower ascertainment raises mean size in the individual
     model and lowers it in the cluster model. It lowers k in both.
@@ -794,13 +807,15 @@ table(
     ),
     caption="Each correction alone, and both together.",
     formats={"Rc": ".3f", "k": ".3f", "Change in Rc": "+z.1%"},
+    folded=True,
 )
+
 # %% [markdown]
 # ## Eight US states
 #
-# The US reports cover the first months of the school year and are far less complete. Each report's
-# count of pupils is taken as one cluster, with no chaining. The samples are small, and here the
-# capped likelihood matters.
+# The US reports mostly cover the first months of the school year and are far less complete. Each
+# report's count of pupils is taken as one cluster, with no chaining. The samples are small, and
+# here the capped likelihood matters.
 
 # %%
 both_ways = states.fits.merge(states.exact_fits, on="region", suffixes=("", "_exact"))
@@ -879,7 +894,8 @@ else:
 # ## Scorecard and errata
 #
 # Every cell of the paper's five tables that this run can compute is a row of the scorecard, and so
-# is each claim in its text.
+# is each claim in its text. The shipped summaries count as real data, since they give the same
+# numbers as the reports.
 
 # %%
 if left_out := evidence.PRINTED_CELLS - len(cells):

@@ -64,15 +64,16 @@ missed, at_home = by_strategy(means, "days_missed"), by_strategy(means, "days_at
 weekends, tests = by_strategy(means, "weekend_days_isolated"), by_strategy(means, "tests_per_pupil")
 more = by_strategy(against, "pct_more_infections") / 100
 saved = by_strategy(against, "pct_fewer_days_missed")[list(experiments.TESTING)] / 100
+same_order = saved.min() > 0 and more["combined"] < 0 < min(more["serial"], more["weekly"])
 
 # %%
 headline(
     question="Can rapid tests keep pupils in school without letting more of them be infected?",
     answer=guarded(
         f"""
-        Yes in this model, if most pupils take a test every week, and every day after a case in
-        their year group. With all 1,000 taking part, {pupils["combined"]:.0f} are infected against
-        {pupils["isolation"]:.0f} when year groups are sent home, and each pupil misses
+        Yes in this model, if nearly all pupils take a sensitive test every week, and every day
+        after a case in their year group. Of 1,000 pupils, {pupils["combined"]:.0f} are then
+        infected, against {pupils["isolation"]:.0f} when year groups are sent home, and each misses
         {missed["combined"]:.1f} school days instead of {missed["isolation"]:.1f}, but spends most
         weekends in isolation.
         """,
@@ -87,32 +88,31 @@ headline(
 figure(
     charts.trade_off_chart(trade_off),
     caption=guarded(
-        "**Every testing strategy saves school days, but only the combined one infects fewer "
-        "pupils than isolation.**",
-        when=saved.min() > 0 and more["combined"] < 0 < min(more["serial"], more["weekly"]),
+        "**All three of the paper's testing strategies save school days, but only the combined one "
+        "infects fewer pupils than isolation.**",
+        when=same_order,
     )
-    + f" Bars are means of {plan.main:,} seven-week terms, and lines span the middle half of "
-    "terms.",
+    + f" Bars are means of {plan.main:,} seven-week terms, and lines span the middle half.",
     alt="Bars of pupils infected, school days missed, days at home and tests under five "
     "strategies.",
 )
 say(
     guarded(
         f"""
-        The paper finds that testing cuts school days missed by over 90%; we find
+        The paper finds the same, and that testing cuts school days missed by over 90%; we find
         {percent(saved.min())} to {percent(saved.max())}. Count weekends too, and the combined
         strategy saves little: a pupil is at home for {at_home["combined"]:.1f} days, against
         {at_home["isolation"]:.1f} under isolation. It also takes {tests["combined"]:.0f} tests a
         pupil.
         """,
-        when=at_home["combined"] > 0.8 * at_home["isolation"],
+        when=same_order and at_home["combined"] > 0.8 * at_home["isolation"],
         numbers={"Days at home": at_home["combined"], "Under isolation": at_home["isolation"]},
     )
 )
 stands_on(f"""
 The school is simulated, and nothing is fitted to real outbreaks. Test sensitivities are our fit to
 published curves. Community infection is set, as in the paper, so that isolation infects 10% of
-pupils. {"This is a quick run, with few terms, so it is noisy." if quick else ""}
+pupils. Every total includes those infected before term. {"This is a quick run, with few terms, so it is noisy." if quick else ""}
 """)
 
 # %% [markdown]
@@ -120,7 +120,7 @@ pupils. {"This is a quick run, with few terms, so it is noisy." if quick else ""
 #
 # In the autumn of 2020, one case of COVID-19 often sent a whole year group of a UK secondary school
 # home. {cite:t}`leng2021`, at the University of Warwick, asked whether rapid lateral-flow tests
-# could take the place of that rule. They follow each pupil through half a term, under five
+# could take the place of that rule. They follow each pupil through seven weeks, under five
 # strategies. In all five, a pupil with symptoms stays at home and takes a PCR test, whose result
 # comes two days later.
 #
@@ -148,7 +148,8 @@ figure(
 # ## Assumptions
 #
 # > - The school has five year groups of 200 pupils, and no staff. Pupils mix evenly within their
-# >   year group and not at all with the others. There are no classes and no superspreaders.
+# >   year group and not at all with the others. There are no superspreaders, and no classes,
+# >   although [Matsumoto's data](matsumoto.ipynb) put much of a school's spread within the class.
 # > - A week at home is followed by seven weeks of term. At the start, 2% of pupils are infected and
 # >   20% are immune. The virus is that of 2020, and most cases never have symptoms.
 # > - A case with symptoms would infect $K$ pupils if nobody were immune and school never closed.
@@ -161,17 +162,22 @@ figure(
 #
 # The last assumption is the boldest. Real pupils at home meet their families and friends, so the
 # model credits any day at home with protection that has nothing to do with school. We let half or
-# all of the community's risk follow them there. We also try worse tests, and pupils who decline
-# them.
+# all of the community's risk follow them there. We also try other tests, free weekends, and
+# pupils who decline to be tested.
 
 # %%
 changes, uptakes = experiments.variations(strategies, plan.scenario, rng["variations"])
-unsheltered, free, blunt = (
-    by_strategy(changes, "pct_more_infections", change=change) / 100
-    for change in ("home_all", "free_weekends", "low_sensitivity")
+changed = {
+    change: by_strategy(changes, "pct_more_infections", change=change) / 100
+    for change in changes["change"].unique()
+}
+unsheltered, blunt = changed["home_all"], changed["low_sensitivity"]
+free, lax, specific = (
+    changed[name]["combined"] for name in ("free_weekends", "free_weekends_decline", "rare_alarms")
 )
 enough = experiments.uptake_to_match_isolation(uptakes, "combined")
-objections = ("none", "home_half", "home_all", "free_weekends", "low_sensitivity", "half_uptake")
+objections = ["none", "home_half", "home_all", "rare_alarms", "free_weekends"]
+objections += ["free_weekends_decline", "half_uptake", "low_sensitivity"]
 
 # %%
 figure(
@@ -180,9 +186,9 @@ figure(
         "**The combined strategy's lead survives risk at home, but not poor tests or low uptake.**",
         when=unsheltered["combined"] < 0 < blunt["combined"] + 0.02 and (enough or 1) > 0.5,
     )
-    + f" Dots left of the mark mean fewer infections than isolation, in {plan.scenario:,} paired "
+    + f" Dots left of the mark mean fewer infections than isolation in the same {plan.scenario:,} "
     "terms. Thin lines are 95% intervals for Monte Carlo error only.",
-    alt="Dots for three testing strategies either side of isolation, under six assumptions.",
+    alt="Dots for three testing strategies either side of isolation, under eight assumptions.",
 )
 say(
     guarded(
@@ -191,33 +197,37 @@ say(
         With the paper's perfect isolation, serial testing alone infects {percent(more["serial"])}
         more pupils than isolation. With the whole risk kept at home the two are level, and weekly
         testing's excess falls from {percent(more["weekly"])} to {percent(unsheltered["weekly"])}.
-        The combined strategy still infects {percent(-unsheltered["combined"])} fewer.
+        The combined strategy still infects {percent(-unsheltered["combined"])} fewer, because it
+        keeps pupils at home about as long as isolation does, and so loses as much shelter.
         """,
         when=unsheltered["combined"] < 0 < unsheltered["weekly"] < more["weekly"]
-        and abs(unsheltered["serial"]) < 0.015 < more["serial"],
+        and abs(unsheltered["serial"]) < 0.015 < more["serial"]
+        and abs(at_home["combined"] / at_home["isolation"] - 1) < 0.2,
         numbers=(100 * unsheltered).add_suffix(" against isolation (%)").to_dict(),
     )
 )
 say(
     guarded(
         f"""
-        **The weekends are worth about half of the lead.** If year groups under daily testing go out
-        as usual, while isolation stays perfect, the combined strategy infects
-        {percent(-free["combined"])} fewer pupils than isolation, in place of
-        {percent(-more["combined"])}.
+        **Weekends at home are worth about half of the lead.** If year groups under daily testing go
+        out as usual, while isolation stays perfect, the combined strategy infects {percent(-free)}
+        fewer pupils than isolation, in place of {percent(-more["combined"])}. Even false alarms
+        help it, by setting off more tests and more weekends at home: with a tenth as many, the
+        lead is {percent(-specific)}.
         """,
-        when=0.35 < free["combined"] / more["combined"] < 0.65,
-        numbers={"Combined against isolation (%)": 100 * free["combined"]},
+        when=0.35 < free / more["combined"] < 0.65 and changed["none"]["combined"] < specific < 0,
+        numbers={"Free weekends (%)": 100 * free, "Rare false alarms (%)": 100 * specific},
     )
 )
 say(
     guarded(
         f"""
         **Poor tests or low uptake undo it.** At the low end of the published range of sensitivity,
-        the combined strategy ends within {percent(abs(blunt["combined"]))} of isolation. With
-        the usual tests, it needs about {about(100 * (enough or 1), 1)}% of pupils to take part.
+        the combined strategy is about level with isolation. With the usual tests, it needs about
+        {about(100 * (enough or 1), 1)}% of pupils to take part. If weekends are free too, even 75%
+        is not enough.
         """,
-        when=abs(blunt["combined"]) < 0.05 and enough is not None,
+        when=abs(blunt["combined"]) < 0.05 and enough is not None and lax > 0,
         numbers={"With poor tests (%)": 100 * blunt["combined"], "Uptake needed": enough},
     )
 )
@@ -288,23 +298,24 @@ say(
 key_points(
     guarded(
         f"""Testing in place of year-group isolation cuts school days missed by
-        {percent(saved.min())} or more.""",
+        {percent(saved.min())} to {percent(saved.max())}.""",
         when=saved.min() > 0,
     ),
     guarded(
-        f"""Weekly and serial testing together infect {percent(-more["combined"])} fewer pupils than
-        isolation, whether or not home is safe. That needs sensitive tests and most pupils.""",
+        f"""Weekly and serial testing combined infect {percent(-more["combined"])} fewer pupils than
+        isolation, whether or not home is safe. That needs sensitive tests and nearly all pupils,
+        who stay in on {weekends["combined"]:.0f} of the term's 14 weekend days.""",
         when=more["combined"] < 0 and abs(unsheltered["combined"] - more["combined"]) < 0.03,
     ),
     guarded(
-        """Either kind of testing alone does worse than isolation, but mostly because the model
-        shields pupils at home from the community.""",
+        """Either one alone does worse than isolation, but mostly because the model shields pupils
+        at home from the community.""",
         when=all(0 < more[name] > 2 * unsheltered[name] for name in ("serial", "weekly")),
     ),
     guarded(
-        f"""The combined strategy moves isolation to the weekend: {weekends["combined"]:.0f} of the
-        term's 14 weekend days.""",
-        when=weekends["combined"] > weekends["isolation"],
+        """Testing everyone twice a week, which we add, does about as well as isolation without
+        sending any year group home.""",
+        when=abs(more["twice_weekly"]) < 0.05,
     ),
 )
 
@@ -418,7 +429,8 @@ violins = ("pct_infected", "pct_infected_in_school_at_end", "pct_asymptomatics_i
 shown = with_quartiles(main, (*violins, "days_missed", "tests_per_pupil"))
 shown = rows_where(shown, strategy=experiments.CONTROLS)
 sample = rows_where(some_terms(main, 250), strategy=experiments.CONTROLS)
-
+quartiles = shown.set_index(["strategy", "quantity"])
+overlaps = quartiles["low"]["isolation"] < quartiles["high"]["combined"]
 worse, found = by_strategy(against, "pct_more_cases"), by_strategy(means, violins[-1])
 
 # %%
@@ -426,12 +438,13 @@ figure(
     charts.term_outcomes_chart(
         sample, densities(main, violins), charts.where_it_applies(shown), violins
     ),
-    caption=f"""
-    **From term to term the strategies overlap in infections, and hardly at all in absence**
-    (Fig. 1; {plan.main:,} terms). Panel (a) shows the first {min(plan.main, 250)}, on a square-root
-    axis. Circles and bars are means, and lines span the middle half. Panel (c) counts infected
-    pupils who attend on the last school day.
-    """,
+    caption=guarded(
+        "**From term to term, isolation overlaps with testing in infections, but not in absence**",
+        when=overlaps["pct_infected"] and not overlaps["days_missed"],
+    )
+    + f" (Fig. 1; {plan.main:,} terms). Panel (a) shows the first {min(plan.main, 250)}, on a "
+    "square-root axis. Circles and bars are means, and lines span the middle half. Panel (c) counts "
+    "infected pupils who attend on the last school day.",
     alt="""A scatter of infections against days missed, three violin plots and two bar charts,
     comparing isolation with the three testing strategies.""",
 )
@@ -467,13 +480,13 @@ figure(
 )
 say(
     f"""
-    On the worst school day, {absent["isolation"]:.0f}% of pupils are absent under isolation, and
+    Averaged over terms, absence peaks at {absent["isolation"]:.0f}% of pupils under isolation, and
     {absent["combined"]:.1f}% under the combined strategy.
     """,
     guarded(
         f"""
-        But each positive test extends the daily testing, so that strategy comes close to testing
-        everyone every day: up to {tested["combined"]:.0f}% of year groups.
+        But each positive test, true or false, extends the daily testing, so that strategy comes
+        close to testing everyone every day: up to {tested["combined"]:.0f}% of year groups.
         """,
         when=tested["combined"] > 70,
         numbers={"Year groups tested (%)": tested["combined"]},
@@ -599,9 +612,12 @@ figure(
 # ### Every changed assumption
 #
 # The study's objections keep the paper's external rate, so risk at home raises every total. One row
-# below lowers the rate until isolation again infects 10%. Two more change the rules. The year
-# group's ten days run from the last contact, so the wait for a PCR result leaves eight of them at
-# home, unless it goes home at once. And the authors' confirmatory PCR never misses.
+# below lowers the rate until isolation again infects 10%. Three more change the rules:
+#
+# - The paper gives two tests before term to the testing strategies only. We give them to isolation.
+# - The year group's ten days run from the last contact, so the wait for a PCR result leaves eight
+#   of them at home. We send it home the day after the swab.
+# - The authors' confirmatory PCR never misses. We let it.
 
 # %%
 by_change = charts.changes_table(changes)

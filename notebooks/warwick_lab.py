@@ -257,8 +257,8 @@ solution(
 )
 say(f"""
 From the lowest uptake to the highest, infections change by
-{listing(f"{value:+.0f}%" for value in change["value"])}. A pupil who declines is not found, and so
-does not set off daily testing for the rest of the year group either.
+{listing(f"{value:+.0f}%" for value in change["value"])}. A pupil who declines is found only by
+symptoms, so fewer cases set off daily testing for the rest of the year group too.
 """)
 
 # %% [markdown] tags=["exercise"]

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from schoolspread import InputError
 from schoolspread.clusters import fit_by_chance, fit_sizes, group_reports, simulate_reports
-from schoolspread.clusters.chance import shuffled_frequencies
+from schoolspread.clusters.chance import SHUFFLES, shuffled_frequencies
 from tests.clusters.plain import plain_clusters
 
 
@@ -31,17 +31,25 @@ def test_little_of_the_Rc_of_true_bursts_is_chance():
     assert 0 < by_chance < 0.1 * Rc.value
 
 
-def test_shuffles_give_the_mean_over_every_permutation():
+def test_a_batch_is_broken_up_unless_reports_move_whole():
+    batches = pd.DataFrame({"school": range(300), "date": range(0, 3000, 10), "cases": 3})
+    whole, broken = (shuffled_frequencies(batches, 1, shuffle=s) for s in ("reports", "dates"))
+    assert whole["size"].tolist() == [3]
+    assert broken["clusters"][0] > 0.99 * broken["clusters"].sum()
+
+
+@pytest.mark.parametrize(("shuffle", "cases"), [("dates", [1] * 5), ("reports", [1, 3, 1, 2, 1])])
+def test_shuffles_give_the_mean_over_every_permutation(shuffle, cases):
     schools, days = "AAABB", (0, 5, 9, 20, 22)
     orders = list(itertools.permutations(days))
     exact = Counter(
         size
         for order in orders
-        for _, _, size in plain_clusters(list(zip(schools, order, [1] * 5, strict=True)), 7)
+        for _, _, size in plain_clusters(list(zip(schools, order, cases, strict=True)), 7)
     )
     regions = pd.DataFrame({"region": range(30)})
-    reports = regions.merge(pd.DataFrame({"school": list(schools), "date": days}), how="cross")
-    found = shuffled_frequencies(reports, 1)
+    one = pd.DataFrame({"school": list(schools), "date": days, "cases": cases})
+    found = shuffled_frequencies(regions.merge(one, how="cross"), 1, shuffle=shuffle)
     means = found.groupby("size")["clusters"].sum() / (len(regions) * found["shuffles"][0])
     assert means.to_dict() == pytest.approx(
         {s: n / len(orders) for s, n in exact.items()}, abs=0.06
@@ -53,11 +61,11 @@ report = st.tuples(
 )
 
 
-@given(st.lists(report, min_size=1, max_size=12), st.integers(0, 12), st.booleans())
-def test_a_shuffle_keeps_each_regions_cases_whatever_the_order_of_rows(rows, window, keep_totals):
+@given(st.lists(report, min_size=1, max_size=12), st.integers(0, 12), st.sampled_from(SHUFFLES))
+def test_a_shuffle_keeps_each_regions_cases_whatever_the_order_of_rows(rows, window, shuffle):
     reports = pd.DataFrame(rows, columns=["region", "school", "date", "cases"])
     found, backwards = (
-        shuffled_frequencies(table, 1, window, keep_totals=keep_totals)
+        shuffled_frequencies(table, 1, window, shuffle=shuffle)
         for table in (reports, reports[::-1])
     )
     cases = (found["size"] * found["clusters"] / found["shuffles"]).groupby(found["region"]).sum()

@@ -37,12 +37,11 @@ def test_all_172_cells_match_on_the_real_workbooks():
     assert sum(not claim.matches for claim in text_claims(study)) == 7
 
 
-def test_without_data_only_cells_about_sizes_are_claimed_and_each_says_so():
+def test_without_data_only_cells_about_sizes_are_claimed():
     study = reproduce(load_study())
     cells, claims = table_claims(study), text_claims(study)
     assert len(cells) == 172 - 3 * 12
     assert all(cell.matches and "schools" not in cell.claim for cell in cells)
-    assert all("shipped" in row.note for row in cells + claims if row.basis == "real data")
     assert not any("Cause unknown" in claim.note for claim in claims)
     assert not any("nan" in erratum.effect.split() for erratum in find_errata(study))
 
@@ -52,6 +51,7 @@ def test_without_data_only_cells_about_sizes_are_claimed_and_each_says_so():
 
     chance = study.by_chance.pivot(index="region", columns="shuffle", values="Rc")
     assert (chance["schools"] < chance["dates"]).all()
+    assert (chance["dates"] < chance["reports"]).all()
     # Manitoba's reports have 1,754 clusters of mean size 2.16 (the paper's Table 1).
     assert study.share_of_epidemic["Manitoba"] == pytest.approx(1754 * 1.16 / 55_038, rel=0.01)
 

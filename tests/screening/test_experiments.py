@@ -43,6 +43,13 @@ def test_each_variation_changes_what_it_names():
     assert infected["no_pcr_wait"] < infected["none"] < infected["home_half"] < infected["home_all"]
     assert infected["none"] == infected["low_sensitivity"] == infected["free_weekends"]
     assert infected["home_all_recalibrated"] == pytest.approx(10, abs=1.2)
+    assert infected["rare_alarms"] == infected["none"] != infected["tests_before_term"]
+    usual, rare = (
+        look_up(changes, "weekly", "positive_tests_per_pupil", change=change)
+        for change in ("none", "rare_alarms")
+    )
+    # Each of about nine tests a pupil loses nine tenths of a 0.3% chance.
+    assert usual - rare == pytest.approx(9 * 0.0027, rel=0.15)
     at_home, missed, weekends = (
         look_up(changes, "combined", quantity, change="none")
         for quantity in ("days_at_home", "days_missed", "weekend_days_isolated")

@@ -1,12 +1,11 @@
 """Limits of the cluster model, and the checks that its modules share."""
 
-from typing import Any
-
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
-from schoolspread.errors import InputError, require_range, require_type
+from schoolspread.errors import InputError, require_range
+from schoolspread.tables import Table, as_table
 
 MAX_SIZE = 1_000_000
 MAX_RC = 1e6
@@ -20,13 +19,12 @@ def require_parameters(Rc: float, k: float) -> None:
     require_range("k", k, MIN_K, MAX_K)
 
 
-def checked_table(name: str, given: object, columns: list[str], source: str) -> pd.DataFrame:
+def checked_table(name: str, given: Table, columns: list[str], source: str) -> pd.DataFrame:
     """`given`, or a reader's table within it, if it has every one of `columns` without gaps.
 
     `source` names the function that makes such a table.
     """
-    table: Any = given if isinstance(given, pd.DataFrame) else getattr(given, "table", given)
-    require_type(name, table, pd.DataFrame, f"Pass the result of {source}.")
+    table = as_table(name, given, f"Pass the result of {source}.")
     for column in columns:
         if column not in table:
             raise InputError(
@@ -39,7 +37,7 @@ def checked_table(name: str, given: object, columns: list[str], source: str) -> 
     return table
 
 
-def checked_frequencies(frequencies: object) -> pd.DataFrame:
+def checked_frequencies(frequencies: Table) -> pd.DataFrame:
     """A table of `region`, `size` and `clusters`."""
     columns = ["region", "size", "clusters"]
     return checked_table("frequencies", frequencies, columns, "size_frequencies")

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from schoolspread.clusters.chance import shuffled_frequencies
+from schoolspread.clusters.chance import SHUFFLES, shuffled_frequencies
 from schoolspread.clusters.grouping import chain_reports, size_frequencies
 from schoolspread.data.canada_workbooks import (
     QUIRKS,
@@ -97,7 +97,7 @@ class StudyData:
     """Both countries, and more on the provinces.
 
     - `variants`: their frequencies under other `rules` and each `window`.
-    - `shuffled`: their `shuffled_frequencies`, where `shuffle` is "dates" or "schools".
+    - `shuffled`: their `shuffled_frequencies`, under each kind of `shuffle`.
     - `totals`: each `region`'s `community_cases` in the school year, its `largest_report`, and the
       number of `such_reports`.
     """
@@ -177,8 +177,8 @@ def _from_canadian_files() -> tuple[
 
 def _shuffled(reports: pd.DataFrame) -> pd.DataFrame:
     tables = (
-        shuffled_frequencies(reports, _SHUFFLE_SEED, keep_totals=keep).assign(shuffle=name)
-        for name, keep in (("dates", True), ("schools", False))
+        shuffled_frequencies(reports, _SHUFFLE_SEED, shuffle=name).assign(shuffle=name)
+        for name in SHUFFLES
     )
     return _in_order(pd.concat(tables), PROVINCES)
 

@@ -12,7 +12,7 @@ from schoolspread.screening.draws import Draws
 from schoolspread.screening.outcomes import compare, estimate, rows_where, summarise
 from schoolspread.screening.profiles import Positivity
 from schoolspread.screening.setting import FIRST_DAY_OF_TERM, MAIN_ANALYSIS, Setting, is_weekend
-from schoolspread.screening.simulation import Terms, simulate_scenarios
+from schoolspread.screening.simulation import Terms, simulate, simulate_scenarios
 from schoolspread.screening.spread import with_quartiles
 from schoolspread.screening.strategies import STRATEGIES, Strategy
 from schoolspread.screening.term import Term
@@ -137,9 +137,11 @@ def variations(strategies: Sequence[Strategy], replicates: int, rng: Seed) -> Va
     """The main analysis with one assumption changed at a time. `strategies` are run by uptake.
 
     The external rate stays the paper's, except in "home_all_recalibrated", which again has 10%
-    infected under isolation. The change "half_uptake" is the uptake of 0.5.
+    infected under isolation. "half_uptake" is the uptake of 0.5, "free_weekends_decline" has 0.75,
+    and "rare_alarms" has a tenth of the false positives.
     """
     rng = generator(rng)
+    isolation, *testing = _CONTROLS
 
     def responding(**change: bool) -> list[Strategy]:
         return [replace(each, response=replace(each.response, **change)) for each in _CONTROLS]
@@ -147,6 +149,8 @@ def variations(strategies: Sequence[Strategy], replicates: int, rng: Seed) -> Va
     def at(uptake: float, chosen: Sequence[Strategy]) -> list[Strategy]:
         return [replace(each, uptake=uptake) for each in chosen]
 
+    tested_first = replace(isolation, schedule=STRATEGIES["serial"].schedule)
+    specific = replace(MAIN_ANALYSIS, false_positive_rate=MAIN_ANALYSIS.false_positive_rate / 10)
     unsheltered = replace(MAIN_ANALYSIS, home_risk=1)
     rate = calibrate_external_rate(unsheltered, replicates=replicates, rng=rng).value
     changes = {
@@ -157,13 +161,18 @@ def variations(strategies: Sequence[Strategy], replicates: int, rng: Seed) -> Va
         "free_weekends": (responding(weekends_at_home=False), MAIN_ANALYSIS),
         "low_sensitivity": (_CONTROLS, replace(MAIN_ANALYSIS, lft_curve="low")),
         "half_uptake": (at(0.5, _CONTROLS), MAIN_ANALYSIS),
+        "free_weekends_decline": (at(0.75, responding(weekends_at_home=False)), MAIN_ANALYSIS),
+        "tests_before_term": ([tested_first, *testing], MAIN_ANALYSIS),
         "no_pcr_wait": (responding(wait_for_pcr=False), MAIN_ANALYSIS),
         "fallible_confirmation": (_CONTROLS, replace(MAIN_ANALYSIS, certain_confirmation=False)),
     }
     uptakes = {share: (at(share, strategies), MAIN_ANALYSIS) for share in (0, 0.25, 0.5, 0.75, 1)}
-    runs = simulate_scenarios({**changes, **uptakes}, replicates, rng)
+    seed = int(rng.integers(2**63))
+    runs = simulate_scenarios({**changes, **uptakes}, replicates, seed)
+    # False positives are drawn in advance, so this needs a run of its own, on the same luck.
+    runs["rare_alarms"] = simulate(_CONTROLS, specific, replicates=replicates, rng=seed)
     return Variations(
-        _outcomes({name: runs[name] for name in changes}, "change"),
+        _outcomes({name: runs[name] for name in (*changes, "rare_alarms")}, "change"),
         _outcomes({share: runs[share] for share in uptakes}, "uptake"),
     )
 
@@ -182,7 +191,7 @@ def explorer_grid(strategies: Sequence[Strategy], plan: Plan, rng: Seed) -> pd.D
     scenarios = {
         (K, home_risk): (strategies, replace(MAIN_ANALYSIS, K=K, home_risk=home_risk))
         for K in plan.explorer_K
-        for home_risk in (0, 0.5, 1)
+        for home_risk in (0, 1)
     }
     runs = simulate_scenarios(scenarios, plan.grid_point, rng)
     return _stacked({key: with_quartiles(terms) for key, terms in runs.items()}, "K", "home_risk")

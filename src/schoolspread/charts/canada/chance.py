@@ -7,7 +7,12 @@ from schoolspread.charts.canada.headings import for_people, tips
 from schoolspread.charts.theme import BLUE, GREY, INK, ORANGE, PANEL, WIDTH, colours, whole_axis
 
 _REAL = "Real reports"
-_SHUFFLES = {"dates": "Dates shuffled", "schools": "Dealt to random schools"}
+_SHUFFLES = {
+    "reports": "Whole reports shuffled",
+    "dates": "Cases' dates shuffled",
+    "schools": "Dealt to random schools",
+}
+_SHADES = dict(zip((_REAL, *_SHUFFLES.values()), (BLUE, "#4B535D", GREY, "#C9CED6"), strict=True))
 _RC_TITLE = "Cases that follow the first, Rc"
 _LEFT = alt.value(1)
 
@@ -22,7 +27,7 @@ def _bars(table: pd.DataFrame, x: alt.X, height: int, number_format: str) -> alt
         alt.YOffset("Reports:N", scale=slots),
         tooltip=tips("Region:N", "Reports:N", field, number_format=number_format),
     )
-    colour = alt.Color("Reports:N", title=None, scale=colours(kinds, [BLUE, GREY, "#C9CED6"]))
+    colour = alt.Color("Reports:N", title=None, scale=colours(kinds, [_SHADES[k] for k in kinds]))
     names = base.transform_filter(alt.datum.Reports == _REAL).mark_text(
         align="left", dy=-height / 4 / (len(kinds) + 1) * 0.95, fontSize=12, color=INK
     )
@@ -41,7 +46,7 @@ def answer_chart(fits: pd.DataFrame, by_chance: pd.DataFrame, printed: pd.Series
     """Each region's Rc with its interval and the paper's value, above the Rc of each shuffle."""
     table = _beside(fits, by_chance, Rc="Rc", Rc_low="Low", Rc_high="High")
     table["Paper"] = table["Region"].map(printed).where(table["Reports"] == _REAL)
-    chart = _bars(table, alt.X("Rc:Q", title=_RC_TITLE).axis(tickCount=5), 250, ".2f")
+    chart = _bars(table, alt.X("Rc:Q", title=_RC_TITLE).axis(tickCount=5), 290, ".2f")
     real = chart.layer[0].transform_filter(alt.datum.Reports == _REAL)
     details = tips("Region:N", "Rc", "Low", "High", "Paper", number_format=".2f")
     interval = real.mark_rule().encode(
@@ -75,6 +80,7 @@ def chaining_chart(reports: pd.DataFrame, clusters: pd.DataFrame) -> alt.LayerCh
         {"From": clusters["date"] - 1.5, "To": last + 1.5, "Size": clusters["size"]}
     )
     day = alt.X("Day:Q", title="Day of term", axis=whole_axis(grid=False))
+    day = day.scale(domain=[0, bands["To"].max() + 2], nice=False)
     cases = alt.Y("Cases:Q", title="Cases reported", axis=whole_axis(grid=False))
     base = alt.Chart(bands).encode(tooltip=tips("Size"))
     return alt.LayerChart(

@@ -32,10 +32,12 @@ def ellipse_chart(fits: pd.DataFrame, ellipses: pd.DataFrame) -> alt.LayerChart:
     )
     # An ellipse from a small sample reaches sizes below 1, which mean nothing.
     sizes = [max(1, outlines["Mean size"].min() - 0.05), outlines["Mean size"].max() + 0.05]
+    # More outlines than this cross too often to be named in place.
+    named = fits["region"].nunique() <= 4
     position = (
         alt.X("Mean size:Q", title=MEAN_SIZE_TITLE).scale(domain=sizes, nice=False, zero=False),
         alt.Y("k:Q", title=K_TITLE).scale(zero=False),
-        region_colour(fits),
+        region_colour(fits).legend(None) if named else region_colour(fits),
     )
     lines = alt.Chart(outlines).mark_line(clip=True).encode(*position, order="Point on ellipse:Q")
     if window:
@@ -46,7 +48,12 @@ def ellipse_chart(fits: pd.DataFrame, ellipses: pd.DataFrame) -> alt.LayerChart:
         .mark_circle(size=70, opacity=1)
         .encode(*position, tooltip=tips("Region:N", *window.values(), "Clusters", "Mean size", "k"))
     )
-    chart = alt.layer(lines, dots, width=WIDTH, height=300)
+    layers = [lines, dots]
+    if named:
+        tops = outlines.loc[outlines.groupby("Region")["k"].idxmax()]
+        names = alt.Chart(tops).mark_text(dy=-9, fontSize=12, fontWeight="bold")
+        layers.append(names.encode(*position, text="Region:N"))
+    chart = alt.layer(*layers, width=WIDTH, height=300)
     return chart.configure_legend(layout={"top": {"direction": "vertical", "margin": 6}})
 
 

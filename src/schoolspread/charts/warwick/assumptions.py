@@ -47,7 +47,9 @@ def changes_chart(changes: pd.DataFrame, shown: Sequence[str]) -> Layered:
     table = in_words(rows.assign(change=rows["change"].map(CHANGE_LABELS)), change="Assumption")
     reach = 5 + 5 * (table["Mean"].abs() + Z_95 * table["Standard error"]).max() // 5
     x = alt.X("Mean:Q", title=QUANTITY_LABELS["pct_more_infections"])
-    x = x.scale(domain=[-reach, reach], nice=False).axis(format="+d", tickCount=7, grid=False)
+    x = x.scale(domain=[-reach, reach], nice=False).axis(
+        labelExpr="format(datum.value, datum.value ? '+d' : 'd')", tickCount=7, grid=False
+    )
     base = alt.Chart(table).encode(
         alt.Y("Assumption:N", sort=[CHANGE_LABELS[name] for name in shown], axis=None),
         tooltip=["Assumption:N", *tooltips("Mean", "Standard error")],

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import altair as alt
 import pandas as pd
 
+from schoolspread.charts.ends import end_labels, with_label_heights
 from schoolspread.charts.theme import BLUE, INK, PANEL, RED, Layered, colours, whole_axis
 from schoolspread.charts.warwick.labels import (
     SPREAD,
@@ -15,6 +16,8 @@ from schoolspread.charts.warwick.labels import (
 from schoolspread.charts.warwick.names import QUANTITY_LABELS, STRATEGY_LABELS
 
 WEEK, IN_SCHOOL, UPTAKE = "Weeks since term began", "Caught at school (%)", "Uptake of tests (%)"
+_HEIGHT, _LABEL_PIXELS = 190, 14
+_ON_SCHOOL_DAYS = ("pct_absent", "pct_year_groups_tested")
 _DAILY_TITLES = {
     "prevalence_pct": "(a) Pupils infected",
     "pct_asymptomatics_known": "(b) Cases found without symptoms",
@@ -26,19 +29,24 @@ _DAILY_TITLES = {
 def _banded(
     rows: pd.DataFrame, x: str, colour: alt.Color, *, most: float | None = None, **headings: str
 ) -> Layered:
-    """One quantity's means as lines, over bands between its quartiles."""
+    """One quantity's means as lines, named at their ends, over bands between its quartiles."""
     title = QUANTITY_LABELS[rows["quantity"].iloc[0]]
     scale = alt.Scale() if most is None else alt.Scale(domain=[0, most], nice=True)
-    base = alt.Chart(in_words(rows, **headings)).encode(
+    gap = (most or rows[["value", "high"]].max(axis=None)) * _LABEL_PIXELS / _HEIGHT
+    table = with_label_heights(in_words(rows, **headings), x, "Mean", gap)
+    base = alt.Chart(table).encode(
         x=alt.X(f"{x}:Q", scale=alt.Scale(nice=False), axis=whole_axis(tickCount=7)),
-        color=colour.legend(symbolOpacity=1, symbolType="square"),
+        color=colour.legend(None),
     )
     mean = base.encode(y=alt.Y("Mean:Q", title=title, scale=scale))
     return alt.layer(
         base.mark_area(opacity=0.13).encode(y="Lower quartile:Q", y2="Upper quartile:Q"),
         mean.mark_line(strokeWidth=1.8),
         mean.mark_circle(opacity=0, size=50).encode(tooltip=tooltips(*headings.values(), *SPREAD)),
-    ).properties(width=PANEL - 25, height=190)
+        end_labels(base, "Name").transform_calculate(
+            Name="replace(replace(datum.Strategy, ' testing', ''), ' strategy', 's')"
+        ),
+    ).properties(width=PANEL - 55, height=_HEIGHT)
 
 
 def _over_time(rows: pd.DataFrame, colour: alt.Color, most: float | None = None) -> Layered:
@@ -53,6 +61,10 @@ def _grid(panels: Sequence[Layered], titles: Sequence[str]) -> alt.ConcatChart:
 def daily_chart(daily: pd.DataFrame) -> alt.ConcatChart:
     """A panel for each quantity of the daily course."""
     colour = strategy_colour(daily)
+    # The last weekend would bring every line down to zero beside its name.
+    daily = daily[
+        ~daily["quantity"].isin(_ON_SCHOOL_DAYS) | (daily["day"] < daily["day"].max() - 1)
+    ]
     panels = [_over_time(rows, colour) for _, rows in daily.groupby("quantity", sort=False)]
     return _grid(panels, [_DAILY_TITLES[name] for name in daily["quantity"].unique()])
 

@@ -50,6 +50,9 @@ CHANGE_LABELS = {
     "free_weekends": "No isolation at weekends",
     "low_sensitivity": "Less sensitive tests",
     "half_uptake": "Half of pupils decline tests",
+    "free_weekends_decline": "No isolation at weekends, and a quarter decline",
+    "rare_alarms": "A tenth as many false alarms",
+    "tests_before_term": "Isolation also tests before term",
     "no_pcr_wait": "No wait for the PCR result",
     "fallible_confirmation": "PCR can fail to confirm a case",
 }

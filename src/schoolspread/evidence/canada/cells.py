@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from schoolspread.data.canada import WINDOWS, Places
+from schoolspread.data.canada import WINDOWS
 from schoolspread.evidence.canada.reproduction import Reproduction
 from schoolspread.evidence.scorecard import Claim, as_printed
 
@@ -75,18 +75,13 @@ PRINTED_CELLS = sum(
 
 def table_claims(study: Reproduction) -> list[Claim]:
     """A row for each cell. Counts of schools need the workbooks, and have no row without them."""
-    provinces, states = study.data.provinces, study.data.states
     nu, beta = ({key: f"{words} of {rate}" for key, words in _SUMMARIES.items()} for rate in "νβ")
     return [
-        *_cells("Table 1", _TABLE_1, _STATISTICS, study.provinces.statistics, provinces),
-        *_cells("Table 2", _TABLE_2, nu, study.nu, provinces),
-        *_cells("Table 3", _TABLE_3, beta, study.beta, provinces),
-        *_cells(
-            "Appendix table 1", _APPENDIX_TABLE_1, _STATISTICS, study.states.statistics, states
-        ),
-        *_cells(
-            "Appendix table 2", _APPENDIX_TABLE_2, _WINDOW_COLUMNS, window_table(study), provinces
-        ),
+        *_cells("Table 1", _TABLE_1, _STATISTICS, study.provinces.statistics),
+        *_cells("Table 2", _TABLE_2, nu, study.nu),
+        *_cells("Table 3", _TABLE_3, beta, study.beta),
+        *_cells("Appendix table 1", _APPENDIX_TABLE_1, _STATISTICS, study.states.statistics),
+        *_cells("Appendix table 2", _APPENDIX_TABLE_2, _WINDOW_COLUMNS, window_table(study)),
     ]
 
 
@@ -105,19 +100,10 @@ def window_table(study: Reproduction) -> pd.DataFrame:
     return table
 
 
-def provenance(*places: Places) -> str:
-    """The note for a row that stands on shipped frequencies; empty if the workbooks were read."""
-    if all(place.clusters is not None for place in places):
-        return ""
-    return "From the shipped size frequencies; the workbooks were not read."
-
-
-def _cells(
-    name: str, printed: str, columns: dict[str, str], ours: pd.DataFrame, places: Places
-) -> list[Claim]:
-    ours, note = ours.set_index("region"), provenance(places)
+def _cells(name: str, printed: str, columns: dict[str, str], ours: pd.DataFrame) -> list[Claim]:
+    ours = ours.set_index("region")
     return [
-        as_printed(f"{name}, {region}: {words}", cell, ours.at[region, column], "real data", note)
+        as_printed(f"{name}, {region}: {words}", cell, ours.at[region, column], "real data")
         for region, *cells in map(str.split, printed.strip().splitlines())
         for (column, words), cell in zip(columns.items(), cells, strict=True)
         if column in ours

@@ -75,6 +75,13 @@ class Reproduction:
         later = ((clusters["size"] - 1) * clusters["clusters"]).groupby("region").sum()
         return later / self.data.totals.set_index("region")["community_cases"]
 
+    def at_least(self, size: int, shuffle: str | None = None) -> float:
+        """The provinces' clusters of `size` or more: as corrected, or in an average `shuffle`."""
+        table = self.data.frequencies(CORRECTED).assign(shuffles=1)
+        if shuffle is not None:
+            table = self.data.shuffled[self.data.shuffled["shuffle"] == shuffle]
+        return float((table["clusters"] / table["shuffles"])[table["size"] >= size].sum())
+
     @property
     def corrections(self) -> pd.DataFrame:
         """Each province's `clusters`, `Rc` and `k` for each `analysis`, from published to right."""
@@ -115,7 +122,7 @@ def reproduce(data: StudyData) -> Reproduction:
         corrected=with_top_shares(fit_regions(data.frequencies(CORRECTED))),
         by_chance=pd.concat(
             with_top_shares(fit_regions(table)).assign(shuffle=shuffle)
-            for shuffle, table in data.shuffled.groupby("shuffle")
+            for shuffle, table in data.shuffled.groupby("shuffle", sort=False)
         ),
     )
 

@@ -1,13 +1,10 @@
 """The claims that the paper makes in its text, each tested against the run."""
 
-import math
-
 import pandas as pd
 
 from schoolspread.charts.canada import span
 from schoolspread.clusters.description import peak_gaps
 from schoolspread.clusters.interventions import BUBBLES, HALF_CLASS, MASKS
-from schoolspread.evidence.canada.cells import provenance
 from schoolspread.evidence.canada.reproduction import CLASSROOM_RC, Reproduction
 from schoolspread.evidence.scorecard import Claim, as_printed, statement
 
@@ -37,31 +34,26 @@ def reporting_ratio(provinces: pd.DataFrame, states: pd.DataFrame) -> float:
     return float(shared.iloc[0] / shared.iloc[1])
 
 
-def _extremes(
-    what: str, printed: tuple[str, str], ours: pd.Series, note: str, why: str = ""
-) -> list[Claim]:
+def _extremes(what: str, printed: tuple[str, str], ours: pd.Series, why: str = "") -> list[Claim]:
     ends = zip(("lowest", "highest"), printed, (ours.min(), ours.max()), strict=True)
-    return [
-        as_printed(f"{what}, {end}", text, value, REAL, note, why=why) for end, text, value in ends
-    ]
+    return [as_printed(f"{what}, {end}", text, value, REAL, why=why) for end, text, value in ends]
 
 
 def _estimates(study: Reproduction) -> list[Claim]:
-    fits, note = study.provinces.fits, provenance(study.data.provinces)
+    fits = study.provinces.fits
     share = fits.set_index("region")["secondary"]
     top = "Share of secondary cases in the largest 20% of clusters"
     return [
-        *_extremes("Mean cluster size in the provinces", ("1.9", "2.9"), fits["Rc"] + 1, note),
-        *_extremes("Dispersion k in the provinces", ("0.34", "0.53"), fits["k"], note),
-        as_printed(f"{top}, Alberta", "69%", share["Alberta"], REAL, note),
-        as_printed(f"{top}, Saskatchewan", "82%", share["Saskatchewan"], REAL, note),
+        *_extremes("Mean cluster size in the provinces", ("1.9", "2.9"), fits["Rc"] + 1),
+        *_extremes("Dispersion k in the provinces", ("0.34", "0.53"), fits["k"]),
+        as_printed(f"{top}, Alberta", "69%", share["Alberta"], REAL),
+        as_printed(f"{top}, Saskatchewan", "82%", share["Saskatchewan"], REAL),
         statement(
             f"{top} (abstract)",
             "more than 65% in all four provinces",
             span(share, ".0%"),
             share.min() > 0.65,
             REAL,
-            note,
         ),
         statement(
             "Rc against estimates of R0",
@@ -69,7 +61,6 @@ def _estimates(study: Reproduction) -> list[Claim]:
             span(fits["Rc"], ".2f"),
             fits["Rc"].max() < R0_RANGE[0],
             REAL,
-            note,
         ),
     ]
 
@@ -77,7 +68,6 @@ def _estimates(study: Reproduction) -> list[Claim]:
 def _windows(study: Reproduction) -> list[Claim]:
     shorter, longer = study.window_change(4), study.window_change(10)
     k_change = pd.concat([shorter, longer])["k"].abs().max()
-    note = provenance(study.data.provinces)
     return [
         statement(
             "Change in k with a window of 4 or 10 days",
@@ -85,16 +75,14 @@ def _windows(study: Reproduction) -> list[Claim]:
             f"at most {k_change:.1%}",
             k_change < 0.1,
             REAL,
-            note,
         ),
-        as_printed("Most that 4 days lowers mean size", "18%", -shorter["size"].min(), REAL, note),
-        as_printed("Most that 10 days raises mean size", "11%", longer["size"].max(), REAL, note),
+        as_printed("Most that 4 days lowers mean size", "18%", -shorter["size"].min(), REAL),
+        as_printed("Most that 10 days raises mean size", "11%", longer["size"].max(), REAL),
     ]
 
 
 def _ascertainment(study: Reproduction) -> list[Claim]:
     half, fifth = (study.at_ascertainment("individual", q) for q in (0.5, 0.2))
-    note = provenance(study.data.provinces)
     why = (
         "The printed ranges are those at an ascertainment of 0.2: sizes of "
         f"{span(fifth['Rc'] + 1, '.1f')} and k of {span(fifth['k'], '.2f')}."
@@ -105,16 +93,15 @@ def _ascertainment(study: Reproduction) -> list[Claim]:
         for words, column in (("mean size", "Rc"), ("k", "k"))
     }
     return [
-        *_extremes("Mean size at ascertainment 0.5", ("3.2", "6.4"), half["Rc"] + 1, note, why),
-        *_extremes("Dispersion k at ascertainment 0.5", ("0.22", "0.39"), half["k"], note, why),
+        *_extremes("Mean size at ascertainment 0.5", ("3.2", "6.4"), half["Rc"] + 1, why),
+        *_extremes("Dispersion k at ascertainment 0.5", ("0.22", "0.39"), half["k"], why),
         *(
             statement(
                 f"Order of the provinces by {words}, whatever the ascertainment",
                 "does not change",
-                f"orders in {len(settings)} settings: {len(found)}",
+                f"{len(found)} distinct among {len(settings)} settings",
                 len(found) == 1,
                 REAL,
-                note,
             )
             for words, found in orders.items()
         ),
@@ -143,12 +130,12 @@ def _interventions(study: Reproduction) -> list[Claim]:
 
 
 def _states(study: Reproduction) -> list[Claim]:
-    fits, note = study.states.fits.set_index("region"), provenance(study.data.states)
+    fits = study.states.fits.set_index("region")
     size, exact = fits["Rc"] + 1, study.states.exact_fits.set_index("region")["Rc"] + 1
-    capped = f"Capped likelihood only; the exact one gives {exact['Florida']:.1f}. {note}".strip()
+    capped = f"Capped likelihood only; the exact one gives {exact['Florida']:.1f}."
     states, provinces = (c.statistics["mean_size"] for c in (study.states, study.provinces))
     return [
-        as_printed("Mean cluster size in Texas (about two)", "2", size["Texas"], REAL, note),
+        as_printed("Mean cluster size in Texas (about two)", "2", size["Texas"], REAL),
         as_printed(
             "Mean cluster size in Florida (almost eight)", "8", size["Florida"], REAL, capped
         ),
@@ -156,7 +143,6 @@ def _states(study: Reproduction) -> list[Claim]:
             "Dispersion k in the states",
             ("0.05", "0.3"),
             fits["k"],
-            note,
             "The text may have rounded its range outwards.",
         ),
         statement(
@@ -165,7 +151,6 @@ def _states(study: Reproduction) -> list[Claim]:
             f"states {span(states, '.2f')}; provinces {span(provinces, '.2f')}",
             states.min() > provinces.max(),
             REAL,
-            provenance(study.data.provinces, study.data.states),
             why="The paper's own tables show the same overlap.",
         ),
     ]
@@ -194,9 +179,9 @@ def _timing(study: Reproduction) -> list[Claim]:
                 "Clusters reported per head, provinces against states",
                 "higher by an order of magnitude",
                 f"{ratio:.0f} times",
-                round(math.log10(ratio)) == 1,
+                10 <= ratio < 100,
                 REAL,
-                "Averaged over September to November 2020, and read as the nearest power of ten.",
+                "Averaged over September to November 2020, and read as from 10 to 100 times.",
             )
         )
     return claims

@@ -40,7 +40,7 @@ def sensitivity_claims(scenarios: pd.DataFrame, replicates: int) -> list[Claim]:
 
 
 def _in_every_scenario(scenarios: pd.DataFrame, replicates: int) -> Iterator[Claim]:
-    for strategy in ALONE:
+    for strategy, figure in zip(ALONE, ("S2", "S3"), strict=True):
         name = STRATEGY_LABELS[strategy].lower()
         more = rows_where(scenarios, strategy=strategy, quantity=MORE)
         yield statement(
@@ -53,7 +53,7 @@ def _in_every_scenario(scenarios: pd.DataFrame, replicates: int) -> Iterator[Cla
         )
         found = rows_where(scenarios, strategy=strategy, quantity=FOUND)
         yield statement(
-            f"Figs S2 and S3: {name} finds a minority of asymptomatic cases",
+            f"Fig. {figure}: {name} finds a minority of asymptomatic cases",
             "in every scenario",
             _extremes(found),
             (found["value"] < 50).all(),
@@ -213,7 +213,8 @@ def _across_K(outcomes: pd.DataFrame) -> Iterator[Claim]:
             f"against isolation, the combined strategy lowers {words}",
             rows,
             rows["value"] < 0,
-            "With little spread at school, what counts is time kept away from the community.",
+            "The range is that of the paragraph before. With no spread at school only shelter at "
+            "home counts, as the supplement itself says.",
         )
     rows = rows_where(outcomes, strategy=ALONE, quantity=FOUND)
     yield everywhere(
