@@ -151,7 +151,7 @@ for caution in loaded.audit.cautions if loaded else ():
 if R is None and pathogen != "measles":
     warn(f"R = {settings.R:g} is only an example for this infection. Set `R` to your own estimate.")
 if quarantine_days == 21 and pathogen != "measles":
-    warn("A quarantine of 21 days is the rule for measles. Set `quarantine_days` to your own.")
+    warn("The 21 days of quarantine were chosen for measles. Check `quarantine_days`.")
 if vaccine_effectiveness is None and classes.coverage and not settings.vaccine_effectiveness:
     warn("""
     No vaccine is built in for this infection, so the vaccinated are spared quarantine but not
@@ -161,6 +161,10 @@ if pathogen == "custom" and incubation_period is None:
     warn("The incubation period was taken to be the generation time. Set `incubation_period`.")
 if not settings.symptomatic_share:
     warn("No case is ever found, so no measure acts. Raise `symptomatic_share`.")
+if scenario.susceptible < first_cases + responses.FURTHER_CASES:
+    warn("So few pupils can catch it that ten further cases could hardly occur. Go by the size.")
+if classes.pupils <= settings.R:
+    warn("R is at least the number of pupils, so here it counts contacts, not pupils infected.")
 like_matsumoto = 20 <= classes.class_size <= 40 and classes.classes_per_grade <= 5
 if not (own_mixing or like_matsumoto or classes.classes == 1):
     warn("""
@@ -203,7 +207,7 @@ R_tried = by_R["setting"].fillna(settings.R)
 evenly = chief[chief["assumption"] == "within_class"].set_index("group")["value"].map(percent)
 if_even = ""
 if len(evenly):
-    if_even = f"""If it spread evenly through the school, regardless of class, the chance would be
+    if_even = f"""If infection spread evenly through the school, regardless of class, it would be
     {evenly["exclusion"]} with exclusion, {evenly["class_quarantine"]} with class quarantine and
     {evenly["school_quarantine"]} with school quarantine."""
 say(

@@ -13,6 +13,7 @@ from scipy import stats
 
 from schoolspread import progress
 from schoolspread.classroom import (
+    FittedMixing,
     Measures,
     Mixing,
     R_after_immunity,
@@ -33,7 +34,7 @@ from schoolspread.classroom import (
     spread,
     threshold_coverage,
 )
-from schoolspread.data import read_roll, sample_file
+from schoolspread.data import read_roll, sample_file, summary_draws
 from schoolspread.errors import InputError
 from schoolspread.evidence.school import epiengage_comparison, one_pool
 from schoolspread.uncertainty import Estimate, mean_estimate
@@ -114,6 +115,21 @@ def test_a_roll_of_equal_classes_is_the_papers_school(fitted, measures, rng):
     for column, theirs in simulate_outbreaks(paper, 8000, rng).items():
         assert_near(ours[column], mean_estimate(theirs))
     assert ours["pupil_days_lost"].equals(40 * ours["class_days_lost"])
+
+
+@pytest.mark.parametrize(
+    ("measures", "dispersion", "totals"),
+    [
+        (Measures(), None, [127502, 10316, 17189, 121510, 0]),
+        (Measures(0.5, 0.1), 0.2, [4536, 2588, 3185, 8857, 0]),
+        (Measures(0.5, closure_days=10), None, [7563, 3348, 4028, 21416, 19503]),
+    ],
+)
+def test_the_papers_school_has_the_outbreaks_of_the_last_release(measures, dispersion, totals):
+    # Each column's total, as commit 87de185 gives it for this seed.
+    mixing = FittedMixing(summary_draws())
+    paper = Scenario(covid(), mixing, 2, measures=measures, dispersion=dispersion)
+    assert simulate_outbreaks(paper, 2000, 1).sum().tolist() == totals
 
 
 def test_following_each_case_leaves_the_first_cases_mean_R(rng):
