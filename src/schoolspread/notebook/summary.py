@@ -39,9 +39,14 @@ def results(
     main = [quantity for quantity in main if quantity in quantities] or quantities
     names = {group: (names or {}).get(group, group) for group, _ in estimates}
 
+    # One precision for a quantity, or 11.5 would stand as 11 beside 10.5.
+    precise = {q for (_, q), found in estimates.items() if _is_precise(found) and found.value >= 10}
+
     def for_people(group: str, quantity: str) -> str:
         shown = (quantity, *(ranges or {}).get(quantity, ()))
-        value, *ends = (rounded(estimates[group, q], is_share=q in shares) for q in shown)
+        value, *ends = (
+            rounded(estimates[group, q], is_share=q in shares, precise=q in precise) for q in shown
+        )
         return f"{value} ({'–'.join(ends)})" if ends else value
 
     def in_full(group: str, quantity: str) -> str:
@@ -69,14 +74,19 @@ def results(
     )
 
 
-def rounded(estimate: Estimate, *, is_share: bool) -> str:
+def rounded(estimate: Estimate, *, is_share: bool, precise: bool = False) -> str:
     """A result for people: a count in full, a share in per cent, and else a few figures."""
     value = estimate.value
     if is_share:
         return percent(value)
     if not math.isfinite(estimate.se) and math.isfinite(value) and value == int(value):
         return f"{int(value):,}"
-    return about(value, 2 if estimate.se > 0.005 * abs(value) or abs(value) < 1 else 3)
+    return about(value, 3 if _is_precise(estimate) or (precise and value >= 10) else 2)
+
+
+def _is_precise(estimate: Estimate) -> bool:
+    """Whether an estimate earns a third figure."""
+    return abs(estimate.value) >= 1 and not estimate.se > 0.005 * abs(estimate.value)
 
 
 def _tables(

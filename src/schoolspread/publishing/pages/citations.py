@@ -44,7 +44,7 @@ def references_section(texts: Iterable[str]) -> str:
 def reference_list(keys: Sequence[str]) -> str:
     """The works, by first author, as a Markdown list."""
     lines = []
-    for key in sorted(keys, key=_authors_and_year):
+    for key in sorted(keys, key=lambda key: " ".join(_authors_and_year(key)).casefold()):
         text = _style().format_entry(key, bibliography().entries[key]).text
         lines.append(f"- {' '.join(text.render(Backend()).split())}")
     return "\n".join(lines)
