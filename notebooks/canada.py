@@ -82,8 +82,7 @@ headline(
 figure(
     charts.answer_chart(ours, by_chance, printed),
     caption=guarded(
-        "**Much of each province's figure remains when the links between cases are broken** (grey "
-        "bars).",
+        "**Much of each province's figure remains when its cases are shuffled** (grey bars).",
         when=coincidence["dates"].min() > 1 / 3,
     )
     + " Diamonds are the paper's estimates, and lines our 95% confidence intervals, for sampling "
@@ -157,8 +156,8 @@ later cases in the largest fifth of clusters.
 # ### Coincidence
 #
 # Two pupils infected at home in the same week count as one cluster. The paper names this risk and
-# sets it aside. We measure it, by running the same analysis after breaking the links between cases
-# in three ways:
+# sets it aside. We measure it, by running the same analysis after shuffling the cases in three
+# ways:
 #
 # - **Deal each case to a random reporting school.** This is stingy to chance, since it ignores that
 #   some schools are larger.
@@ -179,7 +178,7 @@ say(
         f"""
         **The answer survives as a count of what followed, but not as a measure of spread at
         school.** The first two shuffles leave {span(case_by_case, ".0%")} of $R_c$, and the third
-        {span(in_batches, ".0%")}. So much turns on whether cases announced on one day were linked,
+        {span(in_batches, ".0%")}. Much therefore turns on whether cases announced on one day were linked,
         which only contact tracing could tell.
         """,
         when=case_by_case.min() > 0.1 and mostly_chance,

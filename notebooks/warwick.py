@@ -73,9 +73,9 @@ headline(
         f"""
         Yes in this model, if nearly all pupils take a sensitive test every week, and every day
         after a case in their year group. Of 1,000 pupils, {pupils["combined"]:.0f} are then
-        infected, against {pupils["isolation"]:.0f} when year groups are sent home, and each misses
-        {missed["combined"]:.1f} school days instead of {missed["isolation"]:.1f}, but spends most
-        weekends in isolation.
+        infected, against {pupils["isolation"]:.0f} when year groups are sent home; the average
+        pupil misses {missed["combined"]:.1f} school days instead of {missed["isolation"]:.1f}, but
+        spends most weekends in isolation.
         """,
         when=more["combined"] < 0 and saved["combined"] > 0 and weekends["combined"] > 7,
         numbers={"Combined": pupils["combined"], "Isolation": pupils["isolation"]},
@@ -148,8 +148,8 @@ figure(
 # ## Assumptions
 #
 # > - The school has five year groups of 200 pupils, and no staff. Pupils mix evenly within their
-# >   year group and not at all with the others. There are no superspreaders, and no classes,
-# >   although [Matsumoto's data](matsumoto.ipynb) put much of a school's spread within the class.
+# >   year group and not at all with the others. There are no superspreaders and no classes,
+# >   although in [Matsumoto's primary schools](matsumoto.ipynb) most spread stayed in the class.
 # > - A week at home is followed by seven weeks of term. At the start, 2% of pupils are infected and
 # >   20% are immune. The virus is that of 2020, and most cases never have symptoms.
 # > - A case with symptoms would infect $K$ pupils if nobody were immune and school never closed.

@@ -72,11 +72,12 @@ def test_a_lab_reports_what_each_region_can_support():
     assert list(results["Small"]) == ["schools", "clusters", "Rc", "k"]
     assert list(results["Alike"]) == ["schools", "clusters", "Rc"]
     assert list(results["<b>Tiny</b>"]) == ["schools", "clusters"]
-    unfitted, no_k, small = region_cautions(fits)
+    unfitted, no_k, small, pool = region_cautions(fits)
     assert "Tiny" in unfitted
     assert "<" not in unfitted
     assert no_k.startswith("No k for Alike.")
     assert "in Alike and Small." in small
+    assert "pool_regions" in pool
 
 
 def test_the_tail_verdict_names_only_regions_that_the_model_misses():

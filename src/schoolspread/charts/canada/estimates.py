@@ -33,7 +33,7 @@ def ellipse_chart(fits: pd.DataFrame, ellipses: pd.DataFrame) -> alt.LayerChart:
     # An ellipse from a small sample reaches sizes below 1, which mean nothing.
     sizes = [max(1, outlines["Mean size"].min() - 0.05), outlines["Mean size"].max() + 0.05]
     # More outlines than this cross too often to be named in place.
-    named = fits["region"].nunique() <= 4
+    named = len(fits) <= 4
     position = (
         alt.X("Mean size:Q", title=MEAN_SIZE_TITLE).scale(domain=sizes, nice=False, zero=False),
         alt.Y("k:Q", title=K_TITLE).scale(zero=False),
