@@ -79,6 +79,9 @@ main = only(interventions, *STRUCTURES, COHORTS, SYMPTOMS, TESTS, CLOSURE, CLOSU
 small = only(interventions, SPLIT, HALF_CLASSES)
 covid = compare(baseline, small, many // 2, next(streams), [2.0], trace=True)
 covid |= compare(baseline, main, many, next(streams), [2.0], known=covid, trace=True)
+# At a low R, closure saves so few cases that it takes many outbreaks to tell.
+paired = only(interventions, *WITHOUT_CLOSURE, *WITHOUT_CLOSURE.values())
+covid |= compare(baseline, paired, many, next(streams), [0.8], trace=True)
 covid |= compare(baseline, interventions, some, next(streams), known=covid, trace=True)
 
 size = means(covid).loc[2]
@@ -186,7 +189,8 @@ shifts_help = covid[WHOLE_CLASSES, 2.0].chance_smaller(usual)
 figure(
     charts.class_size(curves.R_by_class_size(mixing, baseline.school)),
     caption=guarded(
-        "Most models halve R when they halve the class, and Matsumoto's records rule that out.",
+        """Matsumoto's records rule out what most models assume: that classes of half the size have
+        half the R.""",
         when=halved.low > 0.75,
     )
     + " The band is a 95% credible interval.",
@@ -303,7 +307,7 @@ say(
 
 # %%
 compared = only(interventions, NONE, SPLIT, HALF_CLASSES, SYMPTOMS)
-rivals = experiments.under_rivals(baseline, mixing, compared, some, next(streams))
+rivals = experiments.under_rivals(baseline, mixing, compared, some, next(streams), covid)
 fixed, falling = (means(rivals[name]).loc[2] for name in ("fixed_contacts", "density_dependent"))
 
 varied = only(interventions, NONE, SPLIT, SYMPTOMS, TESTS, CLOSURE)
@@ -516,12 +520,16 @@ table(
 # 4. The flag for the winter break is blank, so we set it from the dates of onset.
 
 # %%
-say(f"""
-Their log-likelihoods also leave out the three smallest schools, and so do we:
-{refit.records - refit.pupils} of the {refit.records:,} records. No grade in the others averages
-more than {refit.largest_class:g} pupils a class, so the paper's usual school is at the edge of the
-data.
-""")
+say(
+    f"""Their log-likelihoods also leave out the three smallest schools, and so do we:
+    {refit.records - refit.pupils} of the {refit.records:,} records.""",
+    guarded(
+        f"""No grade in the others averages more than {refit.largest_class:g} pupils a class, so the
+        paper's usual school is at the edge of the data.""",
+        when=35 < refit.largest_class <= baseline.school.class_size,
+    ),
+    "" if refit.real else "This run had no records, so it shows the shipped summary of our refit.",
+)
 figure(
     refit_against_stored(refit.parameters),
     caption=guarded(
@@ -703,8 +711,8 @@ figure(
 # %% [markdown]
 # ## Closing one class
 #
-# Closing a class works only if the infection has not already left it, which the paper calls
-# *spillover*.
+# Closing one class can end an outbreak only if the infection has not already left it. The paper
+# calls that *spillover*.
 
 # %%
 unseen = detection.first_detection(baseline, R_VALUES, some, next(streams))

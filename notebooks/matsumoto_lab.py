@@ -123,8 +123,9 @@ results(
     },
     shares=["share_infected", "p_over_10_secondary", "p_over_30_secondary"],
     main=["mean_final_size", "p_over_10_secondary", "class_days_lost", "effective_R"],
-    caption=f"What one case of {'COVID-19' if pathogen == 'covid' else pathogen} leads to among "
-    f"{school.pupils:,} pupils, at R = {R:g} with {'no' if measures == Measures() else 'your'} measures.",
+    caption=f"What one case of {'COVID-19' if pathogen == 'covid' else pathogen} leads to in a "
+    f"school of {school.pupils:,}, at R = {R:g} with "
+    f"{'no' if measures == Measures() else 'your'} measures.",
 )
 stands_on("""
 A made-up school in which nobody is immune, simulated by the model of Endo et al. (2022). Mixing is
@@ -157,10 +158,12 @@ if closure_days and (symptomatic_share or daily_test_rate):
     """)
 if replicates >= 1000:
     doubt = experiments.doubt_in_size(scenario, min(replicates, 10000), for_doubt)
-    say(f"""
-    Given the doubt about how pupils mix, the mean outbreak could be from {about(doubt.low)} to
-    {about(doubt.high)} pupils (95% credible interval).
-    """)
+    say(
+        f"""Given the doubt about how pupils mix, the mean outbreak could be from {about(doubt.low)}
+        to {about(doubt.high)} pupils (95% credible interval)."""
+        if about(doubt.low) != about(doubt.high)
+        else "The doubt about how pupils mix moves the mean by less than this run can measure."
+    )
 figure(
     charts.size_tails(risks.size_tails(sizes), "Pupils infected"),
     caption=f"""

@@ -112,7 +112,9 @@ def test_a_scenario_keeps_its_stream_whatever_else_is_simulated():
 def test_rival_beliefs_agree_on_the_usual_school_and_part_on_a_halved_one(fitted):
     baseline = replace(SCENARIO, mixing=fitted)
     pair = only(STRUCTURES, NONE, interventions.HALF_CLASSES)
-    rivals = experiments.under_rivals(baseline, fitted, pair, 10, 1)
+    as_fitted = experiments.compare(baseline, pair, 10, 1)
+    rivals = experiments.under_rivals(baseline, fitted, pair, 10, 1, as_fitted)
+    assert rivals["density_dependent"][NONE, 2.0] is as_fitted[NONE, 2.0]
     relative = [
         [school_R(result.scenario) / school_R(baseline) for result in runs.values()]
         for runs in rivals.values()

@@ -141,21 +141,28 @@ def under_rivals(
     interventions: Mapping[str, Intervention],
     replicates: int,
     rng: Seed,
+    fitted: Comparison,
 ) -> dict[str, Comparison]:
     """`compare` at the baseline's R, with `mixing` bent to two other beliefs about small classes.
 
     With `fixed_contacts`, a case makes as many contacts at each level in a school of any shape.
     With `density_dependent`, each pair transmits alike, so contacts fall with the pupils present.
+    That changes nothing in the baseline's own school, whose results are taken from `fitted`.
     """
     school = baseline.school
     rivals = {
         "fixed_contacts": replace(baseline, mixing=mixing.shares(school), R=school_R(baseline)),
         "density_dependent": replace(baseline, mixing=mixing.density_dependent(school)),
     }
-    found = {}
+    unchanged = {
+        key: result
+        for key, result in fitted.items()
+        if key[0] in interventions and key[1] == baseline.R and result.scenario.school == school
+    }
+    found: dict[str, Comparison] = {"fixed_contacts": {}, "density_dependent": unchanged}
     for (belief, rival), stream in zip(rivals.items(), generator(rng).spawn(2), strict=True):
-        runs = compare(rival, interventions, replicates, stream, [rival.R])
-        found[belief] = {(name, baseline.R): result for (name, _), result in runs.items()}
+        runs = compare(rival, interventions, replicates, stream, [rival.R], known=found[belief])
+        found[belief] |= {(name, baseline.R): result for (name, _), result in runs.items()}
     return found
 
 

@@ -97,15 +97,15 @@ class PupilLikelihood:
         by_onset = expit((cases[["onset"]].to_numpy() - COMMUNITY_PEAK) / COMMUNITY_SCALE)
         self._community[: self.cases] = by_onset - self._community[: self.cases]
 
-        design, shape = np.unique(_mixing_design(rows), axis=0, return_inverse=True)
+        design, shape = _distinct_rows(_mixing_design(rows))
         self._design, self._shape = design, shape.reshape(_LEVELS, len(rows))
 
         in_break = cases["onset"].between(*WINTER_BREAK) & repairs.winter_break
         sources = np.column_stack([cases[list(COVARIATES)], in_break])
-        self._sources, source_kind = np.unique(sources, axis=0, return_inverse=True)
+        self._sources, source_kind = _distinct_rows(sources)
         self._met = _infectiousness_met(rows, cases, source_kind)
 
-        self._kinds, kind = np.unique(records[list(COVARIATES)], axis=0, return_inverse=True)
+        self._kinds, kind = _distinct_rows(records[list(COVARIATES)].to_numpy(float))
         weights = _class_weights(records)[~ill] if repairs.weights else escaped["sample_weight"]
         self._at_risk = sparse.csr_array(
             (
@@ -181,6 +181,13 @@ def mixing_draws(draws: pd.DataFrame) -> pd.DataFrame:
     in_class = np.logaddexp(draws["log_beta_other_sex"], draws["log_beta_same_sex"]) - np.log(2)
     names, levels = ("log_beta", "gamma", "delta"), ("class", "grade", "school")
     return draws.assign(log_beta_class=in_class)[[f"{n}_{lv}" for n in names for lv in levels]]
+
+
+def _distinct_rows(rows: Floats) -> tuple[Floats, NDArray[np.intp]]:
+    """The distinct rows, and which of them each row is. NumPy's `unique` is far slower."""
+    table = pd.DataFrame(rows)
+    kind = table.groupby(list(table), sort=False, dropna=False).ngroup().to_numpy()
+    return rows[np.unique(kind, return_index=True)[1]], kind
 
 
 def _with_school_shape(records: pd.DataFrame) -> pd.DataFrame:

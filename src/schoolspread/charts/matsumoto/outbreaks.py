@@ -32,23 +32,26 @@ def bounds(summary: pd.DataFrame, title: str) -> alt.FacetChart:
     """Means as bars, with the paper's upper 95% and 99% bounds; a panel for each `group` or R."""
     panels = summary["group"] if "group" in summary else summary["R"].map("R = {:g}".format)
     data = summary[list(NUMBERS)].rename(columns=NUMBERS)
-    base = alt.Chart(data.assign(Intervention=summary["intervention"].map(NAMES), Panel=panels))
-    base = base.encode(
+    data = data.assign(Intervention=summary["intervention"].map(NAMES), Panel=panels)
+    base = alt.Chart().encode(
         alt.Y("Intervention:N", sort=None, title=None),
         tooltip=[
             "Intervention:N",
             *(alt.Tooltip(f"{name}:Q", format=".2f") for name in NUMBERS.values()),
         ],
     )
-    layers = alt.layer(
+    layers = [
         base.mark_rule(color=GREY).encode(
             alt.X("Upper 99% bound:Q", title=title, axis=whole_axis(tickCount=3)), x2="Mean:Q"
         ),
         base.mark_bar(height=13).encode(alt.X("Mean:Q"), intervention_colour()),
         base.mark_tick(color=INK, thickness=1.5, size=9, opacity=1).encode(x="Upper 95% bound:Q"),
-    ).properties(width=150, height=alt.Step(20))
-    chart = layers.facet(
-        facet=alt.Facet("Panel:N", sort=list(panels.unique()), title=None), columns=3
+    ]
+    chart = alt.FacetChart(
+        data,
+        spec=alt.LayerChart(layer=layers, width=150, height=alt.Step(20)),
+        facet=alt.Facet("Panel:N", sort=list(panels.unique()), title=None),
+        columns=3,
     )
     return chart if "group" in summary else chart.resolve_scale(x="independent")
 

@@ -35,7 +35,7 @@ def risk_by_introductions(risks: pd.DataFrame) -> alt.FacetChart:
     data = with_label_heights(data, "Introductions", "Chance", _LABEL_GAP, ["Over", "Intervention"])
     over = picker("over", data["Over"].unique().tolist(), "Further cases: over")
     base = (
-        alt.Chart(width=140, height=200)
+        alt.Chart()
         .transform_filter(alt.datum.Over == over)
         .encode(
             _introductions(),
@@ -47,7 +47,8 @@ def risk_by_introductions(risks: pd.DataFrame) -> alt.FacetChart:
     )
     panels = alt.Facet("Intervention:N", sort=list(data["Intervention"].unique()), title=None)
     layers = [*_line_and_band(base, "Chance"), end_labels(base, "R")]
-    return alt.layer(*layers, data=data).facet(facet=panels, columns=3).add_params(over)
+    panel = alt.LayerChart(layer=layers, width=140, height=200)
+    return alt.FacetChart(data, spec=panel, facet=panels, columns=3).add_params(over)
 
 
 def risk_by_R(risks: pd.DataFrame) -> alt.LayerChart:

@@ -260,6 +260,8 @@ def closure_claims(covid: Comparison, influenza: Comparison) -> list[Claim]:
             all(shrinks(covid)),
             "model",
             f"Three strategies, each against isolating the cases that it finds, at {EACH_R}",
+            why="A saving counts only if it passes three standard errors, and at a low R it is "
+            "too small for a short run to show.",
         ),
         statement(
             "Closure with tests or cohorts gives fewer cases and fewer lost days than on symptoms",
