@@ -13,6 +13,7 @@ SUITES = (
     "clusters",
     "network",
     "population",
+    "register",
     "classroom",
     "screening",
     "reading",

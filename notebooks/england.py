@@ -5,120 +5,376 @@
 # {cite:t}`munday2020england` built that network from England's school census, and asked how far an
 # outbreak could travel along it under six plans for reopening.
 
-# %%
+# %% tags=["hide-input"]
 import numpy as np
 import pandas as pd
 
 from schoolspread.charts import england as charts
 from schoolspread.charts.contact_pairs import contact_pairs_diagram
 from schoolspread.charts.england.maps import FEWEST_PAIRS_DRAWN, SQUARE_KM
-from schoolspread.data.england import load_authors_example
+from schoolspread.data.england import load_authors_example, load_populations, load_register
 from schoolspread.data.geography import load_outlines
-from schoolspread.evidence.england import calibration, claims, comparison, published
+from schoolspread.evidence.england import calibration, claims, comparison, objections, published
 from schoolspread.evidence.england.errata import find_errata
-from schoolspread.formatting import about
-from schoolspread.network import Transmission, final_size, pair_probability
+from schoolspread.network import SchoolNetwork, Transmission, final_size, pair_probability
 from schoolspread.network.reopening import (
     contact_groups,
     network_sizes,
-    open_years,
     reopen,
     scenario_networks,
     summarise_degrees,
     weighted_degrees,
 )
 from schoolspread.notebook import (
+    about,
+    check_parameters,
     errata,
     figure,
+    guarded,
     headline,
     key_numbers,
-    listing,
+    key_points,
     missing,
+    percent,
     say,
     scorecard,
+    stands_on,
     table,
 )
 from schoolspread.population import synthetic_england
-from schoolspread.population.england import SCENARIOS, schools_near
+from schoolspread.population.england import SCENARIOS, england_on_register, schools_near
 
 # %% tags=["parameters"]
-# Realisations for each scenario and R; the paper has 100. Range: 2 to 10000.
-replicates: int = 100
-# Seed of the random numbers, for the population and the outbreaks. Range: 0 to 4294967295.
-seed: int = 1
-# Use a tenth of England and at most 5 realisations, and compare no national figure.
-quick: bool = False
+replicates: int = 100  # Realisations: for each scenario and R; the paper has 100. Range: 2 to 10000.
+seed: int = 1  # Seed: of the random numbers, for the population and the outbreaks. Range: 0 to 4294967295.
+quick: bool = False  # Quick run: a tenth of a made-up England and 5 realisations, with no national comparison.
+
+# %% tags=["hide-input"]
+check_parameters(globals())
 
 # %%
 national = not quick
 replicates = replicates if national else min(replicates, 5)
-rng = np.random.default_rng(seed)
+fewer = max(2, replicates // 4)
+streams = np.random.default_rng(seed).spawn(7)
+for_pupils, for_outbreaks, for_town, for_R, for_primaries, for_q, for_example = streams
 
-england = synthetic_england(rng, share=1 if national else 0.1)
+register = load_register() if national else None
+on_register = register is not None
+if on_register:
+    england = england_on_register(register, for_pupils)
+else:
+    england = synthetic_england(for_pupils, share=1 if national else 0.1)
 networks = scenario_networks(england.pupils, england.schools, SCENARIOS)
 sizes = network_sizes(networks)
-reopening = reopen(networks, published.Q, replicates, rng)
+reopening = reopen(networks, published.Q, replicates, for_outbreaks)
 
 largest = reopening.largest()
 one, two = (comparison.Conclusions.of_run(reopening, sizes, draws) for draws in (1, 2))
+printed, at_risk = comparison.Conclusions.of_paper().households, one.households
 paper = published.LARGEST if national else None
-place = "synthetic England" if national else "a tenth of synthetic England"
+by_phase = {"Secondary years": at_risk["S6"], "Primary years": at_risk["S5"]}
 
 # %%
 headline(
     question="Which school years can reopen without joining schools into one large outbreak?",
-    answer=f"""
-    Opening the secondary years lets one outbreak put about {about(one.households["S6"])} households
-    at risk, against {about(one.households["S5"])} for the primary years, in {place}. That is when
-    each case infects 1.5 others at school; opening only Reception and Years 1 and 6 gives
-    {about(one.households["S1"])}. The authors' program gives each link between schools two chances
-    to transmit, where their model gives it one. The second chance makes the primary outbreak
-    {two.households["S5"] / one.households["S5"]:.1f} times as large, and the secondary one
-    {two.households["S6"] / one.households["S6"]:.1f} times.
-    """,
+    answer=guarded(
+        f"""
+        While spread within schools is slow, opening the primary years keeps outbreaks local, but
+        opening the secondary years can join schools across whole regions. If each case infects 1.5
+        others at school, the largest outbreak puts about {about(at_risk["S6"])} households at risk
+        with secondary years open and {about(at_risk["S5"])} with primary years. The paper, whose
+        program gives each link two chances to transmit, has {about(printed["S6"])} and
+        {about(printed["S5"])}.
+        """,
+        when=one.ratio("S6", "S5") > 10 and at_risk["S5"] < 0.05 * sizes.households["S5"],
+        numbers=by_phase,
+    ),
     scale=f"{sizes.schools['All']:,} schools" + (", a nation" if national else ", a region"),
-    data="Synthetic pupils on real settlements",
+    data="Synthetic pupils, " + ("real schools" if on_register else "real towns"),
+    picture=charts.answer_picture(largest),
+    alt="Three bars of households at risk, of which only that for the secondary years is long.",
 )
 figure(
     charts.largest_by_scenario(largest, paper),
-    caption=f"""
-    Households with a child at a school in the largest outbreak, at R = 1.5 in {place}. One draw a
-    link is the paper's model and two draws is its program. Dots are medians of {replicates}
-    realisations, and lines hold the middle 90%. Rec is Reception and Y is Year.
-    """,
+    caption=guarded(
+        "The secondary years alone put more households at risk than any other partial reopening.",
+        when=at_risk.idxmax() == "S6",
+    )
+    + f""" The paper's model gives each link one draw; its program gave two, so
+    compare those with the paper. R is 1.5. Dots are medians of {replicates} realisations, and lines hold their
+    middle 90%, which is chance alone. Rec is Reception and Y is Year.""",
     alt="Households in the largest outbreak under each reopening scenario, on a logarithmic axis.",
+)
+if on_register:
+    sites = """England's real state schools of May 2025 (Department for Education; contains public
+    sector information licensed under the Open Government Licence v3.0), scaled to the paper's
+    numbers of pupils"""
+else:
+    sites = "made-up schools on real towns from [GeoNames](https://www.geonames.org/)"
+    sites += "" if national else ", in the tenth of England nearest to Birmingham"
+stands_on(f"""
+The census is confidential, so **the pupils and their links are synthetic**:
+{about(sizes.pupils["All"])} pupils in {about(sizes.households["All"])} households, at {sites}.
+The households are fitted to the paper's counts and its summaries of links, and never to its
+outbreaks.
+""")
+
+# %% [markdown]
+# ## How the model works
+#
+# Two children of one household at different schools are a *contact pair*. A pair carries an
+# outbreak onwards if the first child is infected at school, infects the second at home, and the
+# second starts an outbreak in the other school. The more pairs two schools share, the likelier
+# their link is to transmit. A *realisation* decides by chance which links do. The schools that
+# remain joined form *components*, and an outbreak reaches the whole component in which it starts.
+
+# %%
+nearby = schools_near(england.schools, "Redditch", 36)
+town = networks["All"].keep(networks["All"].schools["id"].isin(nearby))
+in_town = Transmission(town, pair_probability(1.2, published.Q))
+figure(
+    charts.three_stages(in_town, in_town.sample(for_town)),
+    caption=f"""
+    Of many links, only a few transmit, and those decide how far an outbreak goes. These are the
+    {len(town)} schools nearest to Redditch, with all years open and R = 1.2 (after the paper's
+    Figure 3). Wider lines have more pairs, and darker ones are likelier to transmit.
+    """,
+    alt="One small network three times: by contact pairs, by probability, and as one realisation.",
 )
 
 # %% [markdown]
-# ## Which data this run used
-
-# %%
-say(f"""
-**The pupils are synthetic.** The census is confidential, so this run made up
-{sizes.pupils["All"]:,} pupils in {sizes.households["All"]:,} households, at
-{sizes.schools["All"]:,} schools placed on real towns and villages from
-[GeoNames](https://www.geonames.org/). No school on these maps is a real one.
-""")
-if national:
-    say("""
-    The population is fitted to the paper's counts of schools and households and to its average
-    numbers of links, so agreement there confirms nothing. It is not fitted to the paper's
-    outbreaks (its Table 2), which are therefore a fair test.
-    """)
-else:
-    say("""
-    **This quick run covers only the tenth of England's schools nearest to Birmingham.** An outbreak
-    cannot outgrow that area, so no figure here is set beside the paper's national ones.
-    """)
-
-# %% [markdown]
+# The largest component is the worst case, which we call the *largest outbreak*. A household is
+# *at risk* if it has a child at one of those schools; not all of them are infected.
+#
+# An outbreak crosses a link once, so the model calls for **one draw** a link. The authors' program
+# makes **two draws**, one for each direction, and keeps the link if either succeeds. That is like
+# doubling the pairs. We use two draws to reproduce the paper, and one for our answer.
+#
 # ## Assumptions
 #
-# > - Infection passes between schools only through children who live together.
+# > - Infection passes between schools only through children who live together. Staff, friends and
+# >   buses would add links.
 # > - Each school mixes evenly, has the same reproduction number $R$, and lets an outbreak run its
-# >   course. Nobody is immune, tested or sent home.
+# >   course. Nobody is immune, tested or sent home; [the synthesis](synthesis.ipynb) adds measures.
 # > - An infected child infects each other child at home with probability $q = 0.15$.
 # > - Pupils in a closed year take no part, even at home.
+#
+# ## Where outbreaks spread
+
+# %%
+outlines = load_outlines("england")
+groups = contact_groups(networks)
+typical = groups.groupby("group").mean()
+pairs = typical.contact_pairs
+reach = {name: reopening.outbreaks[name, 1.5, 1].mean_reach.mean() for name in ("S5", "S6")}
+say(
+    guarded(
+        f"""
+        The primary years bring back more pupils than the secondary years, {about(sizes.pupils["S5"])}
+        against {about(sizes.pupils["S6"])}, but far fewer links. A primary school then shares about
+        {about(pairs["S5"])} contact pairs with others, and a secondary school {about(pairs["S6"])}.
+        So the gap is not confined to the worst case: at R = 1.5, an outbreak at a school picked at
+        random reaches on average {about(reach["S5"])} schools with primary years open, and
+        {about(reach["S6"])} with secondary years.
+        """,
+        when=sizes.pupils["S5"] > sizes.pupils["S6"]
+        and pairs["S6"] > 3 * pairs["S5"]
+        and reach["S6"] > 10 * reach["S5"],
+        numbers={"Schools reached, primary": reach["S5"], "Secondary": reach["S6"]},
+    )
+)
+figure(
+    charts.explorer(networks, reopening, outlines),
+    caption=f"""
+    Outbreaks grow large first where schools are densest: pick a scenario and move R. Schools are
+    pooled into {SQUARE_KM} km squares. Trust the pattern, and no single square. Bars are medians, and lines
+    hold the middle 90% of realisations.
+    """,
+    alt="A map of mean outbreak size beside a bar chart of outbreak sizes, for a chosen scenario.",
+)
+
+# %% [markdown]
+# ## What could change this answer
+
+# %%
+higher = objections.beyond_the_papers_R(networks, reopening, fewer, for_R)
+curve = higher.set_index(["scenario", "R"])["median"]
+milder = objections.milder_in_primaries(networks, reopening, fewer, for_primaries)
+across = comparison.across_populations(load_populations())
+
+# %%
+say(
+    "**Spread within schools could be faster.**",
+    guarded(
+        f"""
+        The paper stops at R = 1.5. Beyond it the primary years stay the safer choice, but their
+        outbreaks do not stay local. The largest holds about {about(curve["S5", 2])} households at
+        R = 2 and {about(curve["S5", 3])} at R = 3, when the secondary one holds
+        {about(curve["S6", 3])}.
+        """,
+        when=5 * curve["S5", 1.5] < curve["S5", 3] and (curve["S5"] < curve["S6"]).all(),
+        numbers={"Primary, R = 3": curve["S5", 3], "Secondary": curve["S6", 3]},
+    ),
+)
+figure(
+    charts.higher_R(higher),
+    caption=guarded(
+        "Above R = 1.5, the gap between the primary and secondary years narrows.",
+        when=curve["S6", 3] / curve["S5", 3] < one.ratio("S6", "S5") / 2,
+    )
+    + f""" The grey strip is the paper's range. Bands hold the middle 90% of realisations, of which
+    there are {fewer} for each R above 1.5.""",
+    alt="Households in the largest outbreak against R from 1.1 to 3, for three scenarios.",
+)
+say(
+    "**Young children may transmit less.**",
+    guarded(
+        f"""
+        The paper expects that to widen the gap, and it does. With R a fifth lower in primary
+        schools, the largest primary outbreak falls from about {about(milder.S5[1])} households to
+        {about(milder.S5[0.8])}. It does less for a full reopening: even if no primary school can
+        have an outbreak, the secondary schools still join up, much as if they alone were open.
+        """,
+        when=milder.S5[0.8] < milder.S5[1] / 2
+        and milder.S6[0.8] > 0.7 * milder.S6[1]
+        and 1 / 2 < milder.All[0] / milder.S6[0] < 2,
+        numbers={"Primary, equal R": milder.S5[1], "A fifth lower": milder.S5[0.8]},
+    ),
+    guarded(
+        f"""
+        The reverse would close the gap. If older pupils kept their distance so well that their R
+        was 1.1, their largest outbreak would hold only about {about(curve["S6", 1.1])} households.
+        """,
+        when=curve["S6", 1.1] < 2 * curve["S5", 1.5],
+        numbers={"Secondary, R = 1.1": curve["S6", 1.1], "Primary, R = 1.5": curve["S5", 1.5]},
+    ),
+)
+table(
+    objections.primaries_table(milder),
+    caption="""
+    Households in the largest outbreak (medians). R stays at 1.5 in secondary schools, some of which
+    also teach primary years.
+    """,
+)
+say(
+    "**The links are made up.**",
+    guarded(
+        f"""
+        The ranking survives that, but the sizes are uncertain. We drew {len(across)} synthetic
+        Englands beforehand, on real and on made-up schools. At R = 1.5 their largest outbreak holds
+        {about(across.S6.min())} to {about(across.S6.max())} households with secondary years open,
+        and {about(across.S5.min())} to {about(across.S5.max())} with primary years. Within any one
+        of them, the first is at least {about(across.gap.min())} times the second.
+        """,
+        when=across.gap.min() > 10,
+    ),
+)
+
+# %% [markdown]
+# ## How we compare with the paper
+
+# %%
+if national:
+    compared = comparison.beside(largest)
+    once, twice = (comparison.agreement(compared, draws, "schools") for draws in (1, 2))
+    homes = comparison.agreement(compared, 2, "households")
+    say(
+        f"""
+        With two draws, our largest outbreaks typically differ from the paper's by a factor of
+        {twice.typical_factor:.2f} in schools and {homes.typical_factor:.2f} in households.
+        Counted in schools, ours lies inside its 90% interval for {twice.inside_interval} of its
+        {twice.cells} combinations of scenario and R.
+        """,
+        guarded(
+            f"""
+            With one draw the factor is {once.typical_factor:.1f}, so the published outbreaks are
+            larger than the paper's model implies: at R = 1.5 the second draw multiplies the primary
+            one by {about(two.households["S5"] / at_risk["S5"])}, and the secondary one by
+            {about(two.households["S6"] / at_risk["S6"])}.
+            """,
+            when=once.typical_factor > 1.5 * twice.typical_factor
+            and (two.households > at_risk).all(),
+            numbers={"Factor with one draw": once.typical_factor},
+        ),
+        guarded(
+            """
+            We do not confirm its finding that the primary years put under half as many households
+            in the largest outbreak as S4, which mixes three primary years with Years 10 and 12.
+            """,
+            when=two.ratio("S5", "S4") > 0.5,
+            numbers={"Primary years over S4": two.ratio("S5", "S4")},
+        ),
+    )
+else:
+    say("That needs all of England, so this quick run leaves it out, here and in the scorecard.")
+means = across.groupby(["schools", "choice"]).mean()
+first, placed = means.loc["made up", "first fit"], means.loc["real", "first fit"]
+refitted = means.loc["real", "refit"]
+say(
+    guarded(
+        f"""
+        Real geography brings us nearer to the paper. Averaged over the Englands drawn beforehand, moving
+        from made-up schools to real ones takes the typical factor from {first.factor_schools:.2f} to
+        {placed.factor_schools:.2f} in schools, and from {first.factor_households:.2f} to
+        {placed.factor_households:.2f} in households. Refitting school choice to more of the paper's
+        summaries of links raises the number inside its intervals from
+        {placed.inside_schools:.0f} of 30 to {refitted.inside_schools:.0f}, but leaves the factor
+        where it was.
+        """,
+        when=placed.factor_schools < first.factor_schools
+        and placed.factor_households < first.factor_households
+        and refitted.inside_schools > placed.inside_schools
+        and abs(refitted.factor_schools - placed.factor_schools) < 0.05,
+    )
+)
+
+# %% [markdown]
+# [The companion page](england_companion.md) has the equations, every figure and table, the
+# scorecard and the errata.
+#
+# ## Key points
+
+# %%
+key_points(
+    guarded(
+        """
+        Which years attend matters more than how many pupils do. At R = 1.5 the secondary years
+        bring back fewer pupils than the primary years, yet with one draw a link they put over ten
+        times as many households in the largest outbreak, in every England that we drew.
+        """,
+        when=min(one.ratio("S6", "S5"), across.gap.min()) > 10
+        and sizes.pupils["S5"] > sizes.pupils["S6"],
+        numbers=by_phase,
+    ),
+    guarded(
+        f"""
+        Keeping R low matters as much. The largest secondary outbreak holds about
+        {about(curve["S6", 1.1])} households at R = 1.1, and the largest primary one
+        {about(curve["S5", 3])} at R = 3.
+        """,
+        when=curve["S5", 3] > 10 * curve["S6", 1.1],
+    ),
+    guarded(
+        f"""
+        The largest outbreak is a worst case. At R = 1.5, in every plan that keeps most secondary
+        years at home, at least {percent(one.least_small_share)} of open schools would start an
+        outbreak of five schools or fewer.
+        """,
+        when=one.least_small_share > 0.5,
+    ),
+    "Try your own region, register or school years in [the lab](england_lab.ipynb).",
+)
+
+# %% [markdown] tags=["companion"]
+# # England: every figure, table and check
+#
+# This page comes from the same run as [the study](england.ipynb). Figure and table numbers are the
+# paper's. Unless a caption says otherwise, dots and bars are medians over realisations, and lines
+# hold their middle 90%. That is how we read the paper's “low” and “high” too. Such intervals show
+# chance alone, and no doubt about $R$, $q$ or the population.
+#
+# ## The scenarios
 #
 # England has 14 school years, from Reception (age 4) to Year 13. The paper tries six ways to open
 # some of them, which we call S1 to S6, and also opens them all.
@@ -126,7 +382,7 @@ else:
 # %%
 figure(
     charts.scenario_grid(SCENARIOS),
-    caption="The years that attend in each scenario (the paper's Figure 1).",
+    caption="S1 to S4 open a few years each, S5 the primary and S6 the secondary years (Figure 1).",
     alt="""
     A grid of scenarios against school years. S1 opens Reception and Years 1 and 6. S2 adds Year
     10, S3 adds Year 12 and S4 adds both. S5 opens the primary years and S6 the secondary years.
@@ -134,11 +390,10 @@ figure(
 )
 
 # %% [markdown]
-# ## The model
+# ## The equations
 #
-# **From households to contact pairs.** A contact pair is two children of one household who attend
-# different schools. If household $k$ has $n_{ki}$ children at school $i$, then schools $i$ and $j$
-# share
+# **From households to contact pairs.** If household $k$ has $n_{ki}$ children at school $i$, then
+# schools $i$ and $j$ share
 #
 # $$
 # C_{ij} = \sum_k n_{ki}\, n_{kj}
@@ -149,7 +404,7 @@ figure(
 # %%
 figure(
     contact_pairs_diagram(),
-    caption="Each box is a household, each dot a child and each line a pair (after Figure 2).",
+    caption="Pairs multiply: each box is a household, a dot a child and a line a pair (Figure 2).",
     alt="Four households. Two children at each of two schools make four contact pairs.",
 )
 
@@ -170,143 +425,79 @@ figure(
 # P_{ij} = 1 - (1 - p)^{C_{ij}}, \qquad D_i = \sum_j P_{ij}.
 # $$
 #
-# **From probabilities to outbreaks.** A *realisation* keeps each link with probability $P_{ij}$.
-# The schools that remain joined form *components*, and an outbreak that starts in any school
-# reaches its whole component. The largest component is thus the *largest outbreak* possible in that
-# realisation. Its households are those with a child at any of its schools, each counted once: they
-# are at risk, but not all are infected.
-
-# %%
-nearby = schools_near(england.schools, "Redditch", 36)
-town = networks["All"].keep(networks["All"].schools["id"].isin(nearby))
-in_town = Transmission(town, pair_probability(1.2, published.Q))
-
-# %%
-figure(
-    charts.three_stages(in_town, in_town.sample(rng)),
-    caption=f"""
-    The {len(town)} synthetic schools nearest to Redditch, with all years open and R = 1.2 (after
-    Figure 3). Wider lines have more pairs in A, and darker lines are likelier to transmit in B.
-    """,
-    alt="One small network three times: by contact pairs, by probability, and as one realisation.",
-)
-
-# %% [markdown]
-# ### One draw or two?
+# A realisation keeps each link with probability $P_{ij}$, or $1 - (1 - P_{ij})^2$ with two draws.
+# A component's households are counted once each, however many of its schools they use.
 #
-# An outbreak crosses a link once, from whichever school it reaches first. So the model calls for
-# **one draw** a link. The authors' program makes **two draws**, one for each direction, and keeps
-# the link if either succeeds. That raises its probability to $1 - (1 - P_{ij})^2$, exactly as if
-# there were twice as many contact pairs.
-#
-# We run both throughout: two draws to reproduce the paper, and one to see what its model implies.
-#
-# ## Results
-#
-# ### Explore the scenarios
-#
-# Pick a scenario and move $R$. The map shows how far an outbreak goes, on average, from a school in
-# each place. The bars show how many schools would start an outbreak of each size.
-
-# %%
-outlines = load_outlines("england")
-
-# %%
-figure(
-    charts.explorer(networks, reopening, outlines),
-    caption=f"""
-    Outbreaks in {place}, pooled into {SQUARE_KM} km squares, over {replicates} realisations. Bars
-    are medians, and lines hold the middle 90%. Blank squares have no open school.
-    """,
-    alt="A map of mean outbreak size beside a bar chart of outbreak sizes, for a chosen scenario.",
-)
-
-# %% [markdown]
-# ### Who is at school
+# ## Who is at school
 #
 # A scenario's network holds the schools and households that have at least one pupil attending. The
 # generator behind it draws families, settles them near primary schools, and has each child choose a
-# school, favouring near ones and a sibling's.
-
-# %%
-groups = contact_groups(networks)
-typical = groups.groupby("group").mean()
+# school, favouring near ones and a sibling's. [The manual](../book/manual/own-area.md) says more.
 
 # %%
 table(
     calibration.table_1(sizes, national=national),
-    caption=f"Open schools and their households in {place} (Table 1).",
+    caption="Open schools and their households (Table 1).",
     formats={"Share of schools": ".1%", "Share of households": ".1%"},
 )
 if national:
     say(f"""
-    Every count is within {calibration.table_1_error(sizes):.2%} of the paper's. The school counts
-    agree largely by construction, and the household counts by fitting.
+    Every count is within {percent(calibration.table_1_error(sizes))} of the paper's. The
+    population is built and fitted to give them, so that confirms nothing.
     """)
 table(
-    calibration.constants(),
+    calibration.constants(on_register=on_register),
     caption="""
-    The generator's constants. Fitted ones were chosen to meet the paper's counts and mean degrees.
+    The generator's constants. Fitted ones were chosen to meet the paper's counts and degrees.
     They are not facts about England: far fewer siblings really share a school year.
     """,
     folded=True,
 )
 
 # %% [markdown]
-# ### How schools are linked
-#
-# A secondary school draws on many primary schools, and so shares households with all of them. The
-# maps show what remains of the network when only one phase is open.
+# ## How schools are linked
 
 # %%
 phases = {name: networks[name] for name in ("All", "S5", "S6")}
-
-# %%
 figure(
     charts.national_networks(phases, outlines),
     caption=f"""
-    Contact pairs in {place}, pooled into {SQUARE_KM} km squares (Figure 4A to C). Lines join
-    squares that share {FEWEST_PAIRS_DRAWN} pairs or more, and are wider for more.
+    Contact pairs gather in the cities (Figure 4A to C). Schools are pooled into {SQUARE_KM} km
+    squares. Lines join squares that share {FEWEST_PAIRS_DRAWN} pairs or more, and are wider for more.
     """,
     alt="Three maps of contact pairs: with all years open, primary only and secondary only.",
 )
 figure(
     charts.local_networks(phases, nearby),
     caption="""
-    The same networks school by school, round Redditch. Larger dots and wider lines have more
+    Secondary schools are the hubs, here round Redditch. Larger dots and wider lines have more
     contact pairs. A school is secondary if its pupils' mean age is 11 or more.
     """,
     alt="Primary and secondary schools of one town, and their links under three scenarios.",
 )
-say(f"""
-With all years open, a secondary school is linked on average to
-{typical.degree["Secondary schools"]:.0f} others and a primary school to
-{typical.degree["Primary schools"]:.0f}. With only the primary years open a school keeps
-{typical.contact_pairs["S5"]:.0f} contact pairs. With only the secondary years it keeps
-{typical.contact_pairs["S6"]:.0f}: these schools are larger, and single-sex schools and sixth forms
-split more siblings.
-""")
+links = typical.degree
 figure(
     charts.contact_histograms(groups),
-    caption=f"Links and contact pairs a school in {place} (Figure 4D to G).",
+    caption=guarded(
+        f"""
+        Secondary schools have far more links than primary schools: on average
+        {about(links["Secondary schools"])} against {about(links["Primary schools"])}, with all
+        years open (Figure 4D to G).
+        """,
+        when=links["Secondary schools"] > 2 * links["Primary schools"],
+    ),
     alt="Four histograms of linked schools and contact pairs, with logarithmic counts.",
 )
 table(
     calibration.network_table(groups, national=national),
-    caption=f"""
-    Links and contact pairs a school in {place}. The primary and secondary schools are counted with
-    all years open.
-    """,
+    caption="Links and contact pairs a school. Primary and secondary schools have all years open.",
     formats={"Links": ",.1f", "Pairs": ",.0f"},
 )
 if national:
-    say(f"""
-    The means are fitted, and all lie within {calibration.network_error(groups):.1%} of the paper's.
-    The maxima are not fitted.
-    """)
+    say(f"The means are fitted, to within {percent(calibration.network_error(groups))}.")
 
 # %% [markdown]
-# ### How many schools does one school infect?
+# ## How many schools does one school infect?
 #
 # The weighted degree acts much like a reproduction number for schools. Well below 1, chains of
 # schools die out. It is exact, and the paper too computes it with one draw.
@@ -315,82 +506,59 @@ if national:
 degrees = weighted_degrees(networks, published.Q)
 degree_summary = summarise_degrees(degrees)
 mean_degree = degree_summary["mean"].xs(1.5, level="R")
-
-# %%
 figure(
     charts.weighted_degree_histograms(degrees),
-    caption=f"""
-    Weighted degree in {place}, in bins of width 1 (Figure 5). Dashed lines mark the means. Each
-    panel has its own horizontal scale.
-    """,
+    caption=guarded(
+        "Only with every secondary year open does the average school infect more than one other.",
+        when=list(mean_degree.index[mean_degree > 1]) == ["S6", "All"],
+    )
+    + " Dashed lines mark the means. Each panel has its own scale and width of bin (Figure 5).",
     alt="Seven histograms of weighted degree, one for each scenario, at five values of R.",
 )
-say(f"""
-At R = 1.5 an outbreak infects {mean_degree["S1"]:.2f} other schools on average in S1,
-{mean_degree["S5"]:.2f} with the primary years open, {mean_degree["S6"]:.2f} with the secondary
-years and {mean_degree["All"]:.2f} with all. The mean passes 1 in
-{listing(list(mean_degree.index[mean_degree > 1]) or ["no scenario"])}.
-""")
 table(
     comparison.degree_table(degree_summary, national=national).round(2),
-    caption=f"Weighted degree in {place} (Table 2, left).",
+    caption="Weighted degree (Table 2, left).",
     folded=True,
 )
 
 # %% [markdown]
-# ### How large can an outbreak grow?
-#
-# Links that are harmless one by one can join up. As $R$ rises, small components merge, and at some
-# point one of them spans a city or the country.
+# ## How large can an outbreak grow?
 
 # %%
 figure(
     charts.largest_against_R(largest, paper, sizes.loc["All"]),
-    caption=f"""
-    The largest component in {place}: medians of {replicates} realisations, with the middle 90%
-    (Figure 6; count schools for its companion). The dashed line is the whole school system.
+    caption="""
+    As R rises, small components merge into large ones (Figure 6; count schools for its companion).
+    The dashed line is the whole school system.
     """,
     alt="The largest component against R for each scenario, on a logarithmic axis.",
 )
-say(f"""
-With one draw, raising R from 1.1 to 1.5 takes the largest secondary outbreak from
-{reopening.median("S6", 1.1, 1, "schools"):,.0f} schools to
-{reopening.median("S6", 1.5, 1, "schools"):,.0f}, of {sizes.schools["S6"]:,} open. The largest
-primary one goes from {reopening.median("S5", 1.1, 1, "schools"):,.0f} to
-{reopening.median("S5", 1.5, 1, "schools"):,.0f}, of {sizes.schools["S5"]:,}.
-""")
-table(
-    comparison.component_table(largest, "households", national=national),
-    caption="Households in the largest component: median and middle 90% (Table 2, centre).",
-    folded=True,
-)
-table(
-    comparison.component_table(largest, "schools", national=national),
-    caption="Schools in the largest component: median and middle 90% (Table 2, right).",
-    folded=True,
-)
-
-# %% [markdown]
-# The largest component is the worst case. An outbreak may start anywhere, so it matters too how
-# the other schools are grouped.
-
-# %%
+for unit, side in [("households", "centre"), ("schools", "right")]:
+    table(
+        comparison.component_table(largest, unit, national=national),
+        caption=f"The largest component in {unit}: median and middle 90% (Table 2, {side}).",
+        folded=True,
+    )
 figure(
     charts.components_by_size(reopening.by_size()),
-    caption=f"""
-    Households or schools in the components of each size, in {place} (Figure 7). Bars are medians
-    and lines hold the middle 90%. A household counts in each component where it has a child.
-    """,
+    caption=guarded(
+        "In S1 to S5, most schools stay in the smallest components (Figure 7).",
+        when=two.least_small_share > 0.5,
+    )
+    + " A household counts in each component where it has a child.",
     alt="Seven bar charts of households or schools by the size of their component, at five R.",
 )
 table(
     comparison.small_component_table(reopening, sizes, national=national),
-    caption="Schools in components of five or fewer at R = 1.5 (medians).",
+    caption="""
+    Schools in components of five or fewer at R = 1.5, which is how we read the paper's “less than
+    5” (medians).
+    """,
     formats=dict.fromkeys(["Open schools", "One draw", "Two draws"], ",.0f"),
 )
 
 # %% [markdown]
-# ### What the second draw changes, and what survives
+# ## What the second draw changes
 #
 # Doubling each link's chance does not simply double an outbreak. It matters little where links are
 # so few that outbreaks stay small anyway, or so many that they are already national. It matters
@@ -399,154 +567,117 @@ table(
 # %%
 table(
     comparison.conclusions_table(one, two, national=national),
-    caption=f"The largest outbreak in {place}, with one draw a link and with two.",
+    caption="The largest outbreak, with one draw a link and with two.",
 )
-say(comparison.what_changes(one, two, national=national))
 
 # %% [markdown]
-# ### If infection spreads more, or less, at home
+# ## If infection spreads more, or less, at home
 #
 # The household probability $q$ is uncertain, so the paper also tries 0.08 and 0.3. It reports that
 # sizes change but the scenarios compare in the same way.
 
 # %%
-fewer = max(2, replicates // 4)
-other_q = [reopen(networks, q, fewer, rng).largest() for q in published.Q_SENSITIVITY]
-sensitivity = pd.concat([largest, *other_q], ignore_index=True)
+partial = {name: networks[name] for name in comparison.PARTIAL}
+other_q = [reopen(partial, q, fewer, for_q).largest() for q in published.Q_SENSITIVITY]
+sensitivity = pd.concat([largest[largest["scenario"].isin(partial)], *other_q], ignore_index=True)
 extremes = comparison.extremes_hold(sensitivity)
-
-# %%
+doubling = comparison.doubled_q_factor(sensitivity) - 1
 figure(
     charts.sensitivity_to_q(sensitivity),
     caption=f"""
-    The largest component in {place} at three values of q: medians and the middle 90%, from
-    {fewer} realisations in the outer panels.
+    S1 has the smallest outbreaks and S6 the largest in {extremes.sum()} of the {len(extremes)}
+    combinations of q, R and draws. The outer panels have {fewer} realisations.
     """,
     alt="Households in the largest component against R, for q of 0.08, 0.15 and 0.3.",
 )
-say(f"""
-Of the six partial reopenings, S1 has the smallest outbreaks and S6 the largest in
-{extremes.sum()} of the {len(extremes)} combinations of q, R and draws.
-
-A second draw is much like doubling q. One draw at q = 0.3 and two draws at q = 0.15 typically
-differ by {comparison.doubled_q_factor(sensitivity) - 1:.0%}. So the published outbreaks can be read
-as the model's answer for an infection that spreads twice as readily at home.
-""")
+say(
+    guarded(
+        f"""
+        A second draw is much like doubling q: one draw at 0.3 and two at 0.15 typically differ by
+        {percent(doubling)}. So the published outbreaks can be read as the model's answer for an
+        infection that spreads twice as readily at home.
+        """,
+        when=doubling < 0.25,
+        numbers={"Typical relative difference": doubling},
+    )
+)
 
 # %% [markdown]
-# ## How we compare with the paper
-#
-# ### Is our engine the same as theirs?
+# ## Is our engine the same as theirs?
 #
 # The authors published dummy pupils for 60 schools, with their program's results. That tests our
 # calculations apart from our population.
 
 # %%
 example = load_authors_example()
-checked = comparison.check_example(example, replicates, rng) if example else None
+checked = comparison.check_example(example, replicates, for_example) if example else None
 
 # %%
 if checked:
-    once, twice = (comparison.agreement(checked.components, draws) for draws in (1, 2))
+    single, double = (comparison.agreement(checked.components, draws) for draws in (1, 2))
     figure(
         charts.authors_example(checked.components),
-        caption="The authors' dummy pupils with all years open: medians and the middle 90%.",
+        caption=guarded(
+            "Only two draws give the authors' stored outbreaks, here with all years open.",
+            when=double.typical_factor < 1.1 < single.typical_factor,
+        ),
         alt="Our largest component with one draw and with two, beside the authors' stored result.",
     )
     say(f"""
     Our {checked.degrees} summaries of weighted degree differ from theirs by at most
     {checked.degree_error:.0e} of their size, once we use their program's final size. Our median
-    largest component lies in their interval in {twice.inside_interval} of {twice.cells} cases with
-    two draws, and in {once.inside_interval} with one.
+    largest component lies in their interval in {double.inside_interval} of {double.cells} cases with
+    two draws, and in {single.inside_interval} with one.
     """)
 else:
     missing("our engine against the authors' stored results for their dummy pupils")
 
 # %% [markdown]
-# ### Does a synthetic England give their outbreaks?
+# ## Does a synthetic England give their outbreaks?
+#
+# The first fit of school choice used only the paper's mean numbers of links and pairs. It gave a
+# network more uniform than the real one, so the refit lets family size and choice differ between
+# town and country, and also uses the weighted degrees of Table 2. Neither fit simulates an outbreak.
+# But we designed the refit after seeing the first fit's misses, and weighted degrees go a long way
+# to decide outbreaks, so its agreement is the weaker test. The study uses the refit on the real
+# schools, and the first fit when it has to make them up.
 
 # %%
 if national:
-    compared = comparison.beside(largest)
-    once, twice = (comparison.agreement(compared, draws, "schools") for draws in (1, 2))
-    homes = comparison.agreement(compared, 2, "households")
     figure(
         charts.against_table_2(compared),
-        caption="""
-        Our median largest components against the 30 in Table 2, to which nothing was fitted. The
-        grey band is a factor of 2 either way, and lines hold our middle 90%.
-        """,
+        caption=guarded(
+            "Two draws come much nearer than one to the largest components of Table 2.",
+            when=once.typical_factor > 1.5 * twice.typical_factor,
+        )
+        + " The grey band is a factor of 2 either way.",
         alt="Two scatter plots of our largest components against the paper's, on logarithmic axes.",
     )
-    say(f"""
-    Our mean weighted degrees are all within {comparison.mean_degree_error(degree_summary):.2f} of
-    those in Table 2.
+table(
+    comparison.populations_table(across),
+    caption=f"""
+    Table 2 against {len(across)} populations, computed beforehand with two draws and 100
+    realisations: the mean and range for each kind. A cell is inside if our median lies in the
+    paper's interval. The typical factor is the geometric mean of the errors.
+    """,
+)
 
-    With two draws, {twice.within_twofold} of the {twice.cells} components are within a factor of 2
-    of the paper's in schools, and {twice.inside_interval} are inside its 90% interval. The typical
-    error is a factor of {twice.typical_factor:.2f} in schools and {homes.typical_factor:.2f} in
-    households. With one draw, {once.within_twofold} are within a factor of 2, and the typical error
-    is {once.typical_factor:.2f}.
-
-    The misses beyond a factor of 2, in schools: {listing(comparison.misses(compared) or ["none"])}.
-    Cells off by a factor of 1.8 to 2.2, which another seed can move across that line:
-    {comparison.near_the_line(compared)}.
-
-    Near the point where components merge, a small difference between networks makes a large one in
-    the result. Our busiest school in S4 has a weighted degree of
-    {degree_summary["max"]["S4", 1.5]:.1f} at R = 1.5, and the real one
-    {published.DEGREES["max"]["S4", 1.5]}.
-
-    The scorecard is stricter than this. It asks for the paper's own interval, or for every printed
-    digit, which a made-up population seldom gives.
-    """)
-else:
-    say("That needs all of England, so this quick run leaves it out, here and in the scorecard.")
+# %% [markdown]
+# ## Scorecard and errata
 
 # %%
 rows = list(claims.model_claims(checked))
 if national:
-    rows += claims.national_claims(sizes, groups, degree_summary, reopening, sensitivity)
-
-# %%
+    rows += claims.national_claims(
+        sizes, groups, degree_summary, reopening, sensitivity, on_register=on_register
+    )
 scorecard(rows)
 errata(find_errata(one, two, national=national))
-
-# %% [markdown]
-# ## Limits
-#
-# - **The network is made up.** It has England's towns but not its faith schools, grammar schools or
-#   bus routes. Trust wide gaps between scenarios, not narrow ones, and no single place on the map.
-# - **Intervals show chance alone.** They leave out doubt about $R$, $q$ and the population. Another
-#   `seed` makes another England.
-# - **Outbreaks run unchecked.** Testing, bubbles and closures would make them smaller; see
-#   [from classroom to country](synthesis.ipynb).
-# - **Households are the only bridge.** Staff, friends, transport and independent schools would add
-#   links.
-# - **Every school has the same $R$.** If young children transmit less, the gap between primary and
-#   secondary is wider than shown.
-#
-# ## Key points
-
-# %%
-say(f"""
-- In {place} at R = 1.5, the secondary years put {one.ratio("S6", "S5"):,.0f} times as many
-  households in the largest outbreak as the primary years do.
-- R matters too. At R = 1.1 the largest secondary outbreak reaches about
-  {about(reopening.median("S6", 1.1, 1))} households, and at 1.5 about
-  {about(one.households["S6"])}.
-- The published outbreaks come from two draws a link. At R = 1.5 the model as stated gives S4 about
-  {about(one.households["S4"])} households, where two draws give {about(two.households["S4"])}.
-- In S1 to S5, at least {one.least_small_share:.0%} of schools would start an outbreak of five
-  schools or fewer.
-
-Try other years, or your own pupil file, in [the lab](england_lab.ipynb).
-""")
 
 # %% tags=["nbval-check-output"]
 county = synthetic_england(np.random.default_rng(1), share=0.01)
 secondary = Transmission(
-    open_years(county.pupils, None, SCENARIOS["S6"]), pair_probability(1.5, 0.15)
+    SchoolNetwork.from_pupils(county.pupils, years=SCENARIOS["S6"]), pair_probability(1.5, 0.15)
 )
 key_numbers(
     {

@@ -52,68 +52,29 @@ from schoolspread.population.england import made_up_register, seeded_england
 from schoolspread.progress import tracked
 
 # %% tags=["parameters"]
-region: Optional[str] = (
-    None  # Region: a local authority such as Kent, or a region of your register.
-)
+region: Optional[str] = None  # Region: a local authority such as Kent, or a region of your register.
 schools: Optional[File] = None  # Register of schools: each one's place, phase and number of pupils.
-years: list[int] = [
-    0,
-    1,
-    2,
-    3,
-    4,
-    5,
-    6,
-    7,
-    8,
-    9,
-    10,
-    11,
-    12,
-    13,
-]  # School years that attend: 0 is Reception, and secondary starts at 7. Range: 0 to 13.
+years: list[int] = [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13]  # School years that attend: 0 is Reception, and secondary starts at 7. Range: 0 to 13.
 R: float = 1.2  # Reproduction number: cases that one case causes at school if nobody is immune. Range: 0 to 20.
 susceptible_share: float = 1.0  # Share susceptible: of the pupils at each school for which the register gives none. Range: 0 to 1.
 q: float = 0.15  # Spread at home: the chance that a case infects a susceptible child in the same household. Range: 0 to 1.
 # More options
-primary_factor: float = (
-    1.0  # Primary schools' R: as a multiple of the R in secondary schools. Range: 0 to 10.
-)
-pupils: Optional[File] = (
-    None  # Pupil file: household, school and year, one row a pupil. It takes the place of a register.
-)
-real_schools: bool = (
-    False  # England's real schools: use the downloaded register when no file is given.
-)
+primary_factor: float = 1.0  # Primary schools' R: as a multiple of the R in secondary schools. Range: 0 to 10.
+pupils: Optional[File] = None  # Pupil file: household, school and year, one row a pupil. It takes the place of a register.
+real_schools: bool = False  # England's real schools: use the downloaded register when no file is given.
 populations: int = 5  # Populations: sets of synthetic households to draw for a register or a region. Range: 2 to 100.
-replicates: int = (
-    200  # Realisations: draws of the links that transmit, for each population. Range: 2 to 100000.
-)
-edge_draws: int = (
-    1  # Draws for each link: 1 is the paper's model and 2 is its program. Range: 1 to 2.
-)
+replicates: int = 200  # Realisations: draws of the links that transmit, for each population. Range: 2 to 100000.
+edge_draws: int = 1  # Draws for each link: 1 is the paper's model and 2 is its program. Range: 1 to 2.
 share: float = 0.05  # Share of England: how many of its schools to make up, with no file and no region. Range: 0.01 to 1.
 centre: str = "Birmingham"  # Centre: the town in the middle of that share.
-columns: Optional[str] = (
-    None  # Headings: those that are not recognised, each as its field, an equals sign and the heading.
-)
-phases: Optional[str] = (
-    None  # Phases: each of the register's own words, an equals sign, and primary, secondary or skip.
-)
-phase: Optional[str] = (
-    None  # One phase: for a register whose schools are all alike. One of: primary, secondary, special.
-)
-crs: Optional[str] = (
-    None  # Coordinate system: for places that are not in degrees, such as EPSG:27700.
-)
+columns: Optional[str] = None  # Headings: those that are not recognised, each as its field, an equals sign and the heading.
+phases: Optional[str] = None  # Phases: each of the register's own words, an equals sign, and primary, secondary or skip.
+phase: Optional[str] = None  # One phase: for a register whose schools are all alike. One of: primary, secondary, special.
+crs: Optional[str] = None  # Coordinate system: for places that are not in degrees, such as EPSG:27700.
 only: Optional[str] = None  # Rows to keep: a heading of the register, an equals sign and a value.
 unreadable: str = "stop"  # Unreadable cells: stop at one, or skip its row. One of: stop, skip.
-suppressed: Optional[int] = (
-    None  # Suppressed rolls: the number to use for one such as <5. Range: 0 to 1000.
-)
-decimal: Optional[str] = (
-    None  # Decimal mark: where the numbers do not show it. One of: point, comma.
-)
+suppressed: Optional[int] = None  # Suppressed rolls: the number to use for one such as <5. Range: 0 to 1000.
+decimal: Optional[str] = None  # Decimal mark: where the numbers do not show it. One of: point, comma.
 encoding: Optional[str] = None  # Encoding: of a text file, such as cp1250, if it is not detected.
 sheet: Optional[str] = None  # Sheet: the one to read, if several in a workbook would do.
 seed: int = 1  # Seed: of the random numbers. Range: 0 to 4294967295.
@@ -133,7 +94,8 @@ if pupils is not None:
 elif schools is not None:
     reading |= {"phases": phases, "phase": phase, "crs": crs, "only": only, "decimal": decimal}
     register = loaded = read_schools(schools, suppressed=suppressed, details=True, **reading)
-    basis = "Your register of schools."
+    lon, lat = loaded.table[["lon", "lat"]].median()
+    basis = f"Your register of schools, which lie round longitude {lon:.1f} and latitude {lat:.1f}."
 elif real_schools:
     register = load_register(required=True)
     basis = """England's state schools in May 2025 (Department for Education, Open Government

@@ -81,7 +81,10 @@ def main() -> None:
         steps, before = steps + move, missed
         missed = errors(register, steps)
         print(f"Sum of squares {before @ before:.0f}, then {missed @ missed:.0f}", flush=True)
-        print((START.loc["value"] + steps * START.loc["step"]).round(3).to_dict(), flush=True)
+    fitted = START.loc["value"] + steps * START.loc["step"]
+    # The clustering multiplies a normal variable, so its sign means nothing.
+    fitted["sixth_form_clustering"] = abs(fitted["sixth_form_clustering"])
+    print(fitted.round(2).to_string())
     print(missed.round(1).to_string())
 
 

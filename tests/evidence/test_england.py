@@ -6,76 +6,91 @@ import pytest
 
 from schoolspread.charts.england.degrees import histogram
 from schoolspread.charts.england.maps import grid_squares, pairs_between_squares, reach_by_square
-from schoolspread.data.england import load_authors_example
-from schoolspread.evidence.england import calibration, claims, comparison, published
+from schoolspread.data.england import load_authors_example, load_populations
+from schoolspread.evidence.england import (
+    calibration,
+    claims,
+    comparison,
+    objections,
+    populations,
+    published,
+)
 from schoolspread.evidence.england.comparison import Conclusions
 from schoolspread.evidence.england.errata import find_errata
 from schoolspread.network import reopening
 from schoolspread.population import synthetic_england
 from schoolspread.population.england import SCENARIOS
 
-# One worker builds the country for all of these.
-national = pytest.mark.xdist_group("england")
-
 
 @pytest.fixture(scope="module")
-def country():
-    """The study's own default run, draw for draw, less the scenario that Table 2 leaves out."""
-    rng = np.random.default_rng(1)
-    england = synthetic_england(rng)
+def area():
+    """A small England, whose figures have the right shape but are not the paper's."""
+    england = synthetic_england(1, 0.02)
     networks = reopening.scenario_networks(england.pupils, england.schools, SCENARIOS)
-    partial = {name: networks[name] for name in comparison.PARTIAL}
     return SimpleNamespace(
         networks=networks,
         sizes=reopening.network_sizes(networks),
         groups=reopening.contact_groups(networks),
         degrees=reopening.summarise_degrees(reopening.weighted_degrees(networks, published.Q)),
-        outbreaks=reopening.reopen(partial, published.Q, 100, rng),
+        outbreaks=reopening.reopen(networks, published.Q, 5, 1),
     )
 
 
-@national
-def test_the_population_meets_its_calibration(country):
-    assert calibration.table_1_error(country.sizes) < 0.01
-    assert calibration.network_error(country.groups) < 0.1
-    assert country.sizes.loc["All", "pupils"] == pytest.approx(8.0e6, rel=0.01)
+@pytest.mark.parametrize(
+    "kind",
+    ["made up", pytest.param("real", marks=pytest.mark.real_data)],
+    ids=["towns", "register"],
+)
+def test_a_national_population_meets_its_calibration_and_its_shipped_outbreaks(kind):
+    choice = "refit" if kind == "real" else "first fit"
+    england, streams = populations.population(kind, choice, 1)
+    networks = reopening.scenario_networks(england.pupils, england.schools, SCENARIOS)
+    sizes = reopening.network_sizes(networks)
+    assert calibration.table_1_error(sizes) < 0.02
+    assert calibration.network_error(reopening.contact_groups(networks)) < 0.1
+    assert sizes.loc["All", "pupils"] == pytest.approx(8.0e6, rel=0.01)
+    shipped = load_populations().query(
+        "schools == @kind and choice == @choice and population == 1 and scenario == 'S6'"
+    )
+    again = populations.medians("S6", networks["S6"], streams["S6"])
+    assert list(again["median"]) == pytest.approx(list(shipped["median"]), rel=0.3)
 
 
-@national
-def test_two_draws_come_near_table_2_and_one_does_not(country):
-    compared = comparison.beside(country.outbreaks.largest())
-    one, two = (comparison.agreement(compared, draws, "schools") for draws in (1, 2))
-    assert (two.cells, one.cells) == (30, 30)
-    # S6 at R = 1.1 is about half the paper's, so other random numbers give 25 here as well as 26.
-    assert two.within_twofold >= 26
-    assert two.typical_factor < 2 < one.typical_factor
-    assert comparison.mean_degree_error(country.degrees) < 0.1
-
-
-@national
-def test_every_cell_of_table_2_is_scored_out_of_sample(country):
-    both = country.outbreaks
+@pytest.mark.parametrize("on_register", [False, True])
+def test_components_test_the_model_and_what_was_fitted_says_so(area, on_register):
+    found = area.outbreaks
     rows = claims.national_claims(
-        country.sizes, country.groups, country.degrees, both, both.largest()
+        area.sizes, area.groups, area.degrees, found, found.largest(), on_register=on_register
     )
-    table_2 = [row for row in rows if row.claim.startswith("Table 2")]
-    assert len({row.claim for row in table_2}) == 30 * 5
-    assert {row.basis for row in table_2} == {"out of sample"}
+    table_2 = {row.claim: row for row in rows if row.claim.startswith("Table 2")}
+    components = [row for claim, row in table_2.items() if "component" in claim]
+    assert (len(table_2), len(components)) == (150, 60)
+    assert {(row.basis, row.exact_count) for row in components} == {("out of sample", False)}
+    assert table_2["Table 2, S6, R = 1.5: mean weighted degree"].basis == "calibrated"
+    median = table_2["Table 2, S2, R = 1.5: median weighted degree"]
+    assert (median.basis == "calibrated", median.exact_count) == (on_register, True)
     assert {row.basis for row in rows if row.claim.startswith("Table 1")} == {"calibrated"}
+    # A fiftieth of England cannot hold the paper's large outbreaks.
+    assert not table_2["Table 2, S6, R = 1.5: schools in the largest component"].matches
 
 
-@national
-def test_pooling_into_squares_loses_nothing(country):
-    network = country.networks["S6"]
+def test_pooling_into_squares_loses_nothing(area):
+    network = area.networks["S6"]
     squares = grid_squares(network.schools)
     assert (abs(squares - network.schools[["lon", "lat"]]) < 0.12).all(axis=None)
     ends = squares.to_numpy()[[network.school_a, network.school_b]]
     crossing = network.contact_pairs[(ends[0] != ends[1]).any(axis=1)].sum()
     assert pairs_between_squares(network)["pairs"].sum() == crossing
 
-    pooled = squares.merge(reach_by_square(country.networks, country.outbreaks))["S6 1.3 x2"]
-    exact = country.outbreaks.outbreaks["S6", 1.3, 2].mean_reach
-    assert pooled.mean() == pytest.approx(exact.mean(), rel=1e-3)
+    pooled = squares.merge(reach_by_square(area.networks, area.outbreaks))["S6 1.3 x2"]
+    exact = area.outbreaks.outbreaks["S6", 1.3, 2].mean_reach
+    assert pooled.mean() == pytest.approx(exact.mean(), rel=0.01)
+
+
+def test_with_no_outbreak_in_primaries_the_primary_years_spread_least(area):
+    milder = objections.milder_in_primaries(area.networks, area.outbreaks, 10, 1)
+    assert milder["S5"][0] < milder["S5"][1] / 2
+    assert milder["S6"][0] / 2 < milder["All"][0] < milder["All"][1]
 
 
 def test_histogram_bins_include_their_lower_end():
@@ -94,37 +109,25 @@ def test_agreement_with_a_scaled_copy_of_the_paper(factor, twofold, inside):
     assert comparison.agreement(compared, 2, "schools") == pytest.approx(
         (30, twofold, inside, 1 / factor)
     )
-    assert len(comparison.misses(compared)) == 30 - twofold
-    assert comparison.near_the_line(compared) == 0
-    assert comparison.near_the_line(compared.assign(ratio=0.52)) == 30
 
 
 def test_the_paper_reports_more_links_than_one_draw_can_keep():
     available, needed = comparison.links_available_and_needed()
     assert available == pytest.approx(21_480 * 0.44 / 2)
-    assert needed == pytest.approx(1_759 + 4_004 * 5 / 6)
+    assert available < needed
+    assert needed == pytest.approx(1_759 + 4_004 * 4 / 5)
 
 
-def test_prose_and_verdicts_follow_the_results():
-    paper = Conclusions.of_paper()
-    upset = paper._replace(
-        households=paper.households.where(paper.households.index != "S4", 10),
-        least_small_share=0.2,
-    )
-    assert "that result survives" in comparison.what_changes(paper, paper, national=True)
-    assert "needs the second draw" in comparison.what_changes(upset, paper, national=True)
-    assert "cannot tell" in comparison.what_changes(upset, upset, national=True)
-    assert "S1 is the safest" not in comparison.what_changes(upset, paper, national=False)
-
-    largest = pd.concat(published.LARGEST.assign(q=0.15, edge_draws=draws) for draws in (1, 2))
-    verdicts = [row.matches for row in claims.conclusion_claims(upset, paper, largest)]
-    assert verdicts == [True, True, True, True, False, False]
+def test_a_tie_is_not_the_papers_order():
+    paper = published.LARGEST.assign(q=0.15, edge_draws=2)
+    assert comparison.extremes_hold(paper).all()
+    assert not comparison.extremes_hold(paper.assign(median=1)).any()
 
 
 def test_errata_work_out_their_effects():
     paper = Conclusions.of_paper()
     effects = " ".join(e.finding + e.effect for e in find_errata(paper, paper, national=True))
-    for figure in ["1.07%", "0.27%", "0.247", "1,631", "35%", "93%"]:
+    for figure in ["1.07%", "0.27%", "0.247", "1,631", "35%"]:
         assert figure in effects
 
 

@@ -25,10 +25,16 @@ from schoolspread.uncertainty import Seed, generator
 
 # Fitted on England's register by scripts/calibrate_england.py.
 REGISTER_HABITS = Habits(
-    primary_steepness=4.25,
-    secondary_steepness=6.3,
-    primary_follows=0.73,
-    secondary_follows=0.79,
+    primary_steepness=4.56,
+    secondary_steepness=6.49,
+    primary_follows=0.70,
+    secondary_follows=0.77,
+    special_steepness=3.94,
+    urban_steepness=-0.63,
+    urban_primary_follows=-0.04,
+    urban_secondary_follows=-0.42,
+    urban_family_size=0.15,
+    sixth_form_clustering=0.73,
     farthest_km=50,
     balancing_rounds=12,
 )

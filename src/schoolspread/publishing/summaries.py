@@ -6,6 +6,7 @@ from pathlib import Path
 from schoolspread.data import canada, derbyshire, matsumoto, matsumoto_refit, netherlands
 from schoolspread.data.sources import shipped
 from schoolspread.errors import InputError
+from schoolspread.evidence.england import populations
 from schoolspread.publishing import folders
 
 
@@ -13,11 +14,11 @@ def recompute(out: Path, report: Callable[[str], None]) -> None:
     """Write every summary whose real data is present, and say how it compares with ours."""
     folders.require_ours(out, "data")
     files: dict[str, str] = {}
-    for loader in (canada, derbyshire, matsumoto, matsumoto_refit, netherlands):
+    for loader in (canada, derbyshire, matsumoto, matsumoto_refit, netherlands, populations):
         summaries = loader.recompute_summaries()
         files |= summaries
         if not summaries:
-            report(f"{loader.__name__.rpartition('.')[2]}: its real data is absent.")
+            report(f"{loader.__name__.split('.')[2]}: its real data is absent.")
     if not files:
         raise InputError("There is no real data. Add --download, or set SCHOOLSPREAD_DATA.")
     folders.claim(out, "data")

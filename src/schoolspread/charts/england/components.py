@@ -81,7 +81,7 @@ def higher_R(largest: pd.DataFrame) -> Layered:
     table = readable(largest)[["Scenario", "R", "Median", "Low", "High"]]
     table = table.assign(Scenario=table["Scenario"].map(PLAIN_NAMES))
     base = alt.Chart(table).encode(
-        x=alt.X("R:Q", title="R within a school").scale(domain=[1, 3.05], nice=False),
+        x=alt.X("R:Q", title="R within a school").scale(domain=[1, 3.05], nice=False, zero=False),
         color=alt.Color("Scenario:N", scale=_PLAIN_COLOURS, legend=None),
         tooltip=["Scenario:N", "R:Q", *SPREAD_TIPS],
     )

@@ -4,12 +4,15 @@ import pandas as pd
 
 from schoolspread.evidence.england import published
 from schoolspread.population import admissions, england, england_families, england_schools
+from schoolspread.population.register import REGISTER_HABITS
+from schoolspread.population.register_sites import SIXTH_FORM_SHARE
 
 STATISTIC_WORDS = {"median": "Median", "mean": "Mean", "max": "Maximum"}
 
 
-def constants() -> pd.DataFrame:
+def constants(*, on_register: bool) -> pd.DataFrame:
     """The generator's constants, each marked as fitted, demographic or assumed."""
+    habits = REGISTER_HABITS if on_register else england.HABITS
 
     def shares(*values: float) -> str:
         return ", ".join(f"{100 * value:.3g}%" for value in values)
@@ -26,10 +29,10 @@ def constants() -> pd.DataFrame:
                 *england_families.IN_CENSUS[-3:]
             ),
             "Follows a sibling: primary, secondary": shares(
-                england.HABITS.primary_follows, england.HABITS.secondary_follows
+                habits.primary_follows, habits.secondary_follows
             ),
             "Fall-off with distance (a power): primary, secondary": (
-                f"{england.HABITS.primary_steepness}, {england.HABITS.secondary_steepness}"
+                f"{habits.primary_steepness}, {habits.secondary_steepness}"
             ),
         },
         "Demographic": {
@@ -53,6 +56,24 @@ def constants() -> pd.DataFrame:
             ),
         },
     }
+    if on_register:
+        rows["Fitted"] |= {
+            "Fall-off with distance: special": f"{habits.special_steepness}",
+            "In a place twice as compact: secondary fall-off": f"{habits.urban_steepness:+}",
+            "There, log odds of following: primary, secondary": (
+                f"{habits.urban_primary_follows:+}, {habits.urban_secondary_follows:+}"
+            ),
+            "There, log frequency of a household, a child": f"{habits.urban_family_size:+}",
+            "Spread between areas in their leaning to sixth forms": (
+                f"{habits.sixth_form_clustering}"
+            ),
+        }
+        rows["Demographic"] = {"Schools": "The register's, with rolls scaled to the paper's totals"}
+        given = ("Sites", "At special schools", "Schools with a sixth form")
+        rows["Assumed"] = {
+            "Secondary schools with a sixth form": shares(SIXTH_FORM_SHARE),
+            **{name: text for name, text in rows["Assumed"].items() if not name.startswith(given)},
+        }
     return pd.DataFrame(
         [(name, value, basis) for basis, group in rows.items() for name, value in group.items()],
         columns=["Constant", "Value", "Basis"],

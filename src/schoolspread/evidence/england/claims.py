@@ -14,13 +14,15 @@ from schoolspread.evidence.england.comparison import (
     beside,
     extremes_hold,
 )
-from schoolspread.evidence.scorecard import Claim, as_printed, in_interval, statement
+from schoolspread.evidence.scorecard import Claim, as_printed, exact_count, in_interval, statement
 from schoolspread.network import final_size
 from schoolspread.network.reopening import Reopening
 
-UNSEEN = "out of sample"
-SYNTHETIC = "Our network is synthetic; which of its features causes this miss is unknown."
-ONE_SCHOOL = "A maximum rests on one school, and our schools are made up."
+UNSEEN, FITTED = "out of sample", "calibrated"
+# Their mean weighted degrees follow from mean contact pairs that every population is fitted to.
+FITTED_PAIRS = ("S5", "S6", "All")
+SYNTHETIC = "Our households are synthetic; which of their features causes this miss is unknown."
+ONE_SCHOOL = "A maximum rests on one school, and its links here are made up."
 TWO_DRAWS = "Two draws a link."
 
 
@@ -50,13 +52,13 @@ def model_claims(example: ExampleCheck | None) -> Iterator[Claim]:
     )
 
 
-def calibrated_claims(sizes: pd.DataFrame, groups: pd.DataFrame) -> Iterator[Claim]:
+def calibrated_claims(
+    sizes: pd.DataFrame, groups: pd.DataFrame, *, on_register: bool
+) -> Iterator[Claim]:
     """Table 1 and the network summary, to which the population is fitted."""
 
     def fitted(claim: str, printed: str, ours: float) -> Claim:
-        miss = ours / float(printed.replace(",", "")) - 1
-        why = f"The fit of the synthetic population misses by {miss:+.2%}."
-        return as_printed(claim, printed, ours, "calibrated", why=why)
+        return as_printed(claim, printed, ours, FITTED, why="The fit comes no nearer.")
 
     for scenario, row in published.TABLE_1.iterrows():
         for unit, count in row.items():
@@ -68,34 +70,36 @@ def calibrated_claims(sizes: pd.DataFrame, groups: pd.DataFrame) -> Iterator[Cla
         if row.statistic == "mean":
             yield fitted(claim, f"{row.paper:,}", row.ours)
         else:
-            yield as_printed(claim, f"{row.paper:,}", row.ours, UNSEEN, why=ONE_SCHOOL)
+            basis = FITTED if on_register else UNSEEN
+            yield as_printed(claim, f"{row.paper:,}", row.ours, basis, why=ONE_SCHOOL)
 
 
-def degree_claims(degrees: pd.DataFrame) -> Iterator[Claim]:
+def degree_claims(degrees: pd.DataFrame, *, on_register: bool) -> Iterator[Claim]:
     """The weighted degrees of Table 2 and of the text, and the order of the scenarios."""
     printed = {key: f"{value:.2f}" for key, value in published.DEGREES.stack().items()}
     printed |= {("All", *key): value for key, value in published.ALL_YEARS_DEGREES.items()}
     for (scenario, R, statistic), value in printed.items():
         why = ONE_SCHOOL if statistic == "max" else SYNTHETIC
-        if (scenario, statistic) == ("S6", "mean"):
-            why = "Probably because we fit the paper's contact pairs for S6: see the errata."
-        yield as_printed(
+        fitted = on_register or (statistic == "mean" and scenario in FITTED_PAIRS)
+        row = as_printed(
             f"{'Text' if scenario == 'All' else 'Table 2'}, {scenario}, R = {R}: "
             f"{STATISTIC_WORDS[statistic].lower()} weighted degree",
             value,
             degrees.loc[(scenario, R), statistic],
-            UNSEEN,
+            FITTED if fitted else UNSEEN,
             why=why,
         )
+        yield exact_count(row)
     means = degrees["mean"].unstack("scenario")
     for words, name, found in [
         ("Lowest mean weighted degree", "S1", means.idxmin(axis=1)),
-        ("Highest of the partial reopenings", "S6", means[PARTIAL].idxmax(axis=1)),
-        ("Next highest", "S5", means[PARTIAL[:5]].idxmax(axis=1)),
-        ("Lowest of S2 to S4", "S3", means[PARTIAL[1:4]].idxmin(axis=1)),
+        ("Highest mean weighted degree of S1 to S6", "S6", means[PARTIAL].idxmax(axis=1)),
+        ("Next highest mean weighted degree", "S5", means[PARTIAL[:5]].idxmax(axis=1)),
+        ("Lowest mean weighted degree of S2 to S4", "S3", means[PARTIAL[1:4]].idxmin(axis=1)),
     ]:
         ours = " or ".join(found.unique())
-        yield statement(f"{words}, at every R", name, ours, ours == name, UNSEEN, why=SYNTHETIC)
+        basis = FITTED if on_register or name in FITTED_PAIRS else UNSEEN
+        yield statement(f"{words}, at every R", name, ours, ours == name, basis, why=SYNTHETIC)
 
 
 def component_claims(reopening: Reopening, sizes: pd.DataFrame) -> Iterator[Claim]:
@@ -113,7 +117,7 @@ def component_claims(reopening: Reopening, sizes: pd.DataFrame) -> Iterator[Clai
             why=SYNTHETIC,
         )
     for scenario, schools in published.IN_SMALL_COMPONENTS.items():
-        yield as_printed(
+        small = as_printed(
             f"{scenario}, R = 1.5: schools in components of five or fewer",
             f"{schools:,}",
             reopening.schools_in_small_components(scenario, 1.5, 2),
@@ -121,6 +125,7 @@ def component_claims(reopening: Reopening, sizes: pd.DataFrame) -> Iterator[Clai
             TWO_DRAWS,
             why=SYNTHETIC,
         )
+        yield exact_count(small)
     reached = reopening.median("S6", 1.5, 2)
     for whose, scenario, printed in [("all", "All", "50%"), ("its own", "S6", "93%")]:
         yield as_printed(
@@ -134,36 +139,39 @@ def component_claims(reopening: Reopening, sizes: pd.DataFrame) -> Iterator[Clai
 
 
 def conclusion_claims(
-    one: Conclusions, two: Conclusions, sensitivity: pd.DataFrame
+    reopening: Reopening, sizes: pd.DataFrame, sensitivity: pd.DataFrame
 ) -> Iterator[Claim]:
-    """The paper's conclusions in words, under its program (`two`) and under its model (`one`)."""
-    paper, extremes = Conclusions.of_paper(), extremes_hold(sensitivity)
-    for draws, name, found in [(2, "two draws", two), (1, "one draw", one)]:
-        why = SYNTHETIC if draws == 2 else "The paper has two draws a link, and the real network."
-        held = extremes.xs(draws, level="edge_draws")
+    """The paper's conclusions in words, with two draws a link as it had."""
+    paper, ours = Conclusions.of_paper(), Conclusions.of_run(reopening, sizes, 2)
+    held = extremes_hold(sensitivity).xs(2, level="edge_draws")
+    yield statement(
+        "S1 has the smallest outbreaks and S6 the largest, at each R and q",
+        "at each R; “comparable” at other q",
+        f"in {held.sum()} of {len(held)} cases",
+        bool(held.all()),
+        UNSEEN,
+        TWO_DRAWS,
+        why=SYNTHETIC,
+    )
+    yield statement(
+        "In S1 to S5 a “substantial majority” of schools stay in small components",
+        f"at least {paper.least_small_share:.0%}",
+        f"at least {ours.least_small_share:.0%}",
+        ours.least_small_share >= 2 / 3,
+        UNSEEN,
+        f"{TWO_DRAWS} We take the words to mean two thirds or more.",
+        why=SYNTHETIC,
+    )
+    for unit, words, limit in [("schools", "a third", 1 / 3), ("households", "half", 1 / 2)]:
+        ratio = reopening.median("S5", 1.5, 2, unit) / reopening.median("S4", 1.5, 2, unit)
         yield statement(
-            f"S1 has the smallest outbreaks and S6 the largest, at each R and q ({name})",
-            "in every case",
-            f"in {held.sum()} of {len(held)} cases",
-            bool(held.all()),
+            f"R = 1.5: {unit} in S5's largest component, as a share of those in S4's",
+            f"less than {words}",
+            f"{ratio:.0%}",
+            ratio < limit,
             UNSEEN,
-            why=why,
-        )
-        yield statement(
-            f"Most schools stay in components of five or fewer in S1 to S5 ({name})",
-            f"at least {paper.least_small_share:.0%}",
-            f"at least {found.least_small_share:.0%}",
-            found.least_small_share > 0.5,
-            UNSEEN,
-            why=why,
-        )
-        yield statement(
-            f"At R = 1.5, S4's largest component has over twice the households of S5's ({name})",
-            f"{paper.ratio('S4', 'S5'):.1f} times",
-            f"{found.ratio('S4', 'S5'):.1f} times",
-            found.ratio("S4", "S5") > 2,
-            UNSEEN,
-            why=why,
+            TWO_DRAWS,
+            why=SYNTHETIC,
         )
 
 
@@ -173,12 +181,16 @@ def national_claims(
     degrees: pd.DataFrame,
     reopening: Reopening,
     sensitivity: pd.DataFrame,
+    *,
+    on_register: bool,
 ) -> list[Claim]:
-    """Every row that needs all of England, the conclusions first."""
-    one, two = (Conclusions.of_run(reopening, sizes, draws) for draws in (1, 2))
+    """Every row that needs all of England, the conclusions first.
+
+    The population `on_register` is fitted to more of the paper's degrees than the made-up one.
+    """
     return [
-        *conclusion_claims(one, two, sensitivity),
+        *conclusion_claims(reopening, sizes, sensitivity),
         *component_claims(reopening, sizes),
-        *degree_claims(degrees),
-        *calibrated_claims(sizes, groups),
+        *degree_claims(degrees, on_register=on_register),
+        *map(exact_count, calibrated_claims(sizes, groups, on_register=on_register)),
     ]

@@ -16,6 +16,7 @@ from schoolspread.network.reopening import (
     weighted_degrees,
 )
 from schoolspread.population.england import SCENARIOS
+from schoolspread.uncertainty import Seed
 
 PARTIAL = list(published.IN_SMALL_COMPONENTS)
 
@@ -52,24 +53,47 @@ def agreement(compared: pd.DataFrame, edge_draws: int, unit: str | None = None) 
     )
 
 
-def misses(compared: pd.DataFrame) -> list[str]:
-    """In words, the cells of Table 2 that two draws miss by more than twofold, in schools."""
-    rows = compared.query("edge_draws == 2 and unit == 'schools' and (ratio < 0.5 or ratio > 2)")
-    return [
-        f"{row.scenario} at R = {row.R} ({row.median:,.0f} against {row.their_median:,})"
-        for row in rows.itertuples()
-    ]
+def across_populations(medians: pd.DataFrame) -> pd.DataFrame:
+    """How near each population of `data.england.load_populations` comes to Table 2.
+
+    Indexed by `schools`, `choice` and `population`: the cells `inside` the paper's interval and
+    the typical `factor` of error, each in schools and in households, and, with one draw at
+    R = 1.5, the households in the largest outbreak of `S5` and of `S6`, and their ratio, the `gap`.
+    """
+
+    def summarise(rows: pd.DataFrame) -> pd.Series:
+        compared = beside(rows)
+        found = {unit: agreement(compared, 2, unit) for unit in ("schools", "households")}
+        once = rows.query("edge_draws == 1 and unit == 'households'").set_index("scenario")
+        households = once["median"].to_dict()
+        return pd.Series(
+            {f"inside_{unit}": each.inside_interval for unit, each in found.items()}
+            | {f"factor_{unit}": each.typical_factor for unit, each in found.items()}
+            | households
+            | {"gap": households["S6"] / households["S5"]}
+        )
+
+    return medians.groupby(["schools", "choice", "population"], sort=False).apply(summarise)
 
 
-def near_the_line(compared: pd.DataFrame) -> int:
-    """How many of those cells are so near to a factor of 2 that chance decides their side."""
-    rows = compared.query("edge_draws == 2 and unit == 'schools'")
-    return int(np.exp(np.log(rows["ratio"]).abs()).between(1.8, 2.2).sum())
+def populations_table(across: pd.DataFrame) -> pd.DataFrame:
+    """`across_populations` for people: the mean for each kind of population, with its range."""
 
+    def cell(values: pd.Series, digits: int) -> str:
+        mean, low, high = (f"{v:.{digits}f}" for v in (values.mean(), values.min(), values.max()))
+        return mean if low == high else f"{mean} ({low}–{high})"
 
-def mean_degree_error(degrees: pd.DataFrame) -> float:
-    """The largest gap between our mean weighted degrees and those of Table 2."""
-    return float((degrees["mean"] - published.DEGREES["mean"]).abs().max())
+    return pd.DataFrame(
+        {
+            "Schools": schools.capitalize(),
+            "School choice": choice.capitalize(),
+            "Cells inside, of 30: schools": cell(rows["inside_schools"], 0),
+            "Cells inside: households": cell(rows["inside_households"], 0),
+            "Typical factor: schools": cell(rows["factor_schools"], 2),
+            "Typical factor: households": cell(rows["factor_households"], 2),
+        }
+        for (schools, choice), rows in across.groupby(level=[0, 1], sort=False)
+    )
 
 
 def degree_table(degrees: pd.DataFrame, *, national: bool) -> pd.DataFrame:
@@ -169,47 +193,12 @@ def conclusions_table(one: Conclusions, two: Conclusions, *, national: bool) -> 
     return table.rename_axis("At R = 1.5").reset_index()
 
 
-def what_changes(one: Conclusions, two: Conclusions, *, national: bool) -> str:
-    """Paragraphs of Markdown: what the second draw changes, and what holds without it."""
-    inflation = two.households / one.households
-    most, least = inflation.idxmax(), inflation.idxmin()
-    changes = (
-        f"**What changes.** The second draw multiplies the largest outbreak by "
-        f"{inflation[most]:.1f} in {most}, and by {inflation[least]:.1f} in {least}. The largest "
-        f"secondary outbreak is {one.ratio('S6', 'S5'):,.0f} times the primary one with one draw, "
-        f"and {two.ratio('S6', 'S5'):,.0f} times with two."
-    )
-    tests = {
-        "S1 is the safest reopening": one.households.idxmin() == "S1",
-        "the secondary years are the riskiest of the six": one.households.idxmax() == "S6",
-        "in S1 to S5 most schools stay in small components": one.least_small_share > 0.5,
-    }
-    held = "; ".join(words for words, holds in tests.items() if holds) or "none"
-    survives = f"**What survives.** These conclusions of the paper hold with one draw: {held}."
-    return "\n\n".join([changes, survives, *([_s4_against_s5(one, two)] if national else [])])
-
-
-def _s4_against_s5(one: Conclusions, two: Conclusions) -> str:
-    once, twice = one.ratio("S4", "S5"), two.ratio("S4", "S5")
-    if twice <= 2:
-        verdict = (
-            "Our network misses that result even with two draws, so it cannot tell whether the "
-            "real network would keep it with one."
-        )
-    else:
-        verdict = f"Here that result {'survives' if once > 2 else 'needs the second draw'}."
-    return (
-        "**S4 against S5.** In the paper, opening Years 10 and 12 on top of S1 gives a largest "
-        "outbreak over twice that from opening every primary year. Our ratio is "
-        f"{twice:.1f} with two draws and {once:.1f} with one. {verdict}"
-    )
-
-
 def extremes_hold(largest: pd.DataFrame) -> pd.Series:
     """For each q, number of draws and R: whether S1 has the fewest households and S6 the most."""
     rows = largest[(largest["unit"] == "households") & largest["scenario"].isin(PARTIAL)]
     wide = rows.pivot(index=["q", "edge_draws", "R"], columns="scenario", values="median")
-    return (wide.idxmin(axis=1) == "S1") & (wide.idxmax(axis=1) == "S6")
+    between = wide[PARTIAL[1:-1]]
+    return (wide["S1"] < between.min(axis=1)) & (wide["S6"] > between.max(axis=1))
 
 
 def doubled_q_factor(largest: pd.DataFrame) -> float:
@@ -222,13 +211,13 @@ def doubled_q_factor(largest: pd.DataFrame) -> float:
 def links_available_and_needed() -> tuple[float, float]:
     """For S4 at R = 1.5, from the paper alone: links kept by one draw, and the fewest needed.
 
-    A component of n schools needs n − 1 links, so one of six or more needs 5/6 of a link a school.
+    A component of n schools needs n − 1 links, so one of five or more needs 4/5 of a link a school.
     """
     schools = published.TABLE_1.loc["S4", "schools"]
     largest = published.LARGEST.set_index(["scenario", "R", "unit"]).loc["S4", 1.5, "schools"]
     others = schools - published.IN_SMALL_COMPONENTS["S4"] - largest["median"]
     available = schools * published.DEGREES.loc[("S4", 1.5), "mean"] / 2
-    return float(available), float(largest["median"] - 1 + others * 5 / 6)
+    return float(available), float(largest["median"] - 1 + others * 4 / 5)
 
 
 @dataclass(frozen=True)
@@ -240,9 +229,7 @@ class ExampleCheck:
     components: pd.DataFrame  # as from `beside`
 
 
-def check_example(
-    example: AuthorsExample, replicates: int, rng: np.random.Generator
-) -> ExampleCheck:
+def check_example(example: AuthorsExample, replicates: int, rng: Seed) -> ExampleCheck:
     """Rerun the authors' example. Weighted degrees use their program's final size."""
     networks = scenario_networks(example.pupils, None, SCENARIOS)
     degrees = summarise_degrees(weighted_degrees(networks, published.Q, authors_final_size=True))

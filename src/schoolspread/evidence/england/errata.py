@@ -3,6 +3,7 @@
 from schoolspread.evidence.england import published
 from schoolspread.evidence.england.comparison import Conclusions, links_available_and_needed
 from schoolspread.evidence.scorecard import Erratum
+from schoolspread.formatting import about
 from schoolspread.network import pair_probability
 
 
@@ -20,17 +21,19 @@ def find_errata(one: Conclusions, two: Conclusions, *, national: bool) -> list[E
     pairs = published.NETWORK_SUMMARY["S6", "mean"][1]
     bound = pairs * pair_probability(1.1, published.Q)
     printed_mean = published.DEGREES.loc[("S6", 1.1), "mean"]
+    whose = "our" if national else "part of our"
     return [
         Erratum(
             "Table 2's components; Figures 6 and 7",
             "The text keeps each link with its transmission probability. The authors' program "
             "draws both directions and keeps the link if either succeeds. The paper's own figures "
             f"show it: one draw would keep about {available:,.0f} links in S4 at R = 1.5, and the "
-            f"components reported need at least {needed:,.0f}.",
-            f"Outbreaks are overstated. On {'our' if national else 'part of our'} synthetic "
-            f"England at R = 1.5, S4's largest component falls from {two.households['S4']:,.0f} "
-            f"households to {one.households['S4']:,.0f} with one draw, and S6's from "
-            f"{two.households['S6']:,.0f} to {one.households['S6']:,.0f}.",
+            f"components reported need at least {needed:,.0f}. The results that the authors "
+            "stored for their dummy pupils also need two draws.",
+            f"Outbreaks are larger than the stated model gives. On {whose} synthetic England at "
+            f"R = 1.5, S4's largest component falls from about {about(two.households['S4'])} "
+            f"households to {about(one.households['S4'])} with one draw, and S6's from "
+            f"{about(two.households['S6'])} to {about(one.households['S6'])}.",
         ),
         Erratum(
             "Methods, weighted degree",
@@ -40,7 +43,8 @@ def find_errata(one: Conclusions, two: Conclusions, *, national: bool) -> list[E
         ),
         Erratum(
             "The authors' program, final size",
-            "A table of final sizes is read one row early, which gives 0.999 Z(0.999 R) for Z(R).",
+            "The stored weighted degrees are those for a final size of 0.999 Z(0.999 R) in place "
+            "of Z(R), as if a table were read one row early.",
             f"The chance for a contact pair is {low_R:.2%} too low at R = 1.1 and {high_R:.2%} "
             "too low at R = 1.5.",
         ),
@@ -55,39 +59,16 @@ def find_errata(one: Conclusions, two: Conclusions, *, national: bool) -> list[E
             f"The text and Table 1 have {published.TABLE_1.loc['All', 'schools']:,}, which we use.",
         ),
         Erratum(
-            "Table 2; Figures 6 and 7",
-            "Table 2's “range” and Figure 6's “credible intervals” are the 6th and 96th smallest "
-            "of 100 realisations. Figure 7's “95%” bars run from the smallest to the largest.",
-            "All show chance variation between realisations, not uncertainty about R or q.",
-        ),
-        Erratum(
-            "Results, small components",
-            "“Less than 5 schools” is five or fewer in the program.",
-            "We count five or fewer.",
-        ),
-        Erratum(
             "Table 1; Methods, scenarios",
             "Scenario 1 is given 37% of households, and 16- and 17-year-olds are placed in Year 1.",
             f"The counts give {households['S1'] / households['All']:.0%}, as the text says. "
             "Year 12 is meant.",
         ),
         Erratum(
-            "Abstract and Results, scenario 6",
-            "One gives 50% of households at risk and the other 93%.",
-            f"Both are the same {paper.households['S6']:,.0f} households: "
-            f"{paper.secondary_share:.0%} of all, and "
-            f"{paper.households['S6'] / households['S6']:.0%} of those with a secondary pupil.",
-        ),
-        Erratum(
             "Network summary and Table 2, scenario 6",
             f"With {pairs} contact pairs a school, the mean weighted degree at R = 1.1 cannot "
             f"exceed {bound:.3f}. Table 2 has {printed_mean}.",
-            f"A network fitted to the first figure falls about {1 - bound / printed_mean:.0%} "
-            "short of the second.",
-        ),
-        Erratum(
-            "Figure 4F and G, caption",
-            "The colours are swapped: the program draws secondary in red and primary in blue.",
-            "None on the results.",
+            f"The two differ by about {1 - bound / printed_mean:.0%}, so no network can meet both. "
+            "They may be means over different sets of schools.",
         ),
     ]

@@ -1,0 +1,50 @@
+"""The England study's answer, rerun under the assumptions that most threaten it."""
+
+import pandas as pd
+
+from schoolspread.evidence.england import published
+from schoolspread.formatting import about
+from schoolspread.network import school_transmission
+from schoolspread.network.area import largest_outbreaks
+from schoolspread.network.reopening import Networks, Reopening, reopen
+from schoolspread.uncertainty import Seed, generator
+
+HIGHER_R = (1.75, 2.0, 2.5, 3.0)
+PRIMARY_FACTORS = (0.9, 0.8, 0.0)
+MAIN_SCENARIOS = ("S1", "S5", "S6")
+
+
+def beyond_the_papers_R(
+    networks: Networks, reopening: Reopening, replicates: int, rng: Seed
+) -> pd.DataFrame:
+    """Households in the largest outbreak, with one draw, at the paper's R and at higher ones."""
+    chosen = {name: networks[name] for name in MAIN_SCENARIOS}
+    higher = reopen(chosen, published.Q, replicates, rng, R_values=HIGHER_R, edge_draws=[1])
+    table = pd.concat([reopening.largest(), higher.largest()], ignore_index=True)
+    kept = (table["edge_draws"] == 1) & (table["unit"] == "households")
+    return table[kept & table["scenario"].isin(chosen)]
+
+
+def milder_in_primaries(
+    networks: Networks, reopening: Reopening, replicates: int, rng: Seed
+) -> pd.DataFrame:
+    """Median households in the largest outbreak at R = 1.5, with one draw.
+
+    A row for each `primary_factor`, from 1 down, and a column for S5, S6 and all years.
+    """
+    rng, table = generator(rng), {}
+    for name in ("S5", "S6", "All"):
+        trials = (
+            (factor, school_transmission(networks[name], 1.5, published.Q, primary_factor=factor))
+            for factor in PRIMARY_FACTORS
+        )
+        medians = largest_outbreaks(trials, replicates, rng)["median"]
+        table[name] = [reopening.median(name, 1.5, 1), *medians]
+    return pd.DataFrame(table, index=[1.0, *PRIMARY_FACTORS])
+
+
+def primaries_table(milder: pd.DataFrame) -> pd.DataFrame:
+    """`milder_in_primaries` rounded, under headings for people."""
+    names = {"S5": "Primary years open", "S6": "Secondary years open", "All": "All years open"}
+    table = milder.map(about).rename(columns=names).set_axis([f"{1.5 * f:g}" for f in milder.index])
+    return table.reset_index(names="R in primary schools")

@@ -1,0 +1,70 @@
+"""Table 2's components on several synthetic Englands, which ship because they take minutes.
+
+Real and made-up schools are crossed with the first fit of school choice and with the refit, to
+tell what geography adds from what the fit adds.
+"""
+
+from dataclasses import replace
+from itertools import product
+
+import numpy as np
+import pandas as pd
+
+from schoolspread.data.england import load_register
+from schoolspread.evidence.england import published
+from schoolspread.evidence.england.comparison import PARTIAL
+from schoolspread.network import SchoolNetwork
+from schoolspread.network.reopening import open_years, reopen
+from schoolspread.population import Population, england
+from schoolspread.population.admissions import Habits
+from schoolspread.population.register import REGISTER_HABITS
+from schoolspread.progress import tracked
+
+REPLICATES = 100
+SEEDS = (1, 2, 3)
+SCHOOLS, CHOICES = ("made up", "real"), ("first fit", "refit")
+# The same four constants as `england.HABITS`, fitted to the mean degrees on the real schools.
+FIRST_FIT = Habits(4.25, 6.3, 0.73, 0.79)
+
+
+def population(
+    schools: str, choice: str, seed: int
+) -> tuple[Population, dict[str, np.random.Generator]]:
+    """An England for one of `SCHOOLS` and of `CHOICES`, and a generator for each reopening."""
+    rng, *others = np.random.default_rng(seed).spawn(1 + len(PARTIAL))
+    streams = dict(zip(PARTIAL, others, strict=True))
+    if (schools, choice) == ("made up", "first fit"):
+        return england.synthetic_england(rng), streams
+    register = load_register(required=True) if schools == "real" else england.made_up_register(rng)
+    habits = REGISTER_HABITS
+    if choice == "first fit":
+        habits = replace(
+            FIRST_FIT, farthest_km=habits.farthest_km, balancing_rounds=habits.balancing_rounds
+        )
+    return england.england_on_register(register, rng, habits), streams
+
+
+def medians(scenario: str, network: SchoolNetwork, rng: np.random.Generator) -> pd.DataFrame:
+    """Two draws at each R, as in Table 2, and for S5 and S6 one draw at R = 1.5 too."""
+    arguments = {scenario: network}, published.Q, REPLICATES, rng
+    parts = [reopen(*arguments, edge_draws=[2]).largest()]
+    if scenario in ("S5", "S6"):
+        parts.append(reopen(*arguments, R_values=[1.5], edge_draws=[1]).largest())
+    return pd.concat(parts)[["scenario", "R", "edge_draws", "unit", "median"]]
+
+
+def recompute_summaries() -> dict[str, str]:
+    """The text of the shipped file, by its name; nothing if the register is absent."""
+    if load_register() is None:
+        return {}
+    cases = [(schools, choice, seed) for choice, schools, seed in product(CHOICES, SCHOOLS, SEEDS)]
+    tables = {}
+    for case in tracked(cases, "Drawing England"):
+        made, streams = population(*case)
+        tables[case] = pd.concat(
+            medians(name, open_years(made.pupils, made.schools, england.SCENARIOS[name]), rng)
+            for name, rng in streams.items()
+        )
+    keys = ["schools", "choice", "population"]
+    table = pd.concat(tables, names=keys).reset_index(keys)
+    return {"england_populations.csv": table.to_csv(index=False, lineterminator="\n")}
