@@ -33,6 +33,7 @@ from schoolspread.notebook import (
     stands_on,
     warn,
 )
+from schoolspread.notebook.summary import rounded
 from schoolspread.population import populate, synthetic_netherlands
 from schoolspread.population.netherlands import kept_netherlands
 
@@ -116,15 +117,17 @@ own = sites.susceptible.count() if "susceptible" in sites else 0
 if 0 < own < len(sites):
     warn(f"""The register has no share susceptible for {len(sites) - own:,} of its schools, so they
     are given susceptible_share, which is {percent(susceptible_share)}.""")
-within, sent_home = reached.value, found.of("pupils_sent_home").value
+groups = found.groups()
+within = {each: rounded(groups[each]["pupils_reached"], is_share=False) for each in reached.index}
+sent_home = found.of("pupils_sent_home").value
 say(f"""
-At R = {R:g} and q = {q:g}, the widest outbreak reaches the schools of **{about(within.all_open, 3)}
+At R = {R:g} and q = {q:g}, the widest outbreak reaches the schools of **{within["all_open"]}
 pupils** with everything open. Closing secondaries sends {about(sent_home.secondary_closed, 3)} home
-and leaves **{about(within.secondary_closed, 3)}** within reach. Closing primaries sends
-{about(sent_home.primary_closed, 3)} home and leaves **{about(within.primary_closed, 3)}**.
+and leaves **{within["secondary_closed"]}** within reach. Closing primaries sends
+{about(sent_home.primary_closed, 3)} home and leaves **{within["primary_closed"]}**.
 """)
 results(
-    found.groups(),
+    groups,
     labels=charts.RESULTS,
     names={"all": "All schools"} | charts.CLOSURES,
     shares=[*SHARES, "spillover_share"],
@@ -146,13 +149,15 @@ and can reorder the provinces."""
 if links:
     basis = f"Your schools ({len(sites):,}) and your links."
 elif filled:
+    ends = reached[["lowest", "highest"]].map(about, digits=3)
     spans = "; ".join(
-        f"{charts.CLOSURES[row.Index].lower()}, {about(row.lowest, 3)} to {about(row.highest, 3)}"
-        for row in reached.itertuples()
+        f"{charts.CLOSURES[closure].lower()}, {' to '.join(span.unique())}"
+        for closure, span in ends.iterrows()
     )
     basis = f"""Your schools ({len(sites):,}), filled with **synthetic households** that have
-    England's family sizes and school choices, and that ignore regional borders. Results are means
-    over {populations} such populations, between which the pupils within reach vary: {spans}."""
+    England's family sizes and school choices. Results are means over {populations} such
+    populations, whose pupils within reach are: {spans}. That spread is chance alone, and leaves out
+    how your families differ from England's."""
 immunity = "Nobody is immune."
 if own:
     immunity = "The share susceptible is the register's, in each school that has one."

@@ -35,6 +35,7 @@ def test_a_register_alone_keeps_its_pupils_and_says_what_was_made_up(tmp_path):
     for words in ("synthetic households", "England's family sizes", "over 2 such populations"):
         assert words in run.text("basis")
     assert "links are synthetic" in run.text("warning")
+    assert "ignore regional borders" in run.text("warning")
     assert "no special schools" in run.text("warning")
 
 
