@@ -117,12 +117,11 @@ results(
     names=names,
     shares=["outbreak_chance", "outbreak_share"],
     main=["households_at_risk", "schools_reached", "mean_weighted_degree", "mean_final_size"],
-    caption=f"""
-    Households at risk, of {about(network.count_households())} in the area, have a child at a school
-    that the largest outbreak reaches. Your measures are screening {percent(symptomatic_share)}, tests
-    {percent(daily_test_rate)} a day, spread between classes × {outside_class_factor:g} and within them
-    × {inside_class_factor:g}, and class closure for {closure_days} days.
-    """,
+    caption=f"Households at risk, of {about(network.count_households())} in the area, have a child "
+    "at a school that the largest outbreak reaches. Your measures: screening covers "
+    f"{percent(symptomatic_share)} of spread, tests find {percent(daily_test_rate)} of cases a day, "
+    f"spread is × {outside_class_factor:g} between classes and × {inside_class_factor:g} within "
+    f"them, and classes close for {closure_days} days.",
 )
 stands_on(f"""
 A synthetic network of {len(network):,} schools round {plain(centre)}, linked only by siblings, with
