@@ -152,7 +152,7 @@ if fitted:
         {printed_Rc().min():.1f} to {printed_Rc().max():.1f} in four Canadian provinces.
         **Rc by coincidence alone** is the same fit after the cases' dates are shuffled among the
         schools. The nearer it comes to Rc, the less the reports say about spread at school, though
-        it errs high, as each school keeps its total. A **k** well below 1 means that most first
+        it can err high, as each school keeps its total. A **k** well below 1 means that most first
         cases have no others after them, and a few have many. Coincidence can do that too.
         """
     )

@@ -67,10 +67,11 @@ def test_active_cases_are_noticed_and_never_counted_twice(interval, lasts, rng):
     assert 0.75 <= found / published(new, interval)["cases"].sum() <= 1
 
 
+@pytest.mark.parametrize("interval", ["weekly", "irregular"])
 @few
 @given(seeds)
-def test_a_rolling_count_is_noticed_where_schools_always_have_cases(rng):
-    active = published(true_cases(rng, introductions=25), "weekly", "active")
+def test_a_rolling_count_is_noticed_where_schools_always_have_cases(interval, rng):
+    active = published(true_cases(rng, introductions=25), interval, "active")
     assert "set counts to active" in cautions(active)
 
 

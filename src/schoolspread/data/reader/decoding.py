@@ -49,7 +49,7 @@ def require_encoding(encoding: str) -> None:
     """Refuse a name that is not a text encoding."""
     try:
         "a".encode(encoding)
-    except (LookupError, ValueError):
+    except (LookupError, TypeError, ValueError):
         raise InputError(
             f"encoding {encoding!r} is not known. Use a name such as utf-8, cp1252 or mac_roman."
         ) from None

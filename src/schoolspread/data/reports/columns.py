@@ -9,7 +9,7 @@ import pandas as pd
 from schoolspread.data.limits import MAX_SCHOOL_SIZE
 from schoolspread.data.reader.headings import Field, in_full, listed, plain_key, quoted, words
 from schoolspread.data.reader.numbers import MISSING_CODE, SUPPRESSED, read_counts
-from schoolspread.data.reader.rows import MISSING, Rows
+from schoolspread.data.reader.rows import MISSING, Rows, counted
 
 ONE_A_ROW = "rows"
 _PEOPLE = re.compile(
@@ -71,6 +71,14 @@ def read_cases(
         rows.complain("cases_column names one column twice. Set cases_column to each once.")
     blanks = [rows.matching(name, f"{MISSING}|{MISSING_CODE}") for name in names]
     rows.leave_out("no value for cases", np.logical_and.reduce(blanks))
+    for name, blank in zip(names, blanks, strict=True):
+        unknown = blank & rows.kept & ~rows.matching(name, "[-–—]*")
+        if unknown.any():
+            rows.warn(
+                f"In the column {quoted(rows.headings[name])}, an unknown count such as "
+                f"{rows.cell(name, unknown)} was taken as none in {counted(unknown.sum(), 'row')}.",
+                serious=unknown.sum() > 0.05 * rows.kept.sum(),
+            )
     hidden = np.logical_or.reduce([rows.matching(name, SUPPRESSED) for name in names]) & rows.kept
     cases = sum(
         read_counts(rows, name, limit=MAX_SCHOOL_SIZE, suppressed=suppressed, decimal=decimal)

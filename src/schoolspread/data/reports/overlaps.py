@@ -29,7 +29,8 @@ _UNITS = {
     r"w|wks?|weeks?|semaines|wochen|weken|semanas|settimane": 7,
 }
 _PERIODS = {"fortnight": 14, r"weekly|(this|last|past|previous|current) week": 7, "month": 28}
-_MOST_UNROLLED = 200
+# A sample of this size is enough to unroll.
+_MOST_SCHOOLS, _MOST_LISTS = 60, 40
 _CURES = {
     "cumulative": "set counts to cumulative if they are running totals",
     "active": "set counts to active if each case is listed for a time",
@@ -213,36 +214,40 @@ def _no_spikes(steps: pd.DataFrame) -> bool:
 
 
 def _unrolls(steps: pd.DataFrame) -> bool:
-    """Every school's counts are exact sums of new cases over two lists, or three, or four.
+    """Every school's counts are exact sums of new cases over some usual number of days.
 
     Counts of new cases seldom are, as the same counts in another order show.
     """
-    days = (steps["date"] - steps["date"].min()).dt.days.to_numpy()
-    cycle = 7 if (days % 7).any() else max(7, int(np.gcd.reduce(days)))
-    weekdays = np.unique(days % cycle)
-    lists = days // cycle * len(weekdays) + np.searchsorted(weekdays, days % cycle)
-    if len(weekdays) > 3 or not 3 <= lists.max() < 1000:
-        return False
-    chosen = steps["unit"].rank(method="dense").to_numpy(dtype=int) - 1
-    counts = np.zeros((_MOST_UNROLLED, lists.max() + 1), dtype=int)
-    few = chosen < _MOST_UNROLLED
-    counts[chosen[few], lists[few]] = steps["cases"].to_numpy()[few]
-    counts = counts[counts.any(axis=1)]
-    shuffled = np.random.default_rng(0).permuted(np.tile(counts, (30, 1, 1)), axis=2)
-    for span in (2, 3, 4):
-        fits = _is_rolling(counts, span)
-        chance = (_is_rolling(shuffled, span).sum(axis=0) + 1) / (len(shuffled) + 1)
-        if fits.mean() >= 0.9 and chance[fits].prod() < 1e-3 * 0.1 ** min(9, (~fits).sum()):
-            return True
+    days, lists = np.unique((steps["date"] - steps["date"].min()).dt.days, return_inverse=True)
+    early = lists < _MOST_LISTS
+    days, lists, steps = days[:_MOST_LISTS], lists[early], steps[early]
+    school = pd.factorize(steps["unit"])[0]
+    counts = np.zeros((min(school.max() + 1, _MOST_SCHOOLS), len(days)), dtype=int)
+    few = school < len(counts)
+    counts[school[few], lists[few]] = steps["cases"].to_numpy()[few]
+    for lasts in (14, 7, 10, 21, 28):
+        fits = _is_rolling(counts, days, lasts)
+        if fits.mean() >= 0.9:
+            shuffled = np.random.default_rng(0).permuted(np.tile(counts[fits], (30, 1, 1)), axis=2)
+            chance = (_is_rolling(shuffled, days, lasts).sum(axis=0) + 1) / (len(shuffled) + 1)
+            if chance.prod() < 1e-3 * 0.03 ** (~fits).sum():
+                return True
     return False
 
 
-def _is_rolling(counts: np.ndarray, span: int) -> np.ndarray:
-    """Whether some new cases, none negative, add up to each series over `span` lists at a time."""
-    # Each change is this list's new cases less those of `span` lists before.
-    changes = np.diff(counts)
-    needed = [-changes[..., i::span].cumsum(axis=-1).min(axis=-1, initial=0) for i in range(span)]
-    return np.sum(needed, axis=0) <= counts[..., 0]
+def _is_rolling(counts: np.ndarray, days: np.ndarray, lasts: int) -> np.ndarray:
+    """Whether some new cases, none negative, add up to each series over `lasts` days at a time."""
+    # Look for a running total that never falls, and gains each count over its days. Lowering it
+    # wherever it breaks a rule settles if there is one (Bellman and Ford), and else never does.
+    moments, places = np.unique([*(days - lasts), *days], return_inverse=True)
+    opens, closes = np.split(places, 2)
+    total = np.zeros((*counts.shape[:-1], len(moments)), dtype=int)
+    for _ in range(len(moments) + 1):
+        before = total
+        total = np.minimum.accumulate(total[..., ::-1], axis=-1)[..., ::-1]
+        total[..., closes] = np.minimum(total[..., closes], total[..., opens] + counts)
+        total[..., opens] = np.minimum(total[..., opens], total[..., closes] - counts)
+    return (total == before).all(axis=-1)
 
 
 def _too_smooth(steps: pd.DataFrame) -> bool:

@@ -69,7 +69,7 @@ def headline(fits: pd.DataFrame, by_chance: pd.DataFrame) -> str:
     where = name_regions([fit["region"]]) + (", the region with most clusters" * (len(fits) > 1))
     chance = _chance_estimates(by_chance).get(fit["region"])
     return (
-        f"**In {where}, a school's first case is followed by {fit['Rc']:,.2f} more on average** "
+        f"**In {where}, a cluster's first case is followed by {fit['Rc']:,.2f} more on average** "
         f"(95% interval {fit['Rc_low']:,.2f} to {fit['Rc_high']:,.2f})."
         + (f" Coincidence alone would give {chance.value:,.2f}." if chance else "")
     )
