@@ -32,7 +32,7 @@ def _banded(
     """One quantity's means as lines, named at their ends, over bands between its quartiles."""
     title = QUANTITY_LABELS[rows["quantity"].iloc[0]]
     scale = alt.Scale() if most is None else alt.Scale(domain=[0, most], nice=True)
-    gap = (most or rows[["value", "high"]].max(axis=None)) * _LABEL_PIXELS / _HEIGHT
+    gap = (most or rows[["value", "high"]].max(axis=None) or 1) * _LABEL_PIXELS / _HEIGHT
     table = with_label_heights(in_words(rows, **headings), x, "Mean", gap)
     base = alt.Chart(table).encode(
         x=alt.X(f"{x}:Q", scale=alt.Scale(nice=False), axis=whole_axis(tickCount=7)),
