@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Collection, Mapping, Sequence
+from inspect import cleandoc
 from numbers import Integral
 from typing import Any
 
@@ -61,7 +62,10 @@ def results(
     )
     table = _tables(estimates, main, labels, names, for_people)
     show(
-        block("table-block results", f"{block('legend', caption)}\n\n{table}\n\n{everything}"),
+        block(
+            "table-block results",
+            f"{block('legend', cleandoc(caption))}\n\n{table}\n\n{everything}",
+        ),
         kind="results",
         labels=dict(labels),
         names=names,
