@@ -4,13 +4,12 @@ It prints the table in the manual's page on your own outbreak. Every outbreak is
 table does not depend on the machine's speed, and this is not one of the timed suites.
 """
 
-from schoolspread.evidence.linelist.recovery import SITUATIONS, recovery
-from schoolspread.inference.fitting import R_NAMES
+from schoolspread.evidence.linelist.recovery import CHECKED, SITUATIONS, recovery
 
 # Each situation's name in the table, and how many outbreaks are fitted.
 ROWS = {
-    "one_school": ("One school", 250),
-    "five_schools": ("Five schools", 250),
+    "one_school": ("One school", 200),
+    "five_schools": ("Five schools", 200),
     "uneven": ("Classes of 18 to 34, two to four a year", 100),
     "wave": ("A wave in the community", 100),
     "incubation": ("Influenza's random delay to onset", 100),
@@ -20,16 +19,18 @@ ROWS = {
     "superspreading": ("Superspreading, k = 0.2", 100),
     "all_introductions": ("150 introductions at R = 0.6, all kept", 100),
     "chosen": ("The same, keeping those of 10 or more cases", 50),
+    "cut": ("One outbreak of 10 or more, cut at its first and last onsets", 100),
 }
 
 
 def main() -> None:
     """Print a row for each situation."""
-    print("| Situation | Fits | Mean R | Class | Year | Other years | All | Flagged |")
-    print("| --- |" + " ---: |" * 7)
+    print("| Situation | Fits | Mean R | Class | Year | Other years | All | Community | Flagged |")
+    print("| --- |" + " ---: |" * 8)
     for name, (words, fits) in ROWS.items():
         found = recovery(name, fits, rng=list(SITUATIONS).index(name))
-        covered = " | ".join(f"{found[f'{R}_covered'].mean():.0%}" for R in R_NAMES)
+        shares = found.reindex(columns=[f"{rate}_covered" for rate in CHECKED]).mean()
+        covered = " | ".join(shares.map("{:.0%}".format, na_action="ignore").fillna(""))
         mean, flagged = found["R"].mean(), found["flagged"].mean()
         print(f"| {words} | {fits} | {mean:.2f} | {covered} | {flagged:.0%} |", flush=True)
 

@@ -58,7 +58,7 @@ figure(
         """
         **Who counts as a case moves R more than any assumption that we vary.** Dots are the
         likeliest values, and lines are 95% credible intervals. Each row changes one thing from the
-        first.
+        first. Above the dashed line at 1, an outbreak tends to grow.
         """,
         when=(value[:, "R"] - value["onsets", "R"]).abs().idxmax() == "absences",
     ),
@@ -85,10 +85,9 @@ say(
     guarded(
         f"""
         Take the {counts["ill"]} onsets at face value, and spread in school was mostly within
-        classes. A case
-        infected {value["onsets", "R_class"]:.2f} classmates (95% interval
-        {low["onsets", "R_class"]:.2f} to {high["onsets", "R_class"]:.2f}). For other classes, it
-        runs from {low["onsets", "R_school"]:.2f} to {high["onsets", "R_school"]:.2f}. The fit puts
+        classes. A case infected {value["onsets", "R_class"]:.2f} classmates (95% interval
+        {low["onsets", "R_class"]:.2f} to {high["onsets", "R_class"]:.2f}), and at most
+        {high["onsets", "R_school"]:.2f} pupils in all other classes together. The fit puts
         {percent(value["onsets", "share_community"])} of cases down to the community, which here
         means only that earlier listed cases do not explain them.
         """,
@@ -129,16 +128,25 @@ say(
 say(
     guarded(
         f"""
-        **One class carries the estimate.** On day {day}, {counts["vomited"]} pupils of class {room}
+        **The worst-hit class carries the estimate.** On day {day}, {counts["vomited"]} pupils of class {room}
         vomited at school, and {counts["ill_after_vomiting"]} of its
         {counts["ill_in_vomiting_class"]} onsets came on that day or the next. Without that class, R
         in the class falls from {value["onsets", "R_class"]:.2f} to
-        {value["without_vomiting_class", "R_class"]:.2f}. The model has no place for one event that
+        {value["without_vomiting_class", "R_class"]:.2f} (at most
+        {high["without_vomiting_class", "R_class"]:.2f}). The model has no place for one event that
         exposes a whole room.
         """,
         when=value["without_vomiting_class", "R_class"] < low["onsets", "R_class"],
         numbers={"Without it": value["without_vomiting_class", "R_class"]},
-    )
+    ),
+    guarded(
+        f"""
+        Nor does it explain why the same day brought {counts["ill_elsewhere_that_day"]} onsets in
+        other classes, after none the day before. A shared exposure could, and so could dates
+        recalled around one memorable day.
+        """,
+        when=counts["ill_elsewhere_that_day"] >= 10 and not counts["ill_elsewhere_day_before"],
+    ),
 )
 clumps = fits.clumping.set_index("onsets").loc[3]
 figure(

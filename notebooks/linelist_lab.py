@@ -13,9 +13,11 @@ import pandas as pd
 
 from schoolspread.charts import linelist as charts
 from schoolspread.data import read_line_list, read_roll
+from schoolspread.data.line_list import headings_withheld
 from schoolspread.errors import InputError
 from schoolspread.evidence.linelist.cautions import (
     GROUP_NAMES,
+    file_cautions,
     fit_cautions,
     result_groups,
     result_labels,
@@ -75,9 +77,10 @@ if cases and roll:
     onsets = read_line_list(
         cases, columns=columns, date_order=date_order, encoding=encoding, sheet=sheet
     )
-    classes = read_roll(
-        roll, columns=roll_columns, encoding=encoding, sheet=roll_sheet, private=True
-    )
+    with headings_withheld():
+        classes = read_roll(
+            roll, columns=roll_columns, encoding=encoding, sheet=roll_sheet, private=True
+        )
     watched = {"first_day": first_day, "last_day": last_day}
 elif cases:
     raise InputError("roll is needed too: a file of year, class and pupils, a row for each class.")
@@ -109,9 +112,12 @@ days, schools = fit.onsets.days, fit.onsets.by_school()
 # %% tags=["results", "hide-input"]
 for caution in [
     *(plain(text) for audit in audits for text in audit.cautions),
+    *(file_cautions(onsets.audit, classes.table) if cases else ()),
     *fit_cautions(fit, simulated=not cases),
 ]:
     warn(caution)
+if cases and (serial_interval, serial_sd) == (2.2, 1):
+    warn("The serial interval is influenza's. For another infection, set it and its SD.")
 if holidays and not fit.closed.any():
     warn("No holiday falls in the days watched. Check the dates in holidays.")
 results(
@@ -135,13 +141,16 @@ stands_on(
 )
 
 # %% tags=["hide-input"]
+notes = [] if fit.jackknife is None else ["The second lines are 95% jackknife intervals."]
+if truth:
+    held = sum(fit.estimates.low[R] <= truth[R] <= fit.estimates.high[R] for R in R_NAMES)
+    notes.append(f"Here {held} of the 4 hold the truth; over many seeds, about 19 in 20 should.")
 figure(
     charts.estimates(fit, truth),
     caption=f"""
     **The longer the line, the less these cases say.** Dots are the likeliest values, and lines are
     95% credible intervals. A dot at 0 means that the cases can be explained without that route,
-    not that it is ruled out.
-    {"" if fit.jackknife is None else "The second lines are 95% jackknife intervals."}
+    not that it is ruled out. {" ".join(notes)}
     """,
     alt="R in the class, the year, other years and in all, as dots with lines for their intervals.",
 )
@@ -199,7 +208,8 @@ say(
     f"""
     The sampler {"converged" if fit.converged else "did not converge"}: its chains are worth
     {about(fit.effective_draws)} independent draws, and R-hat is {fit.r_hat:.2f}, where 1 is full
-    agreement. The manual reports [how often the intervals hold the
+    agreement. Whatever the checks say, the intervals are too narrow if spread stops at weekends
+    or the delay to onset varies. The manual reports [how often they hold the
     truth](../book/manual/own-outbreak.md), and [Derbyshire](derbyshire.ipynb) shows a real outbreak
     in which they should not be trusted.
     """
@@ -216,10 +226,13 @@ offer(
     about=f"""
     `{PARAMETER_FILE}` runs {"this school" if len(schools) == 1 else plain(drawn)} in the
     [school lab](school_lab.ipynb), which compares exclusion and quarantine:
-    `schoolspread run school_lab -f {PARAMETER_FILE} --out what-if`. It holds the likeliest values,
-    so try the ends of the intervals too. The community's rate is its average, and there are no
-    holidays. Weekends are off because R already averages over them. If ill pupils stayed at home,
-    R reflects that as well, and exclusion will add less than the school lab says.
+    `schoolspread run school_lab -f {PARAMETER_FILE} --out what-if`.
+
+    - It holds the likeliest values, so try the ends of R's interval too.
+    - Leave `weekends` false: R already averages over them. There are no holidays, and the
+      community's rate is its average.
+    - If ill pupils stayed at home, R reflects that already, and exclusion will add less than the
+      school lab says.
     """,
 )
 if ROLL_FILE in files:

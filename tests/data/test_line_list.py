@@ -2,6 +2,7 @@ import pandas as pd
 import pytest
 
 from schoolspread.data import read_line_list, read_roll, sample_file
+from schoolspread.data.line_list import headings_withheld
 from schoolspread.errors import InputError
 from schoolspread.inference.onsets import count_onsets
 
@@ -61,6 +62,13 @@ def test_a_column_of_counts_is_not_read_as_single_cases(read):
     assert len(loaded.table) == 3 and loaded.audit.left_out == {"no cases": 1}
     with pytest.raises(InputError, match="limit is 200,000"):
         read("class,onset,cases\n" + "A,2025-03-14,50000\n" * 5)
+
+
+def test_a_register_given_as_the_roll_is_refused_without_its_names(tmp_path):
+    (path := tmp_path / "roll.csv").write_text(f"year,class,{NAME}\n1,Oak,x\n")
+    with pytest.raises(InputError, match="no column for the pupils") as caught, headings_withheld():
+        read_roll(path, private=True)
+    assert NAME not in str(caught.value)
 
 
 @pytest.mark.parametrize(

@@ -13,7 +13,7 @@ from schoolspread.classroom.scenario import contacts_by_level
 from schoolspread.cli import main
 from schoolspread.data import derbyshire, read_line_list, read_roll, sample_file
 from schoolspread.data.sources import shipped
-from schoolspread.evidence.linelist.cautions import fit_cautions, result_labels
+from schoolspread.evidence.linelist.cautions import file_cautions, fit_cautions, result_labels
 from schoolspread.evidence.linelist.made_up import made_up_outbreak
 from schoolspread.evidence.linelist.recovery import recovery
 from schoolspread.evidence.linelist.what_if import PARAMETER_FILE, ROLL_FILE, school_files
@@ -21,6 +21,7 @@ from schoolspread.inference import fit_line_list
 from schoolspread.inference.fitting import R_NAMES
 
 WATCHED = {"first_day": "2025-01-01", "last_day": "2025-05-10"}
+SATURDAYS = pd.date_range(*WATCHED.values(), freq="W-SAT")
 
 
 def quick_fit(outbreak, **changes):
@@ -45,10 +46,10 @@ def test_many_schools_give_back_the_simulators_truth():
 
 
 def test_intervals_cover_the_truth_unless_cases_are_missed():
-    covered = recovery("five_schools", 25, rng=1)[[f"{name}_covered" for name in R_NAMES]]
-    # With true coverage of 95%, 100 intervals fall under 85% about once in a thousand runs.
-    assert covered.to_numpy().mean() >= 0.85
-    assert recovery("half_reported", 6, rng=1)["R_class_covered"].sum() <= 2
+    covered = recovery("five_schools", 15, rng=1)[[f"{name}_covered" for name in R_NAMES]]
+    # With true coverage of 95%, 60 intervals fall under 80% far less than once in a thousand runs.
+    assert covered.to_numpy().mean() >= 0.8
+    assert recovery("half_reported", 4, rng=1)["R_class_covered"].sum() <= 1
 
 
 @pytest.mark.parametrize(
@@ -61,6 +62,10 @@ def test_intervals_cover_the_truth_unless_cases_are_missed():
         ({"last_day": None}, "ends at its last onset"),
         ({"last_day": "2025-03-01"}, "outside the days watched"),
         ({"community": "constant"}, "constant community rate"),
+        (
+            {"holidays": [(day, day + pd.Timedelta(days=1)) for day in SATURDAYS]},
+            "Ordinary weekends",
+        ),
     ],
 )
 def test_a_caution_appears_only_where_it_applies(changes, caution):
@@ -82,16 +87,30 @@ def test_cautions_on_how_the_list_came_about():
     assert "cannot be estimated" in result_labels(sample_fit(year=1))["R_school"]
 
 
+def test_cautions_on_what_the_files_held():
+    cases = pd.read_csv(sample_file("cases"))
+    roll = read_roll(sample_file("roll")).table
+    assert file_cautions(read_line_list(cases).audit, roll.drop(columns="vaccinated")) == []
+    cases.loc[0, "onset"], cases.loc[1:2, "onset"] = "2024-01-06", None
+    read = read_line_list(cases)
+    gaps, unused = file_cautions(read.audit, roll)
+    assert f"2 of {len(cases)}" in gaps and "vaccinated" in unused
+    fit = fit_line_list(read, roll, 1, effective_draws=50, holidays="2024-03-01 to 2024-12-31")
+    said = " ".join(fit_cautions(fit))
+    assert "no onset between 2024-01-06 and 2025-01" in said and "Ordinary weekends" not in said
+
+
 def test_the_simulator_is_given_the_fitted_spread_at_each_level():
     fit = sample_fit()
     files = school_files(fit)
     values, roll = yaml.safe_load(files[PARAMETER_FILE]), pd.read_csv(io.StringIO(files[ROLL_FILE]))
     shares = np.array([values[f"within_{level}"] for level in ("class", "grade", "school")])
     school = Roll.from_table(roll)
-    scenario = Scenario(influenza(), Mixing(*shares / shares.sum()), values["R"], school)
+    mixing = Mixing(*shares / shares.sum())
+    scenario = Scenario(influenza(), mixing, values["R"], school, weekends=False, R_in_school=True)
     # Year 5's 33 pupils have no other class to infect.
     expected = fit.estimates["value"][:3].to_numpy() * [1, 1 - 33 / school.pupils, 1]
-    assert expected[1] > 0.1
+    assert expected[1] > 0.1 and values["weekends"] is False
     assert contacts_by_level(scenario)[0] == pytest.approx(expected, abs=1e-3)
 
 

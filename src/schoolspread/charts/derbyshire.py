@@ -9,11 +9,11 @@ from schoolspread.data import derbyshire
 FITS = {
     "onsets": "Onsets",
     "absences": "Absences instead",
-    "without_vomiting_class": f"Without class {derbyshire.VOMITING_CLASS}",
-    "without_largest_class": f"Without class {derbyshire.LARGEST_CLASS}",
+    "without_vomiting_class": "Without worst-hit class",
+    "without_largest_class": "Without largest class",
     "constant_community": "Constant community",
-    "shorter_interval": f"Interval of {derbyshire.SHORTER_INTERVAL:g} days",
-    "longer_interval": f"Interval of {derbyshire.LONGER_INTERVAL:g} days",
+    "shorter_interval": f"Serial interval {derbyshire.SHORTER_INTERVAL:g} days",
+    "longer_interval": f"Serial interval {derbyshire.LONGER_INTERVAL:g} days",
 }
 QUANTITIES = {"R": "In all", "R_class": "In own class", "R_school": "In other classes"}
 _SERIES = {
@@ -71,9 +71,13 @@ def estimates_by_fit(estimates: pd.DataFrame) -> Layered:
         )
     )
     x = alt.X("From:Q", title="Pupils infected by one case").scale(domain=[0, data["To"].max()])
+    x = x.axis(tickCount=5)
     return (
         alt.layer(
-            base.mark_rule(color=BLUE, strokeWidth=3).encode(x.axis(tickCount=5), x2="To:Q"),
+            alt.Chart(pd.DataFrame({"From": [1]}))
+            .mark_rule(color=GREY, strokeDash=[4, 3])
+            .encode(x),
+            base.mark_rule(color=BLUE, strokeWidth=3).encode(x, x2="To:Q"),
             base.mark_circle(size=100, opacity=1).encode(x="Estimate:Q"),
         )
         .add_params(which)

@@ -119,6 +119,7 @@ def _summary(pupils: pd.DataFrame, rng: Seed) -> dict[str, Any]:
     )
     ill, absent = pupils["ill"].notna(), pupils["absent"].notna()
     there = pupils[pupils["class"] == VOMITING_CLASS]
+    elsewhere = pupils["ill"].drop(there.index)
     counts = {
         "pupils": len(pupils),
         "classes": pupils["class"].nunique(),
@@ -130,6 +131,8 @@ def _summary(pupils: pd.DataFrame, rng: Seed) -> dict[str, Any]:
         "vomited": (there["vomiting"] == VOMITING_DAY).sum(),
         "ill_in_vomiting_class": there["ill"].count(),
         "ill_after_vomiting": there["ill"].between(VOMITING_DAY, VOMITING_DAY + 1).sum(),
+        "ill_elsewhere_that_day": (elsewhere == VOMITING_DAY).sum(),
+        "ill_elsewhere_day_before": (elsewhere == VOMITING_DAY - 1).sum(),
     }
     return {
         "estimates": estimates.drop(columns="se").round(2).reset_index().to_dict("list"),

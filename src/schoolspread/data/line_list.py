@@ -1,5 +1,7 @@
 """A line list: one row a case, with its class and the date on which its symptoms began."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 
 import numpy as np
@@ -61,11 +63,17 @@ def read_line_list(
         require_choice("date_order", date_order, DATE_ORDERS)
     fields = with_columns(_FIELDS, columns)
     tables = open_tables(source, encoding=encoding, sheet=sheet)
-    try:
+    with headings_withheld():
         rows = Rows([_only_headings(table, fields) for table in tables], fields, private=True)
         return _read(rows, date_order)
+
+
+@contextmanager
+def headings_withheld() -> Iterator[None]:
+    """Keep a reader's refusal from listing a file's headings, which in a register can be names."""
+    try:
+        yield
     except InputError as error:
-        # The list of headings would have only those that were recognised.
         raise InputError(str(error).partition("Its headings are")[0].strip()) from None
 
 

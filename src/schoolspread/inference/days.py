@@ -54,7 +54,7 @@ def calendar(first: int, last: int, dated: bool) -> pd.Index:
 
 def day_text(day: int, dated: bool) -> str:
     """A day for a message."""
-    return str(np.datetime64(day, "D")) if dated else f"day {day}"
+    return str(np.datetime64(int(day), "D")) if dated else f"day {day}"
 
 
 def holiday_spans(holidays: Holidays | None, dated: bool) -> list[tuple[int, int]]:

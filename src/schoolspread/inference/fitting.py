@@ -155,7 +155,7 @@ def _require_information(likelihood: Likelihood) -> None:
     if not free[: len(LEVELS)].any() or not likelihood.exposures[:, free].any(axis=1).all():
         raise InputError(
             "Spread cannot be estimated, since no pupil was exposed to a case in school and "
-            "stayed well. Check the roll, the holidays and last_day."
+            "stayed well. Check the roll, the holidays, last_day and serial_interval."
         )
 
 

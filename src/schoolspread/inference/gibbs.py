@@ -18,8 +18,9 @@ PRIOR_SHAPE = 0.5
 MAX_R_HAT, ENOUGH_DRAWS = 1.02, 400
 # Steps run in batches. Past the usual number, a run goes on only if it has not converged.
 BATCH_STEPS = 50
-WARM_UP_BATCHES, FIRST_BATCHES, USUAL_BATCHES, MAX_BATCHES = 2, 4, 50, 250
-_TRADES, _FEW_SCHOOLS = 3, 10
+WARM_UP_BATCHES, FIRST_BATCHES, USUAL_BATCHES, MAX_BATCHES = 2, 2, 24, 250
+# The more schools there are to tell them apart, the fewer trades each step needs.
+_TRADES_BY_SCHOOLS = (0, 3, 3, 2, 1, 1, 1, 1, 1, 1)
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,7 +60,9 @@ class _Chains:
 
         self.widest = np.flatnonzero(self.free[: len(LEVELS)])[-1]
         self.overlap = (self.by_term[len(LEVELS) :] @ self.by_term[self.widest]).cumsum()
-        self.trades = bool(self.overlap[-1]) and np.unique(likelihood.school).size < _FEW_SCHOOLS
+        schools = np.unique(likelihood.school).size
+        few = self.overlap[-1] > 0 and schools < len(_TRADES_BY_SCHOOLS)
+        self.trades = _TRADES_BY_SCHOOLS[schools] if few else 0
 
     def run(self, steps: int) -> Floats:
         """Rates and cases by source, as an array of steps, the two, chains and terms."""
@@ -92,7 +95,7 @@ class _Chains:
         of turns to pass from one account to the other. The split is proposed from its prior, and
         the expected cases stay the same, so only the cases' own terms decide.
         """
-        chains, size, total = self.chains, (_TRADES, self.chains.size), self.totals[self.widest]
+        chains, size, total = self.chains, (self.trades, self.chains.size), self.totals[self.widest]
         picks = self.rng.random(size) * self.overlap[-1]
         knots = len(LEVELS) + np.searchsorted(self.overlap, picks, side="right")
         splits = self.rng.beta(self.prior[-1], PRIOR_SHAPE, size)
@@ -113,7 +116,7 @@ class _Chains:
 
 def sample_rates(likelihood: Likelihood, rng: np.random.Generator, wanted: int) -> Posterior:
     """Sample until the chains agree and are worth `wanted` independent draws, or give up."""
-    chains = _Chains(likelihood, rng, most=min(16, wanted // 60))
+    chains = _Chains(likelihood, rng, most=min(16, wanted // 25))
     batches: list[Floats] = []
     usual, most = (limit * max(1, wanted // 1_000) for limit in (USUAL_BATCHES, MAX_BATCHES))
     # A run that asks for fewer draws accepts the larger R-hat that goes with them.

@@ -11,6 +11,7 @@ from schoolspread.uncertainty import Estimate
 
 FEW_CASES = 30
 TOOK_OFF = 5
+STRAY_DAYS = 120
 
 LABELS = {
     "R_class": "R in own class",
@@ -65,9 +66,25 @@ def watched_audit(audit: Audit, cases: pd.DataFrame, fit: LineListFit) -> Audit:
     return audit.leaving_out("onset after last_day", (onsets > days[-1]).sum())
 
 
+def file_cautions(cases: Audit, roll: pd.DataFrame) -> list[str]:
+    """What the two files held that the fit could not use."""
+    found = []
+    if gaps := sum(cases.left_out.get(f"no value for {name}", 0) for name in ("onset", "class")):
+        found.append(
+            f"Rows with no onset or no class were left out: {gaps:,} of {cases.rows_read:,}. If "
+            "those pupils were ill, they count as unreported cases."
+        )
+    if "vaccinated" in roll:
+        found.append(
+            "The roll's counts of the vaccinated are not used. Each R is what remained after any "
+            "immunity, and would be higher in a school with none."
+        )
+    return found
+
+
 def fit_cautions(fit: LineListFit, *, simulated: bool = False) -> list[str]:
     """Each caution that applies. A `simulated` list is complete, and neither cut nor chosen."""
-    found = [*_on_terms(fit), *_on_days(fit, simulated), *_on_intervals(fit)]
+    found = [*_on_terms(fit), *_on_days(fit, simulated), *_on_weekends(fit), *_on_intervals(fit)]
     if simulated:
         return found
     sizes = fit.onsets.by_school()
@@ -99,7 +116,7 @@ def _on_terms(fit: LineListFit) -> list[str]:
     if (fit.onsets.by_school() > 0).sum() == 1 and not np.isnan(values["R_school"]):
         found.append(
             "One school can barely separate other years from the community, and the estimate of R "
-            "in all tends to be low. Lean on the intervals, and on R in the class and the year."
+            "in all is often far too low. Lean on the intervals, and on R in the class and year."
         )
     if fit.community == "constant":
         found.append(
@@ -129,13 +146,35 @@ def _on_days(fit: LineListFit, simulated: bool) -> list[str]:
             f"Onsets outside the days watched were left out: {onsets.early:,} before {first}, and "
             f"{onsets.late:,} after {last}. If those dates are right, widen the days watched."
         )
-    if onsets.dated and fit.cases >= FEW_CASES:
-        weekend = pd.DatetimeIndex(onsets.days).day_of_week >= 5
-        if weekend.any() and not by_day[weekend].any():
-            found.append(
-                "No onset falls at a weekend. If these are days of absence or of report, they heap "
-                "up on Mondays and blur who infected whom."
-            )
+    with_onsets = onsets.start + np.flatnonzero(by_day)
+    gaps = np.diff(with_onsets)
+    if gaps.max(initial=0) > STRAY_DAYS:
+        before, after = (day_text(day, onsets.dated) for day in with_onsets[gaps.argmax() :][:2])
+        found.append(
+            f"There is no onset between {before} and {after}. Look for a mistyped date, or fit "
+            "each season by itself: all the days between count as watched."
+        )
+    return found
+
+
+def _on_weekends(fit: LineListFit) -> list[str]:
+    if not fit.onsets.dated:
+        return []
+    weekend, found = pd.DatetimeIndex(fit.onsets.days).day_of_week >= 5, []
+    if fit.cases >= FEW_CASES and weekend.any() and not fit.onsets.counts[:, weekend].any():
+        found.append(
+            "No onset falls at a weekend. If these are days of absence or of report, they heap "
+            "up on Mondays and blur who infected whom."
+        )
+    # Weekends within a longer holiday have a closed Friday or Monday beside them.
+    closed = np.pad(fit.closed, 2, constant_values=True)
+    lone = weekend & fit.closed & ~closed[:-4] & ~closed[4:]
+    if lone.sum() > weekend.sum() / 2:
+        found.append(
+            "Ordinary weekends are among the holidays. Take them out: onsets lag infection by too "
+            "uneven a time to show a two-day break, and R no longer averages over the week, as "
+            "the parameter file for the school lab assumes."
+        )
     return found
 
 

@@ -17,6 +17,7 @@ from schoolspread.progress import tracked
 from schoolspread.uncertainty import Seed, generator
 
 EFFECTIVE_DRAWS = 200
+CHECKED = (*R_NAMES, "community_rate")
 
 _five = partial(made_up_outbreak, schools=5, community_rate=0.0002)
 _introductions = partial(
@@ -34,6 +35,19 @@ def _with_incubation(rng: np.random.Generator) -> MadeUpOutbreak:
     return replace(outbreak, cases=outbreak.cases.assign(onset=outbreak.cases["onset"] + delays))
 
 
+def _chosen(make: Callable[..., MadeUpOutbreak], rng: np.random.Generator) -> MadeUpOutbreak:
+    """The schools with ten or more cases, drawing again until there is one."""
+    while True:
+        outbreak = make(rng)
+        if outbreak.cases["school"].value_counts().max() >= 10:
+            return outbreak.with_at_least(10)
+
+
+def _cut(rng: np.random.Generator) -> MadeUpOutbreak:
+    """One school's outbreak from one first case, watched only from its first onset to its last."""
+    return replace(_chosen(partial(made_up_outbreak, community_rate=0), rng), watched={})
+
+
 # How each situation's outbreaks are made, and the community's rate that is fitted to them.
 SITUATIONS: dict[str, tuple[Callable[[np.random.Generator], MadeUpOutbreak], str]] = {
     "one_school": (partial(_five, schools=1), "flexible"),
@@ -46,12 +60,13 @@ SITUATIONS: dict[str, tuple[Callable[[np.random.Generator], MadeUpOutbreak], str
     "half_reported": (partial(_five, reported=0.5), "flexible"),
     "superspreading": (partial(_five, dispersion=0.2), "flexible"),
     "all_introductions": (_introductions, "constant"),
-    "chosen": (lambda rng: _introductions(rng).with_at_least(10), "constant"),
+    "chosen": (partial(_chosen, _introductions), "constant"),
+    "cut": (_cut, "flexible"),
 }
 
 
 def recovery(situation: str, fits: int, rng: Seed) -> pd.DataFrame:
-    """A row for each outbreak: its `cases`, each R, whether each is `_covered`, and `flagged`.
+    """A row for each outbreak: its `cases`, each rate, whether each is `_covered`, and `flagged`.
 
     An outbreak is flagged if it fails the check of clumping.
     """
@@ -69,7 +84,8 @@ def recovery(situation: str, fits: int, rng: Seed) -> pd.DataFrame:
             effective_draws=EFFECTIVE_DRAWS,
             **outbreak.watched,
         )
-        found = fit.estimates.loc[list(R_NAMES)]
+        # No interval reaches a rate of exactly 0.
+        found = fit.estimates.loc[[name for name in CHECKED if outbreak.truth[name]]]
         covered = pd.Series(outbreak.truth)[found.index].between(found["low"], found["high"])
         checks = {"cases": fit.cases, "flagged": fit.clumping.fails}
         rows.append({**found["value"], **covered.add_suffix("_covered"), **checks})

@@ -5,7 +5,7 @@ import pandas as pd
 import yaml
 
 from schoolspread.inference import LineListFit
-from schoolspread.inference.likelihood import LEVELS
+from schoolspread.inference.likelihood import LEVELS, serial_weights
 from schoolspread.publishing.folders import csv_text
 
 PARAMETER_FILE, ROLL_FILE = "fitted_school.yml", "fitted_roll.csv"
@@ -31,6 +31,8 @@ def school_files(fit: LineListFit) -> dict[str, str]:
         "vaccinated_share": 0,
         "community_rate": community_rate,
         "first_cases": first_cases if community_rate else max(1, first_cases),
+        # Long enough for all whom a case infected to have fallen ill.
+        "quarantine_days": serial_weights(fit.serial_interval, fit.serial_sd).size,
         "days": max(7, len(onsets.days)),
     }
     per_year = roll.groupby("year").size()
