@@ -5,13 +5,8 @@ from collections.abc import Mapping
 import altair as alt
 import pandas as pd
 
-from schoolspread.charts.matsumoto.labels import (
-    MIXINGS,
-    NAMES,
-    end_labels,
-    intervention_colour,
-    with_label_heights,
-)
+from schoolspread.charts.ends import end_labels, with_label_heights
+from schoolspread.charts.matsumoto.labels import MIXINGS, NAMES, intervention_colour
 from schoolspread.charts.theme import BLUE, GREY, INK, ORANGE, PURPLE, SKY, WIDTH, colours
 from schoolspread.formatting import about
 

@@ -3,7 +3,8 @@
 import altair as alt
 import pandas as pd
 
-from schoolspread.charts.matsumoto.labels import NAMES, end_labels, with_label_heights
+from schoolspread.charts.ends import end_labels, with_label_heights
+from schoolspread.charts.matsumoto.labels import NAMES
 from schoolspread.charts.theme import (
     BLUE,
     GREY,
