@@ -21,6 +21,7 @@ from schoolspread.network.reopening import (
     contact_groups,
     network_sizes,
     reopen,
+    reopen_largest,
     scenario_networks,
     summarise_degrees,
     weighted_degrees,
@@ -578,7 +579,7 @@ table(
 
 # %%
 partial = {name: networks[name] for name in comparison.PARTIAL}
-other_q = [reopen(partial, q, fewer, for_q).largest() for q in published.Q_SENSITIVITY]
+other_q = [reopen_largest(partial, q, fewer, for_q) for q in published.Q_SENSITIVITY]
 sensitivity = pd.concat([largest[largest["scenario"].isin(partial)], *other_q], ignore_index=True)
 extremes = comparison.extremes_hold(sensitivity)
 doubling = comparison.doubled_q_factor(sensitivity) - 1

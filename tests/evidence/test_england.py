@@ -53,7 +53,7 @@ def test_a_national_population_meets_its_calibration_and_its_shipped_outbreaks(k
         "schools == @kind and choice == @choice and population == 1 and scenario == 'S6'"
     )
     again = populations.medians("S6", networks["S6"], streams["S6"])
-    assert list(again["median"]) == pytest.approx(list(shipped["median"]), rel=0.3)
+    assert list(again["median"]) == pytest.approx(list(shipped["median"]), rel=0.15)
 
 
 @pytest.mark.parametrize("on_register", [False, True])
@@ -91,6 +91,24 @@ def test_with_no_outbreak_in_primaries_the_primary_years_spread_least(area):
     milder = objections.milder_in_primaries(area.networks, area.outbreaks, 10, 1)
     assert milder["S5"][0] < milder["S5"][1] / 2
     assert milder["S6"][0] / 2 < milder["All"][0] < milder["All"][1]
+
+
+def test_the_largest_components_alone_are_those_of_the_full_summary(area):
+    alone = reopening.reopen_largest(area.networks, published.Q, 5, 1)
+    pd.testing.assert_frame_equal(alone, area.outbreaks.largest())
+
+
+def test_each_population_is_compared_with_the_paper_by_itself():
+    paper = published.LARGEST[["scenario", "R", "unit", "median"]].assign(edge_draws=2)
+    paper = pd.concat([paper, paper.query("R == 1.5").assign(edge_draws=1)])
+    medians = pd.concat(
+        paper.assign(schools="real", choice="refit", population=n, median=paper["median"] * n)
+        for n in (1, 4)
+    )
+    across = comparison.across_populations(medians)
+    assert list(across["inside_schools"]) == [30, 0]
+    assert list(across["factor_households"]) == pytest.approx([1, 4])
+    assert list(across["gap"]) == pytest.approx([2_450_215 / 126_561] * 2)
 
 
 def test_histogram_bins_include_their_lower_end():

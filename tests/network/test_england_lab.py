@@ -3,6 +3,7 @@
 import pytest
 
 from schoolspread.data import read_schools, sample_file
+from schoolspread.data.sources import locate
 from schoolspread.publishing import notebooks
 from schoolspread.publishing.running.warm import run_cells
 from schoolspread.records import records
@@ -41,3 +42,24 @@ def test_a_lone_school_gets_a_result_and_a_caution(tmp_path):
     found, said = run(schools=str(path))
     assert found["all", "largest_component_schools"] == 1
     assert "one school" in said
+
+
+def test_a_column_of_susceptible_shares_keeps_an_outbreak_out_of_immune_schools(tmp_path):
+    path = tmp_path / "coverage.csv"
+    rows = ["A,primary,300,-1.5,52.5,0.5", "B,secondary,900,-1.51,52.5,0.5"]
+    rows += ["C,primary,300,-1.52,52.5,0.01"]
+    path.write_text("\n".join(["id,phase,pupils,lon,lat,susceptible", *rows]))
+    found, _ = run(schools=str(path), R=15.0, q=0.9)
+    assert found["all", "largest_component_schools"] == 2
+    found, _ = run(schools=str(path), R=15.0, q=0.9, primary_factor=0.1)
+    assert found["all", "largest_component_schools"] == 1
+
+
+@pytest.mark.real_data
+def test_englands_register_needs_no_option_but_the_region():
+    register = locate("england", "gias.rda").with_name("gias_state_schools_2025.csv")
+    if not register.exists():
+        pytest.skip("the extract of the register is absent")
+    found, _ = run(schools=str(register), region="Hackney")
+    assert found["Hackney", "schools"] == 73
+    assert found["all", "schools"] > 500

@@ -53,6 +53,7 @@ class Households:
         # The look-ups below take most of a realisation's time, and small integers halve it.
         labels = labels.astype(np.min_scalar_type(groups))
         where, change = [labels], [self.per_school]
+        counts = np.zeros(groups)
         for members, weights in self._sets:
             group = labels.take(members, mode="clip")
             # Subtracting every pairwise overlap would overshoot for three schools or more.
@@ -60,10 +61,17 @@ class Households:
                 same = group[0] == group[place]
                 for earlier in group[1:place]:
                     same |= earlier == group[place]
+                if 2 * np.count_nonzero(same) > same.size:
+                    # Most repeats then lie in one giant group, and a sum is quicker than a list.
+                    giant = np.bincount(labels[:: 1 + labels.size // 100]).argmax()
+                    within = same & (group[place] == int(giant))
+                    counts[giant] -= weights @ within
+                    same ^= within
                 repeated = same.nonzero()[0]
                 where.append(group[place].take(repeated))
                 change.append(-weights.take(repeated))
-        return np.bincount(np.concatenate(where), np.concatenate(change), groups).astype(np.int64)
+        counts += np.bincount(np.concatenate(where), np.concatenate(change), groups)
+        return counts.astype(np.int64)
 
     @cached_property
     def _sets(self) -> list[tuple[np.ndarray, np.ndarray]]:

@@ -43,14 +43,14 @@ class Realisation:
         """
         return csgraph.connected_components(self._one_way, self.directed, "strong")[1]
 
-    def sizes(self) -> dict[str, np.ndarray]:
+    def sizes(self, *, pupils: bool = True) -> dict[str, np.ndarray]:
         """The columns of `components`, as arrays, for loops where a table would cost too much."""
         network = self.network
         sizes = {"schools": np.bincount(self.labels)}
-        if "pupils" in network.schools:
-            pupils = network.column("pupils")
-            totals = np.bincount(self.labels, pupils)
-            sizes["pupils"] = totals.astype(np.int64) if pupils.dtype.kind in "iu" else totals
+        if pupils and "pupils" in network.schools:
+            rolls = network.column("pupils")
+            totals = np.bincount(self.labels, rolls)
+            sizes["pupils"] = totals.astype(np.int64) if rolls.dtype.kind in "iu" else totals
         if network.households is not None:
             sizes["households"] = network.households.count_by(self.labels, sizes["schools"].size)
         return sizes

@@ -1,6 +1,6 @@
 """The England study's experiments: reopening scenarios, and the outbreaks that each allows."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
 from itertools import product
@@ -14,6 +14,7 @@ from schoolspread.network.transmission import Transmission
 from schoolspread.uncertainty import Seed, generator
 
 Networks = Mapping[str, SchoolNetwork]
+Case = tuple[str, float, int]  # scenario, R and draws a link
 
 R_VALUES = (1.1, 1.2, 1.3, 1.4, 1.5)
 # The paper's classes of component size, by upper end. The last class is left open.
@@ -99,7 +100,7 @@ def sample_outbreaks(transmission: Transmission, replicates: int, rng: Seed) -> 
     totals: dict[str, list[np.ndarray]] = {unit: [] for unit in SIZE_CLASSES}
     reach = np.zeros(len(transmission.network))
     for realisation in transmission.realisations(replicates, rng):
-        sizes = realisation.sizes()
+        sizes = realisation.sizes(pupils=False)
         reach += sizes["schools"].take(realisation.labels)
         for unit, ends in SIZE_CLASSES.items():
             largest[unit].append(sizes[unit].max(initial=0))
@@ -144,16 +145,11 @@ class Reopening:
     """`Outbreaks` for each scenario, R and number of edge draws, at one `q`."""
 
     q: float
-    outbreaks: dict[tuple[str, float, int], Outbreaks]
+    outbreaks: dict[Case, Outbreaks]
 
     def largest(self) -> pd.DataFrame:
         """The largest component's `median`, `low` and `high`, in each `unit`."""
-        return pd.DataFrame(
-            {"q": self.q, "scenario": scenario, "R": R, "edge_draws": draws, "unit": unit}
-            | spread(found.largest[unit].to_numpy())
-            for (scenario, R, draws), found in self.outbreaks.items()
-            for unit in SIZE_CLASSES
-        )
+        return _largest_table(self.q, {key: each.largest for key, each in self.outbreaks.items()})
 
     def by_size(self) -> pd.DataFrame:
         """Every `Outbreaks.by_size`, with its `scenario`, `R` and `edge_draws`."""
@@ -181,14 +177,42 @@ def reopen(
     edge_draws: Iterable[int] = (1, 2),
 ) -> Reopening:
     """Sample outbreaks on every network, at every R, with each number of draws a link."""
-    rng = generator(rng)
-    outbreaks = {
-        (name, R, draws): sample_outbreaks(
-            Transmission(network, pair_probability(R, q), draws), replicates, rng
-        )
-        for (name, network), R, draws in product(networks.items(), R_values, edge_draws)
-    }
-    return Reopening(q, outbreaks)
+    rng, cases = generator(rng), _cases(networks, q, R_values, edge_draws)
+    return Reopening(q, {key: sample_outbreaks(each, replicates, rng) for key, each in cases})
+
+
+def reopen_largest(
+    networks: Networks,
+    q: float,
+    replicates: int,
+    rng: Seed,
+    *,
+    R_values: Iterable[float] = R_VALUES,
+    edge_draws: Iterable[int] = (1, 2),
+) -> pd.DataFrame:
+    """`reopen(...).largest()`, sooner, since the other components are not summarised."""
+    rng, largest = generator(rng), {}
+    for key, transmission in _cases(networks, q, R_values, edge_draws):
+        drawn = (each.sizes(pupils=False) for each in transmission.realisations(replicates, rng))
+        rows = [[sizes[unit].max(initial=0) for unit in SIZE_CLASSES] for sizes in drawn]
+        largest[key] = pd.DataFrame(np.array(rows), columns=list(SIZE_CLASSES))
+    return _largest_table(q, largest)
+
+
+def _cases(
+    networks: Networks, q: float, R_values: Iterable[float], edge_draws: Iterable[int]
+) -> Iterator[tuple[Case, Transmission]]:
+    for (name, network), R, draws in product(networks.items(), R_values, edge_draws):
+        yield (name, R, draws), Transmission(network, pair_probability(R, q), draws)
+
+
+def _largest_table(q: float, largest: Mapping[Case, pd.DataFrame]) -> pd.DataFrame:
+    return pd.DataFrame(
+        {"q": q, "scenario": scenario, "R": R, "edge_draws": draws, "unit": unit}
+        | spread(sizes[unit].to_numpy())
+        for (scenario, R, draws), sizes in largest.items()
+        for unit in SIZE_CLASSES
+    )
 
 
 def most_connected(transmission: Transmission, outbreaks: Outbreaks, count: int) -> pd.DataFrame:

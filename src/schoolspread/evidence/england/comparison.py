@@ -10,7 +10,7 @@ from schoolspread.data.england import AuthorsExample
 from schoolspread.evidence.england import published
 from schoolspread.network.reopening import (
     Reopening,
-    reopen,
+    reopen_largest,
     scenario_networks,
     summarise_degrees,
     weighted_degrees,
@@ -234,7 +234,7 @@ def check_example(example: AuthorsExample, replicates: int, rng: Seed) -> Exampl
     networks = scenario_networks(example.pupils, None, SCENARIOS)
     degrees = summarise_degrees(weighted_degrees(networks, published.Q, authors_final_size=True))
     error = (degrees - example.degrees).abs() / example.degrees.where(example.degrees > 0, 1)
-    largest = reopen(networks, published.Q, replicates, rng).largest()
+    largest = reopen_largest(networks, published.Q, replicates, rng)
     return ExampleCheck(
         error.size, float(error.max(axis=None, skipna=False)), beside(largest, example.largest)
     )

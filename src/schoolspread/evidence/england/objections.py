@@ -6,7 +6,7 @@ from schoolspread.evidence.england import published
 from schoolspread.formatting import about
 from schoolspread.network import school_transmission
 from schoolspread.network.area import largest_outbreaks
-from schoolspread.network.reopening import Networks, Reopening, reopen
+from schoolspread.network.reopening import Networks, Reopening, reopen_largest
 from schoolspread.uncertainty import Seed, generator
 
 HIGHER_R = (1.75, 2.0, 2.5, 3.0)
@@ -19,8 +19,8 @@ def beyond_the_papers_R(
 ) -> pd.DataFrame:
     """Households in the largest outbreak, with one draw, at the paper's R and at higher ones."""
     chosen = {name: networks[name] for name in MAIN_SCENARIOS}
-    higher = reopen(chosen, published.Q, replicates, rng, R_values=HIGHER_R, edge_draws=[1])
-    table = pd.concat([reopening.largest(), higher.largest()], ignore_index=True)
+    higher = reopen_largest(chosen, published.Q, replicates, rng, R_values=HIGHER_R, edge_draws=[1])
+    table = pd.concat([reopening.largest(), higher], ignore_index=True)
     kept = (table["edge_draws"] == 1) & (table["unit"] == "households")
     return table[kept & table["scenario"].isin(chosen)]
 

@@ -14,7 +14,7 @@ from schoolspread.data.england import load_register
 from schoolspread.evidence.england import published
 from schoolspread.evidence.england.comparison import PARTIAL
 from schoolspread.network import SchoolNetwork
-from schoolspread.network.reopening import open_years, reopen
+from schoolspread.network.reopening import open_years, reopen_largest
 from schoolspread.population import Population, england
 from schoolspread.population.admissions import Habits
 from schoolspread.population.register import REGISTER_HABITS
@@ -47,9 +47,9 @@ def population(
 def medians(scenario: str, network: SchoolNetwork, rng: np.random.Generator) -> pd.DataFrame:
     """Two draws at each R, as in Table 2, and for S5 and S6 one draw at R = 1.5 too."""
     arguments = {scenario: network}, published.Q, REPLICATES, rng
-    parts = [reopen(*arguments, edge_draws=[2]).largest()]
+    parts = [reopen_largest(*arguments, edge_draws=[2])]
     if scenario in ("S5", "S6"):
-        parts.append(reopen(*arguments, R_values=[1.5], edge_draws=[1]).largest())
+        parts.append(reopen_largest(*arguments, R_values=[1.5], edge_draws=[1]))
     return pd.concat(parts)[["scenario", "R", "edge_draws", "unit", "median"]]
 
 
