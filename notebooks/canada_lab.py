@@ -151,9 +151,10 @@ if fitted:
         mean number of cases beyond the first, missed cases included: the paper found
         {printed_Rc().min():.1f} to {printed_Rc().max():.1f} in four Canadian provinces.
         **Rc by coincidence alone** is the same fit after the cases' dates are shuffled among the
-        schools. The nearer it comes to Rc, the less the reports say about spread at school, though
-        it can err high, as each school keeps its total. A **k** well below 1 means that most first
-        cases have no others after them, and a few have many. Coincidence can do that too.
+        schools. The nearer it comes to Rc, the less the reports say about spread at school. It is
+        no bound: it errs high where a school's total holds real spread, and low where unrelated
+        cases are announced together. A **k** well below 1 means that most first cases have no
+        others after them, and a few have many. Coincidence can do that too.
         """
     )
     others = other_assumptions(
@@ -381,6 +382,6 @@ say(
 # - $R_c$ is the average and $k$ the unevenness. With a small $k$, most introductions come to
 #   nothing and a few cause most of the cases.
 # - Missing more cases than you assumed pushes $R_c$ down, coincidence pushes it up, and neither
-#   shows in its interval. Shuffling the dates shows how much coincidence could explain.
+#   shows in its interval. Shuffling the dates is a rough guide to coincidence's part.
 # - Cutting the rate of transmission helps about in proportion. Bubbles cut the first generation
 #   much only when one case can infect a good part of its class.

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from typing import Literal
 
 import pandas as pd
 
@@ -76,7 +77,11 @@ def headline(fits: pd.DataFrame, by_chance: pd.DataFrame) -> str:
 
 
 def other_assumptions(
-    reports: pd.DataFrame, regions: pd.Series, window: int, model: str, found: float
+    reports: pd.DataFrame,
+    regions: pd.Series,
+    window: int,
+    model: Literal["individual", "cluster"],
+    found: float,
 ) -> pd.DataFrame:
     """Rc in each of these regions as set, and with another `window` (days) or share `found`.
 
@@ -114,7 +119,13 @@ def region_cautions(fits: pd.DataFrame, by_chance: pd.DataFrame | None = None) -
             f"Fewer than {SMALL_SAMPLE} clusters in {name_regions(small['region'])}. One large "
             "cluster more or less could move the estimates a long way."
         )
-    if len(fits) > 1 and (fits["clusters"] < SMALL_SAMPLE).mean() > 0.5:
+    few = fits["clusters"] < SMALL_SAMPLE
+    # A few tiny regions beside large ones are no reason to pool.
+    if (
+        len(fits) > 1
+        and few.mean() > 0.5
+        and fits["clusters"][few].sum() > fits["clusters"].sum() / 20
+    ):
         cautions.append(
             f"Most of the {len(fits):,} regions have few clusters. To fit them as one, set "
             "`pool_regions` to true."
