@@ -58,7 +58,7 @@ figure(
         """
         **Who counts as a case moves R more than any assumption that we vary.** Dots are the
         likeliest values, and lines are 95% credible intervals. Each row changes one thing from the
-        first. Above the dashed line at 1, an outbreak tends to grow.
+        first. Beyond the dashed line at 1, an outbreak tends to grow.
         """,
         when=(value[:, "R"] - value["onsets", "R"]).abs().idxmax() == "absences",
     ),
@@ -86,8 +86,8 @@ say(
         f"""
         Take the {counts["ill"]} onsets at face value, and spread in school was mostly within
         classes. A case infected {value["onsets", "R_class"]:.2f} classmates (95% interval
-        {low["onsets", "R_class"]:.2f} to {high["onsets", "R_class"]:.2f}), and at most
-        {high["onsets", "R_school"]:.2f} pupils in all other classes together. The fit puts
+        {low["onsets", "R_class"]:.2f} to {high["onsets", "R_class"]:.2f}). For all other classes
+        together, the interval reaches only {high["onsets", "R_school"]:.2f}. The fit puts
         {percent(value["onsets", "share_community"])} of cases down to the community, which here
         means only that earlier listed cases do not explain them.
         """,
@@ -132,7 +132,7 @@ say(
         vomited at school, and {counts["ill_after_vomiting"]} of its
         {counts["ill_in_vomiting_class"]} onsets came on that day or the next. Without that class, R
         in the class falls from {value["onsets", "R_class"]:.2f} to
-        {value["without_vomiting_class", "R_class"]:.2f} (at most
+        {value["without_vomiting_class", "R_class"]:.2f} (upper limit
         {high["without_vomiting_class", "R_class"]:.2f}). The model has no place for one event that
         exposes a whole room.
         """,
@@ -163,7 +163,8 @@ figure(
 )
 say(
     f"""
-    **The outbreak was chosen, and cut short.** It is one school, studied because so many fell ill.
+    **The outbreak was chosen, and cut short.** It is one school, studied because so many fell ill,
+    and in one school the fit [tends to give the community too much](../book/manual/own-outbreak.md).
     The school shut on day {derbyshire.CLOSED[0]} and the records end with the last onsets, so its
     size says little about free spread. One class of {counts["largest_class"]} is probably the
     nursery, and not one room.
