@@ -68,8 +68,10 @@ def class_positions(cases: pd.DataFrame, roll: pd.DataFrame) -> NDArray[np.intp]
             )
         labels["school"] = ""
     codes, distinct = pd.MultiIndex.from_frame(labels).factorize()
-    finders = [_finder(roll, key) for key in (str, _loose)]
-    found = [finders[0](label) or finders[1](label) for label in distinct]
+    found = list(map(_finder(roll, str), distinct))
+    if not all(found):
+        loosely = _finder(roll, _loose)
+        found = [rows or loosely(label) for rows, label in zip(found, distinct, strict=True)]
     counts = np.array([len(rows) for rows in found])[codes]
     if (counts != 1).any():
         first = int(np.argmax(counts != 1))
