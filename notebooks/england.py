@@ -611,7 +611,7 @@ say(
 
 # %%
 example = load_authors_example()
-checked = comparison.check_example(example, replicates, for_example) if example else None
+checked = comparison.check_example(example, max(replicates, 50), for_example) if example else None
 
 # %%
 if checked:
