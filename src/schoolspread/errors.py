@@ -41,8 +41,8 @@ def require_choice(name: str, value: object, choices: Iterable[str]) -> None:
 def require_type(name: str, value: object, kind: type, cure: str = "") -> None:
     """Refuse an argument that is not a `kind`. `cure` says where to get one."""
     if not isinstance(value, kind):
-        found = type(value).__name__
-        raise InputError(f"{name} must be a {kind.__name__}, not {found}. {cure}".strip())
+        wanted = f"{'an' if kind.__name__[0] in 'AEIOUaeiou' else 'a'} {kind.__name__}"
+        raise InputError(f"{name} must be {wanted}, not {type(value).__name__}. {cure}".strip())
 
 
 def describe_range(low: float, high: float, *, above: bool = False) -> str:

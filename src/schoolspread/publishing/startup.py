@@ -5,6 +5,8 @@ import sys
 
 # Notebooks run side by side, and sums must not depend on the number of cores.
 ONE_THREAD = {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"}
+# Has glibc reuse the memory of NumPy's temporary arrays, which it would return and fetch again.
+KEEP_MEMORY = {"MALLOC_MMAP_THRESHOLD_": str(2**28), "MALLOC_TRIM_THRESHOLD_": str(2**28)}
 
 # JupyterLab installs this package, and jsonschema then compiles its grammar at every import,
 # to check a format that neither notebooks nor charts use.

@@ -22,7 +22,7 @@ from schoolspread.errors import InputError
 from schoolspread.progress import PREFIX
 from schoolspread.publishing import notebooks
 from schoolspread.publishing.failures import PublishingError, without_colour
-from schoolspread.publishing.startup import ONE_THREAD, kernel_command
+from schoolspread.publishing.startup import KEEP_MEMORY, ONE_THREAD, kernel_command
 from schoolspread.records import NO_IMAGES
 
 SECONDS_BETWEEN_PROGRESS = 15
@@ -98,7 +98,9 @@ def _kernel_manager(scratch: Path, images: bool) -> type[AsyncKernelManager]:
     spec = KernelSpec(
         argv=kernel_command(),
         language="python",
-        env={"IPYTHONDIR": str(scratch), NO_IMAGES: "" if images else "1", **ONE_THREAD},
+        env={"IPYTHONDIR": str(scratch), NO_IMAGES: "" if images else "1"}
+        | ONE_THREAD
+        | KEEP_MEMORY,
     )
 
     class OwnKernelManager(AsyncKernelManager):
