@@ -43,8 +43,8 @@ say(
     guarded(
         f"""
         **These records cannot say whether the virus could sustain itself in the school.** Fitted to
-        onsets of illness, each case infected {value["onsets", "R"]:.1f} pupils; fitted to absences,
-        {value["absences", "R"]:.1f}. The two intervals lie on opposite sides of 1, and both fits
+        onsets of illness, an early case infected {value["onsets", "R"]:.1f} pupils; fitted to
+        absences, {value["absences", "R"]:.1f}. The two intervals lie on opposite sides of 1, and both fits
         fail their own check.
         """,
         when=high["onsets", "R"] < 1 < low["absences", "R"]
@@ -57,7 +57,7 @@ figure(
     caption=guarded(
         """
         **Who counts as a case moves R more than any assumption that we vary.** Dots are the
-        likeliest values, and lines are 95% credible intervals. Each row changes one thing from the
+        estimates, and lines are 95% credible intervals. Each row changes one thing from the
         first. Beyond the dashed line at 1, an outbreak tends to grow.
         """,
         when=(value[:, "R"] - value["onsets", "R"]).abs().idxmax() == "absences",
@@ -164,7 +164,7 @@ figure(
 say(
     f"""
     **The outbreak was chosen, and cut short.** It is one school, studied because so many fell ill,
-    and in one school the fit [tends to give the community too much](../book/manual/own-outbreak.md).
+    and in one school the fit [barely separates the community from other classes](../book/manual/own-outbreak.md).
     The school shut on day {derbyshire.CLOSED[0]} and the records end with the last onsets, so its
     size says little about free spread. One class of {counts["largest_class"]} is probably the
     nursery, and not one room.

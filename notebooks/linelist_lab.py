@@ -17,6 +17,7 @@ from schoolspread.data.line_list import headings_withheld
 from schoolspread.errors import InputError
 from schoolspread.evidence.linelist.cautions import (
     GROUP_NAMES,
+    answer_sentence,
     file_cautions,
     fit_cautions,
     result_groups,
@@ -25,7 +26,12 @@ from schoolspread.evidence.linelist.cautions import (
     watched_audit,
 )
 from schoolspread.evidence.linelist.made_up import made_up_outbreak
-from schoolspread.evidence.linelist.what_if import PARAMETER_FILE, ROLL_FILE, school_files
+from schoolspread.evidence.linelist.what_if import (
+    PARAMETER_FILE,
+    ROLL_FILE,
+    interval_ends,
+    school_files,
+)
 from schoolspread.inference import fit_line_list
 from schoolspread.inference.fitting import R_NAMES, SHARE_NAMES
 from schoolspread.inference.likelihood import serial_weights
@@ -87,7 +93,7 @@ elif cases:
 elif roll:
     raise InputError("cases is needed too: a file of class and onset, a row for each case.")
 else:
-    made_up = made_up_outbreak(outbreak_rng, schools=5)
+    made_up = made_up_outbreak(outbreak_rng, schools=5, community_rate=0.0002)
     onsets, classes, truth = made_up.cases, made_up.roll, made_up.truth
     watched = {
         "first_day": first_day or made_up.watched["first_day"],
@@ -110,33 +116,46 @@ if cases:
 days, schools = fit.onsets.days, fit.onsets.by_school()
 
 # %% tags=["results", "hide-input"]
-for caution in [
-    *(plain(text) for audit in audits for text in audit.cautions),
-    *(file_cautions(onsets.audit, classes.table) if cases else ()),
-    *fit_cautions(fit, simulated=not cases),
-]:
-    warn(caution)
-if cases and (serial_interval, serial_sd) == (2.2, 1):
-    warn("The serial interval is influenza's. For another infection, set it and its SD.")
-if holidays and not fit.closed.any():
-    warn("No holiday falls in the days watched. Check the dates in holidays.")
+say(
+    "" if cases else "With no files given, the cases are **made up**, so the truth is known.",
+    answer_sentence(fit),
+)
 results(
     result_groups(fit, truth),
     labels=result_labels(fit),
     names=GROUP_NAMES,
     shares=SHARE_NAMES,
     main=R_NAMES,
-    caption="Pupils infected by one case (R): the likeliest value, and its 95% credible interval.",
+    caption="""
+    Pupils infected by one case (R). The best fit is the single likeliest value. The estimate
+    averages over all values that fit, and is the one to quote, with its 95% credible interval.
+    """,
 )
+for caution in [
+    *(plain(text) for audit in audits for text in audit.cautions),
+    *(file_cautions(onsets.audit, classes.table) if cases else ()),
+    *fit_cautions(fit, simulated=not cases),
+]:
+    warn(caution)
+if cases:
+    warn(
+        "Real schools have weekends and uneven delays to onset, so take each 95% interval as a "
+        "little too narrow, even if the check of fit passes."
+    )
+if cases and (serial_interval, serial_sd) == (2.2, 1):
+    warn("The serial interval is influenza's. For another infection, set it and its SD.")
+if holidays and not fit.closed.any():
+    warn("No holiday falls in the days watched. Check the dates in holidays.")
 inputs(*(audit.without_cautions() for audit in audits))
 stands_on(
     f"""
-    {"Your" if cases else "**Made-up** outbreaks from the book's classroom simulator, with"}
+    {"Your" if cases else "Made-up outbreaks from the book's classroom simulator, with"}
     {fit.cases:,} cases among {fit.onsets.roll["pupils"].sum():,} pupils in
     {"one school" if len(schools) == 1 else f"{len(schools):,} schools"}, from {days[0]:%Y-%m-%d} to
     {days[-1]:%Y-%m-%d}. The serial interval is taken as {serial_interval:g} days (SD
-    {serial_sd:g}). Each R averages over weekdays and weekends. Everyone on the roll counts as
-    susceptible, and spread between siblings as spread in school.
+    {serial_sd:g}). Each R is for these cases, weekends and all; for a case on a random day of the
+    week it may be a little higher. Everyone on the roll counts as susceptible, and spread between
+    siblings as spread in school.
     """
 )
 
@@ -148,9 +167,9 @@ if truth:
 figure(
     charts.estimates(fit, truth),
     caption=f"""
-    **The longer the line, the less these cases say.** Dots are the likeliest values, and lines are
-    95% credible intervals. A dot at 0 means that the cases can be explained without that route,
-    not that it is ruled out. {" ".join(notes)}
+    **The longer the line, the less these cases say.** Dots are the estimates, and lines are
+    95% credible intervals. A line that reaches 0 means that the cases can be explained without
+    that route. {" ".join(notes)}
     """,
     alt="R in the class, the year, other years and in all, as dots with lines for their intervals.",
 )
@@ -177,14 +196,15 @@ figure(
 figure(
     charts.weekly_sources(fit),
     caption="""
-    **Grey is infection from outside school, and colour is spread within it.** No case is traced:
-    each is shared among its possible sources, by how likely they are.
+    **Colour is spread within school, and grey is what listed cases leave unexplained:** infection
+    from outside, or from pupils who are not on the list. No case is traced: each is shared among
+    its possible sources, by how likely they are.
     """,
     alt="Bars of weekly cases, each divided among class, year, other years and the community.",
 )
 table(
     source_table(fit),
-    caption="Shares of the cases by source: the posterior mean, and its 95% credible interval.",
+    caption="Shares of the cases by source, with their 95% credible intervals.",
     formats=dict.fromkeys(["Estimate", "95% from", "95% to"], percent),
 )
 
@@ -208,8 +228,7 @@ say(
     f"""
     The sampler {"converged" if fit.converged else "did not converge"}: its chains are worth
     {about(fit.effective_draws)} independent draws, and R-hat is {fit.r_hat:.2f}, where 1 is full
-    agreement. Whatever the checks say, the intervals are too narrow if spread stops at weekends
-    or the delay to onset varies. The manual reports [how often they hold the
+    agreement. The manual reports [how often the intervals hold the
     truth](../book/manual/own-outbreak.md), and [Derbyshire](derbyshire.ipynb) shows a real outbreak
     in which they should not be trusted.
     """
@@ -220,6 +239,10 @@ say(
 
 # %% tags=["hide-input"]
 files = school_files(fit)
+lower, upper = (
+    f"`-p R {end['R']:.2f} -p community_rate {end['community_rate']:.6f}`"
+    for end in interval_ends(fit)
+)
 offer(
     PARAMETER_FILE,
     files[PARAMETER_FILE],
@@ -228,7 +251,8 @@ offer(
     [school lab](school_lab.ipynb), which compares exclusion and quarantine:
     `schoolspread run school_lab -f {PARAMETER_FILE} --out what-if`.
 
-    - It holds the likeliest values, so try the ends of R's interval too.
+    - It holds the estimates, and the school lab's ranges leave out their doubt. For the ends of
+      R's interval, run it again with {lower}, and with {upper}.
     - Leave `weekends` false: R already averages over them. There are no holidays, and the
       community's rate is its average.
     - If ill pupils stayed at home, R reflects that already, and exclusion will add less than the
@@ -297,7 +321,7 @@ solution(
 # %% [markdown] tags=["exercise"]
 # ### Exercise 2: Predict what missed cases do (6 minutes)
 #
-# Five schools report only half of their cases, chosen at random. Predict: will the estimate of R in
+# Five schools report only half of their cases, chosen at random. Predict: will the best fit of R in
 # the class be `"higher"` than the true 0.5, `"lower"`, or the `"same"`? Then fit the starter's
 # outbreak, and see whether the interval holds the truth.
 
@@ -322,13 +346,13 @@ solution(
         "higher": "Think of one listed case. Are all the classmates it infected listed?",
     },
 )
-say(f"The estimate is {value:.2f}, with an interval of {low:.2f} to {high:.2f}.")
+say(f"The best fit is {value:.2f}, with an interval of {low:.2f} to {high:.2f}.")
 
 # %% [markdown] tags=["exercise"]
 # ### Exercise 3: Change the community's rate (7 minutes)
 #
 # In the starter, a wave of influenza passes through the town of five schools. Fit their cases with
-# `community="flexible"` and then with `community="constant"`. Set `answer` to the estimate of R in
+# `community="flexible"` and then with `community="constant"`. Set `answer` to the best fit of R in
 # **other years** with the **constant** rate.
 
 # %% [markdown] tags=["hint"]
@@ -374,11 +398,11 @@ say(
 #
 # One case enters each of 150 schools, where R in all is only 0.6. Most come to nothing, and an
 # investigator hears only of those that reach ten cases. Fit all the schools, and then just those,
-# with `community="constant"`. Set `answer` to the investigator's estimate of R in all.
+# with `community="constant"`. Set `answer` to the investigator's best fit of R in all.
 
 # %% [markdown] tags=["hint"]
 # `news = seeded.with_at_least(10)` keeps the large outbreaks. Fit `news.cases` and `news.roll`,
-# with `community="constant"` and `**news.watched`, and read the row `R`.
+# with `community="constant"` and `**news.watched`, and read `value` in the row `R`.
 
 # %% tags=["starter"]
 seeded = made_up_outbreak(

@@ -13,10 +13,20 @@ from schoolspread.classroom.scenario import contacts_by_level
 from schoolspread.cli import main
 from schoolspread.data import derbyshire, read_line_list, read_roll, sample_file
 from schoolspread.data.sources import shipped
-from schoolspread.evidence.linelist.cautions import file_cautions, fit_cautions, result_labels
+from schoolspread.evidence.linelist.cautions import (
+    answer_sentence,
+    file_cautions,
+    fit_cautions,
+    result_labels,
+)
 from schoolspread.evidence.linelist.made_up import made_up_outbreak
 from schoolspread.evidence.linelist.recovery import recovery
-from schoolspread.evidence.linelist.what_if import PARAMETER_FILE, ROLL_FILE, school_files
+from schoolspread.evidence.linelist.what_if import (
+    PARAMETER_FILE,
+    ROLL_FILE,
+    interval_ends,
+    school_files,
+)
 from schoolspread.inference import fit_line_list
 from schoolspread.inference.fitting import R_NAMES
 
@@ -109,9 +119,27 @@ def test_the_simulator_is_given_the_fitted_spread_at_each_level():
     mixing = Mixing(*shares / shares.sum())
     scenario = Scenario(influenza(), mixing, values["R"], school, weekends=False, R_in_school=True)
     # Year 5's 33 pupils have no other class to infect.
-    expected = fit.estimates["value"][:3].to_numpy() * [1, 1 - 33 / school.pupils, 1]
+    expected = fit.means[:3].to_numpy() * [1, 1 - 33 / school.pupils, 1]
     assert expected[1] > 0.1 and values["weekends"] is False
     assert contacts_by_level(scenario)[0] == pytest.approx(expected, abs=1e-3)
+
+
+def test_one_schools_file_is_nearer_the_truth_than_its_maximum():
+    fits = [quick_fit(made_up_outbreak(seed), effective_draws=200) for seed in range(3)]
+    handed = np.mean([yaml.safe_load(school_files(fit)[PARAMETER_FILE])["R"] for fit in fits])
+    best = np.mean([fit.estimates.loc["R", "value"] for fit in fits])
+    assert abs(handed - 0.9) < abs(best - 0.9) - 0.05
+    lower, upper = interval_ends(fits[0])
+    limits = fits[0].estimates.loc["R", ["low", "high"]].tolist()
+    assert [lower["R"], upper["R"]] == pytest.approx(limits, abs=0.03)
+    assert lower["community_rate"] > upper["community_rate"]
+
+
+def test_the_answer_draws_no_conclusion_from_few_cases_and_no_mean_from_nobody():
+    fit = sample_fit(keep=slice(0, 20), year=1)
+    assert "Read the cautions" in answer_sentence(fit)
+    assert np.isnan(fit.means["R_school"])
+    assert fit.means["R"] == pytest.approx(fit.means[:3].sum())
 
 
 def test_from_a_file_with_names_to_the_fitted_school(tmp_path, capfd):

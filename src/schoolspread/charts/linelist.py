@@ -98,8 +98,8 @@ def weekly_sources(fit: LineListFit) -> alt.Chart:
 
 
 def estimates(fit: LineListFit, truth: dict[str, float] | None = None) -> Layered:
-    """Each R with its 95% interval, the interval from comparing schools, and any `truth`."""
-    table = fit.estimates.loc[list(R_NAMES)]
+    """Each R's mean with its 95% interval, the interval from comparing schools, and any `truth`."""
+    table = fit.estimates.assign(value=fit.means).loc[list(R_NAMES)]
     kinds = {"Model's interval": table}
     if fit.jackknife is not None:
         kinds["From comparing schools"] = fit.jackknife.assign(value=table["value"])

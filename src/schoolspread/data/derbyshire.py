@@ -23,8 +23,8 @@ SHORTER_INTERVAL, LONGER_INTERVAL = 2.0, 4.0
 class Fits:
     """Aggregates of the outbreak, which are from a shipped summary unless they are `real`.
 
-    `estimates` has the `value`, `low` and `high` of each `fit` and `quantity`. `checks` has each
-    fit's `cases`, whether it `fails` the check of clumping, and whether it `converged`.
+    `estimates` has each `fit` and `quantity`: its posterior mean as `value`, and `low` and `high`.
+    `checks` has each fit's `cases`, and whether it `converged` and `fails` the clumping check.
     `clumping` is the table of that check for the first fit, and `counts` describes the records.
     """
 
@@ -115,7 +115,8 @@ def _summary(pupils: pd.DataFrame, rng: Seed) -> dict[str, Any]:
     }
     kept = ["R_class", "R_school", "R", "share_community"]
     estimates = pd.concat(
-        {name: fit.estimates.loc[kept] for name, fit in fits.items()}, names=["fit"]
+        {name: fit.estimates.assign(value=fit.means).loc[kept] for name, fit in fits.items()},
+        names=["fit"],
     )
     ill, absent = pupils["ill"].notna(), pupils["absent"].notna()
     there = pupils[pupils["class"] == VOMITING_CLASS]

@@ -36,6 +36,8 @@ class LineListFit:
       `share_school` and `share_community`. `value` is the maximum of the likelihood or, for a
       share, the posterior mean. `se` is the posterior's SD, and `low` to `high` its 95% interval.
       A level that cannot be estimated is NaN throughout, and is not in `R`.
+    - `draws`: the posterior's draws of the same quantities, and `means` their averages. With one
+      school these are nearer the truth than the maximum, which often puts a level at 0.
     - `jackknife`: with cases in 10 or more schools, `se`, `low` and `high` of each R from the
       differences between schools; else None.
     - `sources`: the expected cases from each source, by day.
@@ -45,6 +47,7 @@ class LineListFit:
     """
 
     estimates: pd.DataFrame
+    draws: pd.DataFrame
     jackknife: pd.DataFrame | None
     sources: pd.DataFrame
     clumping: Clumping
@@ -63,6 +66,11 @@ class LineListFit:
     def cases(self) -> int:
         """Cases in the days watched."""
         return int(self.onsets.counts.sum())
+
+    @property
+    def means(self) -> pd.Series:
+        """The posterior mean of each row of `estimates`."""
+        return self.draws.mean()
 
 
 def fit_line_list(
@@ -115,12 +123,13 @@ def fit_line_list(
     best = likelihood.maximum()
     posterior = sample_rates(likelihood, rng, effective_draws)
     force = np.tensordot(best[: len(LEVELS)], in_school, 1) + knots @ best[len(LEVELS) :]
-    estimates = _estimates(best, posterior, knots.mean(axis=0), likelihood.estimable)
+    estimates, draws = _estimates(best, posterior, knots.mean(axis=0), likelihood.estimable)
     between_schools = jackknife(likelihood, best)
     if between_schools is not None:
         between_schools = between_schools.set_axis(R_NAMES).where(estimates.notna())
     return LineListFit(
         estimates=estimates,
+        draws=draws,
         jackknife=between_schools,
         sources=_sources(likelihood, posterior, onsets.days),
         clumping=check_clumping(onsets, force),
@@ -165,7 +174,7 @@ def _by_source(by_term: Floats) -> Floats:
 
 def _estimates(
     best: Floats, posterior: Posterior, mean_knots: Floats, free: NDArray[np.bool_]
-) -> pd.DataFrame:
+) -> tuple[pd.DataFrame, pd.DataFrame]:
     def quantities(rates: Floats) -> Floats:
         return np.hstack([with_total(rates), rates[..., len(LEVELS) :] @ mean_knots[:, None]])
 
@@ -179,7 +188,7 @@ def _estimates(
     )
     for level in np.array(LEVELS)[~free[: len(LEVELS)]]:
         table.loc[[f"R_{level}", f"share_{level}"]] = np.nan
-    return table
+    return table, pd.DataFrame(np.where(table["value"].isna(), np.nan, draws), columns=table.index)
 
 
 def _sources(likelihood: Likelihood, posterior: Posterior, days: pd.Index) -> pd.DataFrame:

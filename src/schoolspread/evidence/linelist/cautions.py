@@ -25,7 +25,13 @@ LABELS = {
     "share_community": "Cases from the community",
     "cases": "Cases",
 }
-GROUP_NAMES = {"all": "Estimate", "low": "95% from", "high": "95% to", "truth": "Truth"}
+GROUP_NAMES = {
+    "all": "Best fit",
+    "mean": "Estimate",
+    "low": "95% from",
+    "high": "95% to",
+    "truth": "Truth",
+}
 _NOBODY = {
     "R_class": "no classmate of a case",
     "R_grade": "no pupil in another class of a case's year",
@@ -36,14 +42,34 @@ _NOBODY = {
 def result_groups(
     fit: LineListFit, truth: dict[str, float] | None = None
 ) -> dict[str, dict[str, float | Estimate]]:
-    """The estimates, the two ends of their intervals, and any `truth`, for `results`."""
+    """The maxima, the posterior means, the ends of the intervals and any `truth`, for `results`."""
     table = fit.estimates
     estimates = dict(zip(table.index, map(Estimate, table["value"], table["se"]), strict=True))
     groups: dict[str, dict] = {"all": {**estimates, "cases": fit.cases}}
-    # Further digits of a limit are the sampler's noise.
-    ends = table[["low", "high"]].T.round(dict.fromkeys(table.index, 3) | {"community_rate": 7})
-    groups |= {end: ends.loc[end].to_dict() for end in ("low", "high")}
+    # Further digits are the sampler's noise.
+    sampled = table.assign(mean=fit.means)[["mean", "low", "high"]].T
+    sampled = sampled.round(dict.fromkeys(table.index, 3) | {"community_rate": 7})
+    groups |= {name: row.to_dict() for name, row in sampled.iterrows()}
     return groups | ({"truth": truth} if truth else {})
+
+
+def answer_sentence(fit: LineListFit) -> str:
+    """R in all with its interval, what that says about growth, and the part within the class."""
+    low, high = fit.estimates.loc["R", ["low", "high"]]
+    means = fit.means
+    if fit.cases < FEW_CASES or fit.clumping.fails or not fit.converged:
+        verdict = "Read the cautions below before you quote this."
+    elif high < 1:
+        verdict = "If the list is complete, spread would die out without new cases from outside."
+    elif low > 1:
+        verdict = "As fitted, spread in school could keep an outbreak growing."
+    else:
+        verdict = "The interval includes 1, so the list cannot say if spread would sustain itself."
+    own = "" if np.isnan(means["R_class"]) else f", {means['R_class']:.2f} of them in its own class"
+    return (
+        f"**While few had been ill, a case infected about {means['R']:.2f} pupils** (95% interval "
+        f"{low:.2f} to {high:.2f}){own}. {verdict}"
+    )
 
 
 def result_labels(fit: LineListFit) -> dict[str, str]:
@@ -55,7 +81,7 @@ def result_labels(fit: LineListFit) -> dict[str, str]:
 def source_table(fit: LineListFit) -> pd.DataFrame:
     """The share of cases from each source that can be estimated, with its interval."""
     shares = fit.estimates.filter(like="share_", axis=0).dropna()
-    table = shares[["value", "low", "high"]].set_axis(list(GROUP_NAMES.values())[:3], axis=1)
+    table = shares[["value", "low", "high"]].rename(columns=GROUP_NAMES | {"value": "Estimate"})
     return table.rename(index=LABELS).rename_axis("Source").reset_index()
 
 
@@ -115,8 +141,9 @@ def _on_terms(fit: LineListFit) -> list[str]:
         )
     if (fit.onsets.by_school() > 0).sum() == 1 and not np.isnan(values["R_school"]):
         found.append(
-            "One school can barely separate other years from the community, and the estimate of R "
-            "in all is often far too low. Lean on the intervals, and on R in the class and year."
+            "One school can barely separate other years from the community, so its best fit of R "
+            "in all is often far too low, and the estimate can err either way. Quote the interval, "
+            "and lean on R in the class and year."
         )
     if fit.community == "constant":
         found.append(

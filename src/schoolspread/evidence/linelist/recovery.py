@@ -9,10 +9,12 @@ import pandas as pd
 
 from schoolspread.classroom.pathogens import INFLUENZA_INCUBATION
 from schoolspread.classroom.roll import Roll
+from schoolspread.classroom.scenario import SCHOOL_WEEK, is_school_day
 from schoolspread.errors import require_choice, require_range
 from schoolspread.evidence.linelist.made_up import MadeUpOutbreak, made_up_outbreak
 from schoolspread.inference import fit_line_list
 from schoolspread.inference.fitting import R_NAMES
+from schoolspread.inference.likelihood import serial_weights
 from schoolspread.progress import tracked
 from schoolspread.uncertainty import Seed, generator
 
@@ -33,6 +35,18 @@ def _with_incubation(rng: np.random.Generator) -> MadeUpOutbreak:
     outbreak = _five(rng)
     delays = pd.to_timedelta(rng.lognormal(*INFLUENZA_INCUBATION, len(outbreak.cases)).round(), "D")
     return replace(outbreak, cases=outbreak.cases.assign(onset=outbreak.cases["onset"] + delays))
+
+
+def _weekends_as_they_fell(rng: np.random.Generator) -> MadeUpOutbreak:
+    """With weekends, and as truth the R of the cases that there were, given their days of the week.
+
+    Cases bunch late in the week, and lose more to the weekend than one on a random day would.
+    """
+    outbreak, weights = _five(rng, weekends=True), serial_weights(2.2, 1)
+    days = outbreak.cases["onset"].dt.day_of_week.to_numpy()[:, None] + 1 + np.arange(weights.size)
+    kept = float((is_school_day(days) @ weights).mean()) * 7 / SCHOOL_WEEK
+    realised = {name: outbreak.truth[name] * kept for name in R_NAMES}
+    return replace(outbreak, truth=outbreak.truth | realised)
 
 
 def _chosen(make: Callable[..., MadeUpOutbreak], rng: np.random.Generator) -> MadeUpOutbreak:
@@ -62,12 +76,18 @@ SITUATIONS: dict[str, tuple[Callable[[np.random.Generator], MadeUpOutbreak], str
     "all_introductions": (_introductions, "constant"),
     "chosen": (partial(_chosen, _introductions), "constant"),
     "cut": (_cut, "flexible"),
+    "weekends_as_they_fell": (_weekends_as_they_fell, "flexible"),
+    "one_school_in_a_wave": (
+        partial(made_up_outbreak, R_class=0.3, R_grade=0.1, R_school=0.05, wave=True),
+        "flexible",
+    ),
 }
 
 
 def recovery(situation: str, fits: int, rng: Seed) -> pd.DataFrame:
     """A row for each outbreak: its `cases`, each rate, whether each is `_covered`, and `flagged`.
 
+    The rates are maxima of the likelihood; `R_mean` is R's posterior mean and `R_true` its truth.
     An outbreak is flagged if it fails the check of clumping.
     """
     require_choice("situation", situation, SITUATIONS)
@@ -88,5 +108,6 @@ def recovery(situation: str, fits: int, rng: Seed) -> pd.DataFrame:
         found = fit.estimates.loc[[name for name in CHECKED if outbreak.truth[name]]]
         covered = pd.Series(outbreak.truth)[found.index].between(found["low"], found["high"])
         checks = {"cases": fit.cases, "flagged": fit.clumping.fails}
+        checks |= {"R_mean": fit.means["R"], "R_true": outbreak.truth["R"]}
         rows.append({**found["value"], **covered.add_suffix("_covered"), **checks})
     return pd.DataFrame(rows)

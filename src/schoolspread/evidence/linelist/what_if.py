@@ -12,13 +12,15 @@ PARAMETER_FILE, ROLL_FILE = "fitted_school.yml", "fitted_roll.csv"
 
 
 def school_files(fit: LineListFit) -> dict[str, str]:
-    """The parameter file for the school with most cases, and its roll if its classes differ."""
-    onsets = fit.onsets
-    here = (onsets.roll["school"] == onsets.by_school().idxmax()).to_numpy()
-    roll = onsets.roll.loc[here, ["year", "class", "pupils"]]
-    R, shares = _spread(fit.estimates["value"].fillna(0), roll)
-    first_cases = int(onsets.counts[here, 0].sum()) if onsets.starts_at_onset else 0
-    community_rate = fit.estimates["value"].fillna(0)["community_rate"]
+    """The parameter file for the school with most cases, and its roll if its classes differ.
+
+    The rates are posterior means. One school's maximum of the likelihood gives the community so
+    much that measures in school would seem to do too little.
+    """
+    onsets, roll, means = fit.onsets, _worst_hit(fit), fit.means.fillna(0)
+    R, shares = _spread(means, roll)
+    first_cases = int(onsets.counts[roll.index, 0].sum()) if onsets.starts_at_onset else 0
+    community_rate = float(means["community_rate"])
     values = {
         "pathogen": "custom",
         "generation_time": fit.serial_interval,
@@ -49,6 +51,22 @@ def school_files(fit: LineListFit) -> dict[str, str]:
         if value is not None
     }
     return {PARAMETER_FILE: yaml.safe_dump(rounded, sort_keys=False), **files}
+
+
+def interval_ends(fit: LineListFit) -> list[dict[str, float]]:
+    """`R` and `community_rate` for the parameter file, near the low and high ends of R's interval.
+
+    The two explain the same cases, so one falls as the other rises. Each pair is the mean of the
+    draws whose R is between the 1st and 4th percentiles from that end.
+    """
+    rank, roll = fit.draws["R"].rank(pct=True), _worst_hit(fit)
+    ends = [fit.draws[(rank - end).abs() <= 0.015].mean().fillna(0) for end in (0.025, 0.975)]
+    return [{"R": _spread(end, roll)[0], "community_rate": end["community_rate"]} for end in ends]
+
+
+def _worst_hit(fit: LineListFit) -> pd.DataFrame:
+    roll = fit.onsets.roll
+    return roll.loc[roll["school"] == fit.onsets.by_school().idxmax(), ["year", "class", "pupils"]]
 
 
 def _spread(values: pd.Series, roll: pd.DataFrame) -> tuple[float, list[float]]:
