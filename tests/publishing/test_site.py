@@ -5,6 +5,7 @@ from pathlib import Path
 import pytest
 
 from schoolspread.publishing import provenance
+from schoolspread.publishing.running.warm import run_cells
 from schoolspread.publishing.site import building, cache
 
 
@@ -60,9 +61,12 @@ def test_a_site_that_cannot_be_swapped_in_leaves_the_last_good_one(tmp_path):
 @pytest.mark.parametrize("part", ["code_digest", "versions", "real_data"])
 def test_the_cache_is_keyed_on_code_versions_and_data(toy_book, monkeypatch, part):
     ran = []
-    monkeypatch.setattr(
-        cache, "execute", lambda name, notebook, *_, **__: ran.append(name) or notebook
-    )
+
+    def in_workers(work, tasks, *_, **__):
+        ran.extend(tasks)
+        yield from dict.fromkeys(tasks, ("{}", 0)).items()
+
+    monkeypatch.setattr(cache, "in_workers", in_workers)
 
     def refresh():
         return cache.up_to_date(["toy_lab"], toy_book / "cache", quick=False, report=print)
@@ -73,3 +77,9 @@ def test_the_cache_is_keyed_on_code_versions_and_data(toy_book, monkeypatch, par
     refresh()
     assert len(ran) == 2
     assert len(list((toy_book / "cache").iterdir())) == 1
+
+
+def test_a_cell_run_in_this_process_shows_what_a_kernel_would():
+    cell = {"cell_type": "code", "metadata": {}, "source": "print(1, 2, sep='-')\n[6 * 7]"}
+    (ran,) = run_cells("any", [cell], {})
+    assert [output["data"]["text/plain"] for output in ran["outputs"]] == ["1-2\n", "[42]\n"]

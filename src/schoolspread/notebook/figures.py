@@ -2,16 +2,15 @@
 
 import base64
 import math
-import os
 from inspect import cleandoc
 from typing import Any
 
 from altair import TopLevelMixin
 
 import schoolspread.charts.theme  # noqa: F401 (enables the theme)
-from schoolspread.notebook.outputs import emit, in_kernel
+from schoolspread.notebook.outputs import emit, wants_images
 from schoolspread.notebook.prose import show
-from schoolspread.records import CHART_MIME, NO_IMAGES
+from schoolspread.records import CHART_MIME
 
 SIGNIFICANT_DIGITS = 6
 IMAGE_SCALE = 1.5
@@ -27,7 +26,7 @@ def figure(chart: TopLevelMixin, *, caption: str, alt: str) -> None:
         raise ValueError("Every chart needs a caption and alt text.")
     spec, caption = chart_spec(chart, alt), cleandoc(caption)
     data, sizes = {CHART_MIME: spec | _OWN_MENU, "text/plain": spec["description"]}, {}
-    if in_kernel() and not os.environ.get(NO_IMAGES):
+    if wants_images():
         data["image/png"], sizes["image/png"] = _image(spec)
     emit(data, {"kind": "figure", "caption": caption}, **sizes)
     show(caption, kind="caption")

@@ -2,8 +2,9 @@
 
 import ast
 import json
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from pathlib import Path
+from typing import Any
 
 import jupytext
 import yaml
@@ -78,7 +79,7 @@ def analysis_of(name: str) -> NotebookNode:
     return without(load(name), {*LESSON_TAGS, KEY_NUMBERS_TAG})
 
 
-def compact_json(notebook: NotebookNode) -> str:
+def compact_json(notebook: Mapping[str, Any]) -> str:
     """A notebook's file. Indenting its charts' data, as nbformat does, would take seconds."""
     return json.dumps(notebook, ensure_ascii=False, separators=(",", ":"))
 

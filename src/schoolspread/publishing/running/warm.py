@@ -1,8 +1,10 @@
-"""Run a lab's own cells in this process, which after the first time costs only what they do."""
+"""Run a notebook's own cells in this process, which saves starting a kernel."""
 
+import ast
 import sys
 import tempfile
 import threading
+import traceback
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
 from copy import deepcopy
@@ -28,31 +30,35 @@ def run_cells(
     cells: Sequence[Cell],
     values: Mapping[str, Any],
     on_results: Callable[[list[Cell]], None] = lambda _: None,
+    *,
+    images: bool = False,
 ) -> list[Cell]:
     """Copies of `cells` with their outputs, given checked `values` for the lab's parameters.
 
     `on_results` gets the cells so far, as soon as the lab's table of results is among them.
+    With `images`, each chart carries a picture too.
     """
     with _IMPORTING:
-        from schoolspread.notebook.outputs import collected
+        from schoolspread.notebook.outputs import collected, print_to_cell
 
-    namespace: dict[str, Any] = {"__name__": "__main__"}
+    namespace: dict[str, Any] = {"__name__": "__main__", "print": print_to_cell}
     executed = []
     for position, cell in enumerate(cells, start=1):
         if cell["cell_type"] != "code":
             executed.append(dict(cell))
             continue
-        with collected() as outputs, ExitStack() as stack:
+        with collected(images=images) as outputs, ExitStack() as stack:
             if "__builtins__" not in namespace:
                 stack.enter_context(_IMPORTING)
             try:
-                exec(_compiled(cell["source"]), namespace)
+                statements, last_value = _compiled(cell["source"])
+                exec(statements, namespace)
+                if (value := eval(last_value, namespace)) is not None:
+                    print_to_cell(repr(value))
             except InputError:
                 raise
             except Exception as error:
-                raise PublishingError(
-                    f"Notebook {name} failed in cell {position}: {type(error).__name__}: {error}"
-                ) from error
+                raise PublishingError(_failure(name, position, cell, error)) from error
         executed.append({**cell, "outputs": outputs})
         tags = cell["metadata"].get("tags", ())
         if "parameters" in tags:
@@ -62,9 +68,22 @@ def run_cells(
     return executed
 
 
+def _failure(name: str, position: int, cell: Cell, error: Exception) -> str:
+    last = traceback.extract_tb(error.__traceback__)[-1]
+    return (
+        f"Notebook {name} failed in cell {position}, which begins "
+        f"`{cell['source'].splitlines()[0]}`: {type(error).__name__}: {error} "
+        f"({Path(last.filename).name}, line {last.lineno})"
+    )
+
+
 @lru_cache(maxsize=512)
-def _compiled(source: str) -> CodeType:
-    return compile(source, "<cell>", "exec")
+def _compiled(source: str) -> tuple[CodeType, CodeType]:
+    """A cell's statements, and the expression at its end, whose value a kernel would show."""
+    tree, last = ast.parse(source), ast.parse("None", mode="eval")
+    if tree.body and isinstance(final := tree.body[-1], ast.Expr):
+        tree.body, last.body = tree.body[:-1], final.value
+    return compile(tree, "<cell>", "exec"), compile(last, "<cell>", "eval")
 
 
 @contextmanager

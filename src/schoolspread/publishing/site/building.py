@@ -13,7 +13,6 @@ from pathlib import Path
 from schoolspread.publishing import folders, notebooks, provenance
 from schoolspread.publishing.failures import PublishingError, without_colour
 from schoolspread.publishing.site import cache
-from schoolspread.publishing.site.gathered import scorecard_csv
 from schoolspread.publishing.startup import SKIP_UNUSED_IMPORT
 
 # Tells the Sphinx extension that the notebooks have been run already, and where they are.
@@ -44,11 +43,10 @@ def _build(out: Path, quick: bool, report: Callable[[str], None]) -> None:
     outputs = (stamp_file, site / "index.html", out / "scorecard.csv")
     if not all(path.exists() for path in outputs) or stamp_file.read_text("utf-8") != stamp:
         report("Building the site.")
-        executed = {name: cache.read_executed(path) for name, path in paths.items()}
         with tempfile.TemporaryDirectory(prefix=".building-", dir=out) as scratch:
             built = _run_jupyter_book(Path(scratch), paths, quick)
             (built / stamp_file.name).write_text(stamp, "utf-8")
-            _swap_in(built, site, scorecard_csv(executed))
+            _swap_in(built, site, (built / "scorecard.csv").read_bytes().decode())
         # Sphinx's memory of a plain `jupyter-book build` no longer describes this site.
         shutil.rmtree(out / ".doctrees", ignore_errors=True)
 

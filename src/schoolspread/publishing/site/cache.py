@@ -3,20 +3,30 @@
 import json
 import time
 from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor, as_completed
+from contextlib import closing
 from pathlib import Path
+from typing import Any, NamedTuple
 
-import nbformat
+from nbformat import NotebookNode
 
+from schoolspread import progress
 from schoolspread.publishing import notebooks, provenance
 from schoolspread.publishing.folders import write_whole
 from schoolspread.publishing.running import parameters
-from schoolspread.publishing.running.execution import execute
+from schoolspread.publishing.running.pool import in_workers
+from schoolspread.publishing.running.warm import run_cells
 from schoolspread.publishing.startup import available_cores
 
-MAX_KERNELS = 6
+MAX_WORKERS = 6
 # These start first, so that no core is left waiting at the end. Labs are short, and go last.
 _LONGEST = ("england", "synthesis", "matsumoto", "warwick")
+
+
+class _Task(NamedTuple):
+    name: str
+    notebook: NotebookNode
+    values: dict[str, Any]
+    images: bool
 
 
 def up_to_date(
@@ -39,25 +49,34 @@ def up_to_date(
     stale = [name for name in names if not paths[name].exists()]
     report(f"{len(stale)} of {len(names)} notebooks need to run.")
 
-    def run(name: str) -> float:
-        start = time.monotonic()
-        executed = execute(name, notebooks.load(name), values[name], report, images=images)
-        for outdated in folder.glob(f"{stems[name]}-*.ipynb"):
-            outdated.unlink()
-        write_whole(paths[name], notebooks.compact_json(executed))
-        return time.monotonic() - start
-
-    queue = sorted(stale, key=lambda name: (name not in _LONGEST, notebooks.is_lab(name)))
-    pool = ThreadPoolExecutor(min(available_cores(), MAX_KERNELS))
-    try:
-        running = {pool.submit(run, name): name for name in queue}
-        for done, future in enumerate(as_completed(running), start=1):
-            report(f"[{done}/{len(stale)}] {running[future]} ran in {future.result():.0f} s")
-    finally:
-        pool.shutdown(cancel_futures=True)
+    stale.sort(key=lambda name: (name not in _LONGEST, notebooks.is_lab(name)))
+    tasks = {name: _Task(name, notebooks.load(name), values[name], images) for name in stale}
+    workers, advice = min(available_cores(), MAX_WORKERS), "Close other programs, and try again."
+    with closing(in_workers(_run, tasks, workers, if_killed=advice)) as finished:
+        for done, (name, (text, seconds)) in enumerate(finished, start=1):
+            for outdated in folder.glob(f"{stems[name]}-*.ipynb"):
+                outdated.unlink()
+            write_whole(paths[name], text)
+            report(f"[{done}/{len(stale)}] {name} ran in {seconds:.0f} s")
     return paths
 
 
-def read_executed(path: Path) -> nbformat.NotebookNode:
+def _run(task: _Task) -> tuple[str, float]:
+    """The executed notebook's file, and the seconds that it took."""
+    start = time.monotonic()
+    notebook = notebooks.without(task.notebook, [notebooks.KEY_NUMBERS_TAG])
+    tell = progress.in_words(lambda line: print(f"  {task.name}: {line}", flush=True))
+    with progress.listening(tell):
+        cells = run_cells(task.name, notebook.cells, task.values, images=task.images)
+    return notebooks.compact_json({**notebook, "cells": cells}), time.monotonic() - start
+
+
+def read_executed(path: Path) -> NotebookNode:
     """An executed notebook from the cache."""
-    return nbformat.from_dict(json.loads(path.read_text("utf-8")))
+
+    # Unlike nbformat's reader, this leaves the charts' data alone, which saves seconds.
+    def node(part: dict[str, Any]) -> NotebookNode:
+        nested = {key: [*map(node, part[key])] for key in ("cells", "outputs") if key in part}
+        return NotebookNode(part, metadata=NotebookNode(part["metadata"]), **nested)
+
+    return node(json.loads(path.read_text("utf-8")))

@@ -7,6 +7,7 @@ them, and serves every script from the site itself.
 import json
 import os
 import re
+import sys
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -23,6 +24,7 @@ from schoolspread.publishing.pages.cells import GENERATED, page_markdown
 from schoolspread.publishing.pages.citations import cite, references_section
 from schoolspread.publishing.site import cache, gathered, manual
 from schoolspread.publishing.site.building import HANDOVER
+from schoolspread.publishing.startup import available_cores
 
 _QUICK_NOTICE = "Quick build: fewer replicates than the full book, so results are noisier."
 _GATHERED = {
@@ -115,6 +117,9 @@ def _choose_scripts(app: Sphinx, _page: str, _template: str, context: Any, _tree
 def setup(app: Sphinx) -> dict[str, Any]:
     """Register the hooks."""
     book = _Book({})
+    # Jupyter Book has no option for this. Sphinx forks, which is safe only on Linux.
+    if sys.platform == "linux":
+        app.parallel = min(available_cores(), cache.MAX_WORKERS)
     app.add_css_file("page.css")
     app.connect("config-inited", book.configure)
     # Any page may quote any notebook, or the package, so none is ever known to be up to date.

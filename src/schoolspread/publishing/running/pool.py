@@ -1,0 +1,57 @@
+"""Processes on this machine that stay warm: each imports the package once, for many tasks."""
+
+import multiprocessing
+import os
+import signal
+import threading
+from collections.abc import Callable, Iterator, Mapping
+from concurrent.futures import ProcessPoolExecutor, as_completed
+from concurrent.futures.process import BrokenProcessPool
+from typing import TypeVar
+
+from schoolspread.publishing.failures import PublishingError
+from schoolspread.publishing.startup import KEEP_MEMORY, ONE_THREAD, skip_unused_import
+
+Key = TypeVar("Key")
+Task = TypeVar("Task")
+Result = TypeVar("Result")
+
+
+def in_workers(
+    work: Callable[[Task], Result], tasks: Mapping[Key, Task], workers: int, *, if_killed: str
+) -> Iterator[tuple[Key, Result]]:
+    """Each task's key and result, as it ends. Closing the iterator stops the workers.
+
+    Tasks start in order. `if_killed` tells the user what to do should a worker die.
+    """
+    if not tasks:
+        return
+    # A process reads these as it starts, so it has to inherit them.
+    os.environ.update(KEEP_MEMORY | os.environ)
+    others = set(multiprocessing.active_children())
+    context = multiprocessing.get_context("spawn")
+    pool = ProcessPoolExecutor(min(workers, len(tasks)), context, initializer=_prepare_worker)
+    try:
+        running = {pool.submit(work, task): key for key, task in tasks.items()}
+        for future in as_completed(running):
+            yield running[future], future.result()
+    except BrokenProcessPool:
+        raise PublishingError(f"A worker died, perhaps for want of memory. {if_killed}") from None
+    finally:
+        for worker in set(multiprocessing.active_children()) - others:
+            worker.terminate()
+        pool.shutdown(cancel_futures=True)
+
+
+def _prepare_worker() -> None:
+    # Ctrl-C reaches every process, and the parent answers for them all.
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    os.environ.update(ONE_THREAD)
+    skip_unused_import()
+    threading.Thread(target=_end_with_parent, daemon=True).start()
+
+
+def _end_with_parent() -> None:
+    if parent := multiprocessing.parent_process():
+        parent.join()
+        os._exit(1)
