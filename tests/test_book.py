@@ -74,7 +74,7 @@ def test_every_sentence_is_true_at_the_defaults(built, name):
 @pytest.mark.browser
 def test_the_landing_page_gives_each_question_a_picture(built, browser):
     with opened(browser, built / "html" / "book" / "index.html") as (page, _):
-        assert page.locator(".answer figure.chart svg").count() == len(PAPERS)
+        assert page.locator(".answer figure.chart svg").count() == len(STUDIES)
 
 
 @pytest.mark.browser

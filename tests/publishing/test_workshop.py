@@ -26,7 +26,7 @@ def test_a_learners_work_is_never_overwritten(toy_book, command, monkeypatch):
 
 
 def test_learner_only_runs_nothing_and_holds_no_solution(toy_book, command, monkeypatch):
-    monkeypatch.setattr(handouts.cache, "execute", None)
+    monkeypatch.setattr(handouts.cache, "in_workers", None)
     assert command("workshop", "room", "--learner-only")[0] == 0
     assert [path.name for path in Path("room").glob("[!.]*")] == ["learner"]
     assert not any("6 * 7" in path.read_text() for path in Path("room").rglob("*.ipynb"))

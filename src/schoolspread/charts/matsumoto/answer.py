@@ -17,22 +17,15 @@ def mean_size(sizes: pd.DataFrame, published: Mapping[str, float]) -> alt.LayerC
     """Mean outbreaks with their credible intervals, and the paper's means where it has them."""
     theirs = sizes["intervention"].map(published)
     beside = theirs.map(lambda mean: f" (paper: {about(mean)})", na_action="ignore").fillna("")
-    data = _named(sizes).assign(Low=sizes["low"], High=sizes["high"], Paper=theirs)
-    base = _rows(alt.Chart(data.assign(Label=data["Label"] + beside)), "Low", "High")
-    # The interval runs under the bar, so that each number can stand at the end of its own bar.
-    layers = [
-        _bars(base),
-        base.mark_rule(color=INK, yOffset=10).encode(x="Low:Q", x2="High:Q"),
-        _numbers(base),
-    ]
+    data = _named(sizes).assign(Paper=theirs)
+    layers = _with_intervals(data.assign(Label=data["Label"] + beside), sizes)
     return alt.LayerChart(layer=layers, width=WIDTH - 140, height=alt.Step(28))
 
 
 def thumbnail(sizes: pd.DataFrame) -> alt.LayerChart:
-    """A few mean outbreaks, small enough for the landing page."""
-    base = _rows(alt.Chart(_named(sizes)))
-    layers = [_bars(base), _numbers(base)]
-    return alt.LayerChart(layer=layers, width=140, height=alt.Step(26))
+    """A few mean outbreaks with their credible intervals, small enough for the landing page."""
+    layers = _with_intervals(_named(sizes), sizes)
+    return alt.LayerChart(layer=layers, width=150, height=alt.Step(28))
 
 
 def by_mixing(sizes: pd.DataFrame) -> alt.FacetChart:
@@ -64,6 +57,13 @@ def size_by_R(sizes: pd.DataFrame) -> alt.LayerChart:
 def _named(sizes: pd.DataFrame) -> pd.DataFrame:
     names, means = sizes["intervention"].map(NAMES), sizes["value"]
     return pd.DataFrame({"Intervention": names, "Mean": means, "Label": means.map(about)})
+
+
+def _with_intervals(data: pd.DataFrame, sizes: pd.DataFrame) -> list[alt.Chart]:
+    base = _rows(alt.Chart(data.assign(Low=sizes["low"], High=sizes["high"])), "Low", "High")
+    # The interval runs under the bar, so that each number can stand at the end of its own bar.
+    intervals = base.mark_rule(color=INK, yOffset=10).encode(x="Low:Q", x2="High:Q")
+    return [_bars(base), intervals, _numbers(base)]
 
 
 def _rows(chart: alt.Chart, *more: str) -> alt.Chart:
