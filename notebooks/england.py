@@ -57,8 +57,8 @@ check_parameters(globals())
 national = not quick
 replicates = replicates if national else min(replicates, 5)
 fewer = max(2, replicates // 4)
-streams = np.random.default_rng(seed).spawn(7)
-for_pupils, for_outbreaks, for_town, for_R, for_primaries, for_q, for_example = streams
+streams = np.random.default_rng(seed).spawn(8)
+for_pupils, for_outbreaks, for_town, for_R, for_primaries, for_q, for_example, for_starts = streams
 
 register = load_register() if national else None
 on_register = register is not None
@@ -81,12 +81,12 @@ headline(
     question="Which school years can reopen without joining schools into one large outbreak?",
     answer=guarded(
         f"""
-        While spread within schools is slow, opening the primary years keeps outbreaks local, but
-        opening the secondary years can join schools across whole regions. If each case infects 1.5
-        others at school, the largest outbreak puts about {about(at_risk["S6"])} households at risk
-        with secondary years open and {about(at_risk["S5"])} with primary years. The paper, whose
-        program gives each link two chances to transmit, has {about(printed["S6"])} and
-        {about(printed["S5"])}.
+        So long as each case infects few others at school, opening the primary years keeps each
+        outbreak local, but opening the secondary years can join schools across whole regions. If
+        each case infects 1.5, the largest outbreak puts about {about(at_risk["S6"])} households at
+        risk with secondary years open and {about(at_risk["S5"])} with primary years. Trust that
+        order more than the sizes: the paper, with real households and a program that gives each
+        link two chances to transmit, has {about(printed["S6"])} and {about(printed["S5"])}.
         """,
         when=one.ratio("S6", "S5") > 10 and at_risk["S5"] < 0.05 * sizes.households["S5"],
         numbers=by_phase,
@@ -102,9 +102,9 @@ figure(
         "The secondary years alone put more households at risk than any other partial reopening.",
         when=at_risk.idxmax() == "S6",
     )
-    + f""" The paper's model gives each link one draw; its program gave two, so
-    compare those with the paper. R is 1.5. Dots are medians of {replicates} realisations, and lines hold their
-    middle 90%, which is chance alone. Rec is Reception and Y is Year.""",
+    + f""" A draw is a link's chance to transmit: our answer uses one, and the paper's
+    figures use two. R is 1.5. Dots are medians of {replicates} realisations, and
+    lines hold their middle 90%, which is chance alone. Rec is Reception and Y is Year.""",
     alt="Households in the largest outbreak under each reopening scenario, on a logarithmic axis.",
 )
 if on_register:
@@ -145,8 +145,8 @@ figure(
 )
 
 # %% [markdown]
-# The largest component is the worst case, which we call the *largest outbreak*. A household is
-# *at risk* if it has a child at one of those schools; not all of them are infected.
+# The largest component is the furthest that one outbreak can go, so we call it the *largest
+# outbreak*. A household is *at risk* if it has a child at one of those schools, infected or not.
 #
 # An outbreak crosses a link once, so the model calls for **one draw** a link. The authors' program
 # makes **two draws**, one for each direction, and keeps the link if either succeeds. That is like
@@ -188,9 +188,9 @@ say(
 figure(
     charts.explorer(networks, reopening, outlines),
     caption=f"""
-    Outbreaks grow large first where schools are densest: pick a scenario and move R. Schools are
-    pooled into {SQUARE_KM} km squares. Trust the pattern, and no single square. Bars are medians, and lines
-    hold the middle 90% of realisations.
+    Outbreaks grow large first in the cities: pick a scenario and move R. That partly reflects how
+    we made up the links, so trust no single {SQUARE_KM} km square. Bars are medians, and lines hold
+    the middle 90% of realisations.
     """,
     alt="A map of mean outbreak size beside a bar chart of outbreak sizes, for a chosen scenario.",
 )
@@ -203,10 +203,16 @@ higher = objections.beyond_the_papers_R(networks, reopening, fewer, for_R)
 curve = higher.set_index(["scenario", "R"])["median"]
 milder = objections.milder_in_primaries(networks, reopening, fewer, for_primaries)
 across = comparison.across_populations(load_populations())
+seeded = objections.many_introductions(networks, fewer, for_starts)
+partial = {name: networks[name] for name in comparison.PARTIAL}
+other_q = [reopen_largest(partial, q, fewer, for_q) for q in published.Q_SENSITIVITY]
+sensitivity = pd.concat([largest[largest["scenario"].isin(partial)], *other_q], ignore_index=True)
+doubled = sensitivity.query("q == 0.3 and R == 1.5 and edge_draws == 1 and unit == 'households'")
+doubled = doubled.set_index("scenario")["median"]
 
 # %%
 say(
-    "**Spread within schools could be faster.**",
+    "**Infection could spread more readily.**",
     guarded(
         f"""
         The paper stops at R = 1.5. Beyond it the primary years stay the safer choice, but their
@@ -216,6 +222,15 @@ say(
         """,
         when=5 * curve["S5", 1.5] < curve["S5", 3] and (curve["S5"] < curve["S6"]).all(),
         numbers={"Primary, R = 3": curve["S5", 3], "Secondary": curve["S6", 3]},
+    ),
+    guarded(
+        f"""
+        More spread at home narrows the gap too. At R = 1.5, doubling q takes the secondary outbreak
+        from {about(one.ratio("S6", "S5"))} times the primary one to
+        {about(doubled.S6 / doubled.S5)} times.
+        """,
+        when=1 < doubled.S6 / doubled.S5 < one.ratio("S6", "S5"),
+        numbers={"Primary, q = 0.3": doubled.S5, "Secondary": doubled.S6},
     ),
 )
 figure(
@@ -229,13 +244,26 @@ figure(
     alt="Households in the largest outbreak against R from 1.1 to 3, for three scenarios.",
 )
 say(
+    "**Infection could come into many schools at once.**",
+    guarded(
+        f"""
+        Then small outbreaks add up, and most of the gap goes. If one pupil in
+        {objections.PUPILS_AN_INTRODUCTION:,} starts an outbreak, at R = 1.5, they reach the schools
+        of {about(seeded.S5)} pupils with primary years open, and of {about(seeded.S6)} with
+        secondary years.
+        """,
+        when=1 < seeded.S6 / seeded.S5 < one.ratio("S6", "S5") / 3,
+        numbers={"Pupils at schools reached, primary": seeded.S5, "Secondary": seeded.S6},
+    ),
+)
+say(
     "**Young children may transmit less.**",
     guarded(
         f"""
         The paper expects that to widen the gap, and it does. With R a fifth lower in primary
         schools, the largest primary outbreak falls from about {about(milder.S5[1])} households to
-        {about(milder.S5[0.8])}. It does less for a full reopening: even if no primary school can
-        have an outbreak, the secondary schools still join up, much as if they alone were open.
+        {about(milder.S5[0.8])}. With all years open the secondary schools still join up, as the
+        paper says, even if no primary school can have an outbreak.
         """,
         when=milder.S5[0.8] < milder.S5[1] / 2
         and milder.S6[0.8] > 0.7 * milder.S6[1]
@@ -244,8 +272,8 @@ say(
     ),
     guarded(
         f"""
-        The reverse would close the gap. If older pupils kept their distance so well that their R
-        was 1.1, their largest outbreak would hold only about {about(curve["S6", 1.1])} households.
+        But the gap closes if older pupils alone keep their distance. With their R at 1.1, their
+        largest outbreak holds only about {about(curve["S6", 1.1])} households.
         """,
         when=curve["S6", 1.1] < 2 * curve["S5", 1.5],
         numbers={"Secondary, R = 1.1": curve["S6", 1.1], "Primary, R = 1.5": curve["S5", 1.5]},
@@ -257,6 +285,7 @@ table(
     Households in the largest outbreak (medians). R stays at 1.5 in secondary schools, some of which
     also teach primary years.
     """,
+    folded=True,
 )
 say(
     "**The links are made up.**",
@@ -285,14 +314,15 @@ if national:
         With two draws, our largest outbreaks typically differ from the paper's by a factor of
         {twice.typical_factor:.2f} in schools and {homes.typical_factor:.2f} in households.
         Counted in schools, ours lies inside its 90% interval for {twice.inside_interval} of its
-        {twice.cells} combinations of scenario and R.
+        {twice.cells} combinations of scenario and R. At R = 1.5 we have
+        {about(two.households["S6"])} households with secondary years open, against its
+        {about(printed["S6"])}, and {about(two.households["S5"])} with primary years, against its
+        {about(printed["S5"])}.
         """,
         guarded(
             f"""
             With one draw the factor is {once.typical_factor:.1f}, so the published outbreaks are
-            larger than the paper's model implies: at R = 1.5 the second draw multiplies the primary
-            one by {about(two.households["S5"] / at_risk["S5"])}, and the secondary one by
-            {about(two.households["S6"] / at_risk["S6"])}.
+            larger than the paper's model implies.
             """,
             when=once.typical_factor > 1.5 * twice.typical_factor
             and (two.households > at_risk).all(),
@@ -315,11 +345,11 @@ refitted = means.loc["real", "refit"]
 say(
     guarded(
         f"""
-        Real geography brings us nearer to the paper. Averaged over the Englands drawn beforehand, moving
-        from made-up schools to real ones takes the typical factor from {first.factor_schools:.2f} to
+        Real schools narrow our distance from the paper, but do not close it. Over the Englands drawn
+        beforehand, they take the typical factor from {first.factor_schools:.2f} to
         {placed.factor_schools:.2f} in schools, and from {first.factor_households:.2f} to
-        {placed.factor_households:.2f} in households. Refitting school choice to more of the paper's
-        summaries of links raises the number inside its intervals from
+        {placed.factor_households:.2f} in households. A refit of school choice, designed after we
+        saw the misses, raises the number inside the paper's intervals from
         {placed.inside_schools:.0f} of 30 to {refitted.inside_schools:.0f}, but leaves the factor
         where it was.
         """,
@@ -340,27 +370,39 @@ say(
 key_points(
     guarded(
         """
-        Which years attend matters more than how many pupils do. At R = 1.5 the secondary years
-        bring back fewer pupils than the primary years, yet with one draw a link they put over ten
-        times as many households in the largest outbreak, in every England that we drew.
+        How far one outbreak travels depends more on which years attend than on how many pupils do.
+        The secondary years bring back fewer pupils than the primary years. Yet at R = 1.5, with one
+        draw a link, they put over ten times as many households in the largest outbreak, in every
+        England that we drew.
         """,
         when=min(one.ratio("S6", "S5"), across.gap.min()) > 10
         and sizes.pupils["S5"] > sizes.pupils["S6"],
         numbers=by_phase,
     ),
     guarded(
-        f"""
-        Keeping R low matters as much. The largest secondary outbreak holds about
-        {about(curve["S6", 1.1])} households at R = 1.1, and the largest primary one
-        {about(curve["S5", 3])} at R = 3.
+        """
+        The primary years are the safer choice, but not a safe one. Their advantage shrinks with a
+        higher R, with more spread at home, and when infection comes into many schools at once.
         """,
-        when=curve["S5", 3] > 10 * curve["S6", 1.1],
+        when=all(
+            1 < gap < one.ratio("S6", "S5")
+            for gap in (curve["S6", 3] / curve["S5", 3], doubled.S6 / doubled.S5, seeded.S6 / seeded.S5)
+        ),
     ),
     guarded(
         f"""
-        The largest outbreak is a worst case. At R = 1.5, in every plan that keeps most secondary
-        years at home, at least {percent(one.least_small_share)} of open schools would start an
-        outbreak of five schools or fewer.
+        Keeping R low can do as much as choosing the years. Lowering it from 1.5 to 1.1 takes the
+        largest secondary outbreak from about {about(at_risk["S6"])} households to
+        {about(curve["S6", 1.1])}.
+        """,
+        when=curve["S6", 1.1] < 2 * at_risk["S5"],
+        numbers={"Secondary, R = 1.1": curve["S6", 1.1], "Primary, R = 1.5": at_risk["S5"]},
+    ),
+    guarded(
+        f"""
+        While most secondary years stay at home, most outbreaks stay small. At R = 1.5, in each such
+        plan, at least {percent(one.least_small_share)} of open schools would
+        start an outbreak of five schools or fewer ({percent(two.least_small_share)} with two draws).
         """,
         when=one.least_small_share > 0.5,
     ),
@@ -500,8 +542,8 @@ if national:
 # %% [markdown]
 # ## How many schools does one school infect?
 #
-# The weighted degree acts much like a reproduction number for schools. Well below 1, chains of
-# schools die out. It is exact, and the paper too computes it with one draw.
+# The weighted degree acts much like a reproduction number for schools. Where it is well below 1,
+# chains of schools die out. It is exact, and the paper too computes it with one draw.
 
 # %%
 degrees = weighted_degrees(networks, published.Q)
@@ -510,7 +552,10 @@ mean_degree = degree_summary["mean"].xs(1.5, level="R")
 figure(
     charts.weighted_degree_histograms(degrees),
     caption=guarded(
-        "Only with every secondary year open does the average school infect more than one other.",
+        """
+        Of these plans, only those with every secondary year open have the average school infect
+        more than one other.
+        """,
         when=list(mean_degree.index[mean_degree > 1]) == ["S6", "All"],
     )
     + " Dashed lines mark the means. Each panel has its own scale and width of bin (Figure 5).",
@@ -543,7 +588,7 @@ for unit, side in [("households", "centre"), ("schools", "right")]:
 figure(
     charts.components_by_size(reopening.by_size()),
     caption=guarded(
-        "In S1 to S5, most schools stay in the smallest components (Figure 7).",
+        "In S1 to S5, most schools stay in the smallest components: count schools (Figure 7).",
         when=two.least_small_share > 0.5,
     )
     + " A household counts in each component where it has a child.",
@@ -578,9 +623,6 @@ table(
 # sizes change but the scenarios compare in the same way.
 
 # %%
-partial = {name: networks[name] for name in comparison.PARTIAL}
-other_q = [reopen_largest(partial, q, fewer, for_q) for q in published.Q_SENSITIVITY]
-sensitivity = pd.concat([largest[largest["scenario"].isin(partial)], *other_q], ignore_index=True)
 extremes = comparison.extremes_hold(sensitivity)
 doubling = comparison.doubled_q_factor(sensitivity) - 1
 figure(
@@ -665,6 +707,10 @@ table(
 
 # %% [markdown]
 # ## Scorecard and errata
+#
+# Both refer to the preprint of August 2020, and not to the journal's later version. “Out of sample”
+# means that nothing was fitted to that figure; the section above says why the refit's matches count
+# for less.
 
 # %%
 rows = list(claims.model_claims(checked))

@@ -49,6 +49,7 @@ from schoolspread.notebook import (
 )
 from schoolspread.population import find_region, populate
 from schoolspread.population.england import made_up_register, seeded_england
+from schoolspread.population.register import caution_of_gaps
 from schoolspread.progress import tracked
 
 # %% tags=["parameters"]
@@ -142,6 +143,8 @@ elif not infected.any():
     )
 elif not transmission.weighted_degree().any():
     cautions.append("No link can transmit, so every outbreak stays in its own school.")
+if register is not None and loaded and (gaps := caution_of_gaps(loaded.audit.left_out)):
+    cautions.append(gaps)
 for caution in [*(loaded.audit.cautions if loaded else ()), *cautions]:
     warn(plain(caution))
 results(
@@ -202,6 +205,8 @@ if pupils is None:
     **A synthetic link says little about any one school.** These rankings reflect only each
     school's size, phase, immunity and neighbours, and not where its pupils' siblings really go.
     """)
+    if schools is None and not real_schools:
+        say("These schools are themselves made up, so none stands for a real one.")
 formats = {"Chance of being reached": percent, "Chance of passing it on": percent}
 formats |= {"Schools it infects directly": about}
 for by, words in [("p_reached", "be reached"), ("p_passes_on", "pass an outbreak on")]:
@@ -214,8 +219,9 @@ for by, words in [("p_reached", "be reached"), ("p_passes_on", "pass an outbreak
 figure(
     charts.outbreak_sizes(sizes_started([each[area] for each in found])),
     caption="""
-    The lower a bar, the larger the outbreak that its schools would start. Bars are medians, and
-    lines hold the middle 90% of realisations (after the paper's Figure 7).
+    Look at whether most outbreaks stay small: each bar counts the schools that would start one of
+    that size. Bars are medians, and lines hold the middle 90% of realisations (after the
+    paper's Figure 7).
     """,
     alt="A bar chart of the number of schools that would start an outbreak of each size.",
 )
@@ -432,8 +438,8 @@ removes {1 - answer:.0%} of the contact pairs. Closing either end of a pair is e
 # %% [markdown] tags=["lesson"]
 # ## Key points
 #
-# - Schools are linked by siblings who attend different ones, so which years attend matters more
-#   than how many pupils do.
+# - Schools are linked by siblings who attend different ones, so how far an outbreak travels depends
+#   on which years attend, and not only on how many pupils do.
 # - Just above $R = 1$, the chance of passing an outbreak on grows far faster than $R$ does.
 # - Outbreaks stay local until components merge, and then grow quickly.
 # - Drawing each link twice is much like doubling transmission at home.

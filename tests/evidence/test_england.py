@@ -17,7 +17,7 @@ from schoolspread.evidence.england import (
 )
 from schoolspread.evidence.england.comparison import Conclusions
 from schoolspread.evidence.england.errata import find_errata
-from schoolspread.network import reopening
+from schoolspread.network import Transmission, pair_probability, reopening
 from schoolspread.population import synthetic_england
 from schoolspread.population.england import SCENARIOS
 
@@ -91,6 +91,17 @@ def test_with_no_outbreak_in_primaries_the_primary_years_spread_least(area):
     milder = objections.milder_in_primaries(area.networks, area.outbreaks, 10, 1)
     assert milder["S5"][0] < milder["S5"][1] / 2
     assert milder["S6"][0] / 2 < milder["All"][0] < milder["All"][1]
+
+
+def test_many_introductions_reach_the_pupils_that_seeding_at_random_does(area):
+    network, rng = area.networks["S5"], np.random.default_rng(2)
+    rolls = network.column("pupils")
+    reached = [
+        rolls[drawn.generations(rng.binomial(rolls, 1 / 1000) > 0) >= 0].sum()
+        for drawn in Transmission(network, pair_probability(1.5, 0.15)).realisations(200, rng)
+    ]
+    found = objections.many_introductions(area.networks, 50, 1)
+    assert found["S5"] == pytest.approx(np.mean(reached), rel=0.05)
 
 
 def test_the_largest_components_alone_are_those_of_the_full_summary(area):

@@ -25,6 +25,7 @@ def test_a_region_of_a_register_gets_its_own_results_and_says_what_they_assume()
     assert found["all", "schools"] == len(register)
     assert found[name, "largest_component_schools"] <= found["all", "largest_component_schools"]
     assert "synthetic" in said
+    assert "lacks" not in said
     assert "England's family sizes" in said
 
 
@@ -42,6 +43,15 @@ def test_a_lone_school_gets_a_result_and_a_caution(tmp_path):
     found, said = run(schools=str(path))
     assert found["all", "largest_component_schools"] == 1
     assert "one school" in said
+
+
+def test_schools_that_the_file_does_not_describe_are_a_caution(tmp_path):
+    path = tmp_path / "gaps.csv"
+    rows = ["A,primary,300", "B,secondary,900", "C,primary,", "D,All-through,900", "E,primary,0"]
+    path.write_text("\n".join(["lon,lat,id,phase,pupils", *(f"-1.5,52.5,{row}" for row in rows)]))
+    found, said = run(schools=str(path))
+    assert found["all", "schools"] == 2
+    assert "lacks 2 of the file's schools" in said
 
 
 def test_a_column_of_susceptible_shares_keeps_an_outbreak_out_of_immune_schools(tmp_path):

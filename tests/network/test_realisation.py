@@ -74,3 +74,13 @@ def test_reach_follows_each_seed_apart(directed, monkeypatch):
             nx.single_source_shortest_path_length(graph, row.seed_school, row.generation)
         )
         assert (row.schools, row.pupils) == (len(reached), network.column("pupils")[reached].sum())
+
+
+@pytest.mark.parametrize("receiver", [None, 1])
+@pytest.mark.parametrize("batch_schools", [10, 100, 10_000])
+def test_batches_change_no_realisation(monkeypatch, batch_schools, receiver):
+    monkeypatch.setattr(realisation, "BATCH_SCHOOLS", batch_schools)
+    transmission = Transmission(town(30, 1), 0.2, receiver=receiver)
+    batched = realisation.in_batches(transmission.realisations(7, 1))
+    for together, alone in zip(batched, transmission.realisations(7, 1), strict=True):
+        assert list(together.labels) == list(alone.labels)

@@ -8,7 +8,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from schoolspread.errors import InputError
-from schoolspread.network.realisation import Realisation
+from schoolspread.network.realisation import Realisation, in_batches
 from schoolspread.network.reopening import SIZE_CLASSES, size_labels, spread
 from schoolspread.network.transmission import Transmission
 from schoolspread.uncertainty import Estimate, Seed, generator, mean_estimate
@@ -60,7 +60,7 @@ def area_outbreaks(
     drawn: list[list[tuple[float, ...]]] = [[] for _ in areas]
     by_size: list[list[np.ndarray]] = [[] for _ in areas]
     reach, sources, ends = np.zeros(masks.shape), np.zeros(masks.shape), SIZE_CLASSES["schools"]
-    for realisation in transmission.realisations(replicates, rng):
+    for realisation in in_batches(transmission.realisations(replicates, rng)):
         schools, reached, ill = np.hsplit(realisation.outbreak_sizes(weights), 3)
         reach += schools
         sources += realisation.sources(masks) if transmission.directed else schools
@@ -160,7 +160,7 @@ def largest_outbreaks(
         pupils = transmission.network.column("pupils") * mask
         households = [
             count(drawn, drawn.outbreak_sizes(pupils))
-            for drawn in transmission.realisations(replicates, rng)
+            for drawn in in_batches(transmission.realisations(replicates, rng))
         ]
         rows.append({"value": value, **spread(np.array(households))})
     return pd.DataFrame(rows)

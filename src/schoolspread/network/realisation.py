@@ -1,7 +1,9 @@
 """One draw of the links that transmit: its components, and who is reached from a seed."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import islice
 
 import numpy as np
 import pandas as pd
@@ -16,6 +18,8 @@ from schoolspread.network.reach import totals_downstream
 MAX_GENERATIONS = 1000
 # Schools × seeds that `reach` follows at once, which bounds its memory.
 REACH_CELLS = 2**22
+# Schools, over all its realisations, that `in_batches` searches at once.
+BATCH_SCHOOLS = 2**14
 
 
 @dataclass(frozen=True, eq=False)
@@ -136,12 +140,34 @@ class Realisation:
 
     @cached_property
     def _one_way(self) -> sparse.csr_array:
-        size = len(self.network)
-        starts = np.zeros(size + 1, dtype=np.int32)
-        np.cumsum(np.bincount(self.source, minlength=size), out=starts[1:])
-        return sparse.csr_array(
-            (np.ones(self.target.size), self.target.astype(np.int32), starts), shape=(size, size)
-        )
+        return _link_matrix(self.source, self.target, len(self.network))
+
+
+def in_batches(realisations: Iterator[Realisation]) -> Iterator[Realisation]:
+    """The same realisations of one network, whose components are found several at a time.
+
+    On a small network, setting up a search costs more than the search. This reads ahead, so the
+    caller must not draw from the same generator between realisations.
+    """
+    for first in realisations:
+        size = len(first.network)
+        if first.directed or not 0 < 2 * size <= BATCH_SCHOOLS:
+            yield first
+            continue
+        batch = [first, *islice(realisations, BATCH_SCHOOLS // size - 1)]
+        source = np.concatenate([each.source + k * size for k, each in enumerate(batch)])
+        target = np.concatenate([each.target + k * size for k, each in enumerate(batch)])
+        side_by_side = _link_matrix(source, target, len(batch) * size)
+        labels = csgraph.connected_components(side_by_side, directed=False)[1].reshape(-1, size)
+        for each, own in zip(batch, labels - labels.min(axis=1, keepdims=True), strict=True):
+            vars(each)["labels"] = own  # where `cached_property` looks first
+            yield each
+
+
+def _link_matrix(source: np.ndarray, target: np.ndarray, size: int) -> sparse.csr_array:
+    starts = np.zeros(size + 1, dtype=np.int32)
+    np.cumsum(np.bincount(source, minlength=size), out=starts[1:])
+    return sparse.csr_array((np.ones(target.size), target.astype(np.int32), starts), (size, size))
 
 
 def _spread(

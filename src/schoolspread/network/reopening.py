@@ -10,6 +10,7 @@ import pandas as pd
 
 from schoolspread.network.contacts import SchoolNetwork
 from schoolspread.network.probabilities import pair_probability
+from schoolspread.network.realisation import in_batches
 from schoolspread.network.transmission import Transmission
 from schoolspread.uncertainty import Seed, generator
 
@@ -99,7 +100,7 @@ def sample_outbreaks(transmission: Transmission, replicates: int, rng: Seed) -> 
     largest: dict[str, list[int]] = {unit: [] for unit in SIZE_CLASSES}
     totals: dict[str, list[np.ndarray]] = {unit: [] for unit in SIZE_CLASSES}
     reach = np.zeros(len(transmission.network))
-    for realisation in transmission.realisations(replicates, rng):
+    for realisation in in_batches(transmission.realisations(replicates, rng)):
         sizes = realisation.sizes(pupils=False)
         reach += sizes["schools"].take(realisation.labels)
         for unit, ends in SIZE_CLASSES.items():
@@ -193,7 +194,8 @@ def reopen_largest(
     """`reopen(...).largest()`, sooner, since the other components are not summarised."""
     rng, largest = generator(rng), {}
     for key, transmission in _cases(networks, q, R_values, edge_draws):
-        drawn = (each.sizes(pupils=False) for each in transmission.realisations(replicates, rng))
+        realisations = in_batches(transmission.realisations(replicates, rng))
+        drawn = (each.sizes(pupils=False) for each in realisations)
         rows = [[sizes[unit].max(initial=0) for unit in SIZE_CLASSES] for sizes in drawn]
         largest[key] = pd.DataFrame(np.array(rows), columns=list(SIZE_CLASSES))
     return _largest_table(q, largest)

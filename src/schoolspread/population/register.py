@@ -1,5 +1,6 @@
 """Fill a register of real schools, from any country, with synthetic households."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -135,6 +136,22 @@ def _settle(
     chance[sixth] *= homes["staying"].to_numpy()[home[sixth]]
     listed = rng.random(year.size, dtype=np.float32) < chance
     return household[listed], home[listed], year[listed]
+
+
+def caution_of_gaps(left_out: Mapping[str, int]) -> str | None:
+    """A caution if `read_schools` left out, by its audit, schools that probably have pupils."""
+    gaps = sum(
+        count
+        for reason, count in left_out.items()
+        if reason.startswith("no value for") or reason == "neither a primary nor a secondary school"
+    )
+    if not gaps:
+        return None
+    return (
+        f"The network lacks {gaps:,} of the file's schools, which have an empty cell or no single "
+        "phase. Spread is understated where they lie. For England, real_schools in place of the "
+        "file keeps all-through schools, and gives a typical roll to those that have none."
+    )
 
 
 def _cautions(schools: pd.DataFrame, unlinked_share: float) -> tuple[str, ...]:

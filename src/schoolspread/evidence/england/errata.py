@@ -28,12 +28,14 @@ def find_errata(one: Conclusions, two: Conclusions, *, national: bool) -> list[E
             "The text keeps each link with its transmission probability. The authors' program "
             "draws both directions and keeps the link if either succeeds. The paper's own figures "
             f"show it: one draw would keep about {available:,.0f} links in S4 at R = 1.5, and the "
-            f"components reported need at least {needed:,.0f}. The results that the authors "
-            "stored for their dummy pupils also need two draws.",
+            f"components reported need at least {needed:,.0f}, even if no smaller component had "
+            "a link. The results that the authors stored for their dummy pupils also need two "
+            "draws.",
             f"Outbreaks are larger than the stated model gives. On {whose} synthetic England at "
             f"R = 1.5, S4's largest component falls from about {about(two.households['S4'])} "
             f"households to {about(one.households['S4'])} with one draw, and S6's from "
-            f"{about(two.households['S6'])} to {about(one.households['S6'])}.",
+            f"{about(two.households['S6'])} to {about(one.households['S6'])}. The paper's "
+            "main conclusion, that the secondary years link schools most, is unchanged.",
         ),
         Erratum(
             "Methods, weighted degree",
@@ -56,7 +58,8 @@ def find_errata(one: Conclusions, two: Conclusions, *, national: bool) -> list[E
         Erratum(
             "Figure 4, caption",
             "It counts 21,608 schools.",
-            f"The text and Table 1 have {published.TABLE_1.loc['All', 'schools']:,}, which we use.",
+            f"The text and Table 1 have {published.TABLE_1.loc['All', 'schools']:,}, which we use. "
+            "The map may include schools with no pupil in the years studied.",
         ),
         Erratum(
             "Table 1; Methods, scenarios",
