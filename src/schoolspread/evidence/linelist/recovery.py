@@ -107,7 +107,7 @@ def recovery(situation: str, fits: int, rng: Seed) -> pd.DataFrame:
         # No interval reaches a rate of exactly 0.
         found = fit.estimates.loc[[name for name in CHECKED if outbreak.truth[name]]]
         covered = pd.Series(outbreak.truth)[found.index].between(found["low"], found["high"])
-        checks = {"cases": fit.cases, "flagged": fit.clumping.fails}
+        checks: dict[str, float] = {"cases": fit.cases, "flagged": fit.clumping.fails}
         checks |= {"R_mean": fit.means["R"], "R_true": outbreak.truth["R"]}
         rows.append({**found["value"], **covered.add_suffix("_covered"), **checks})
     return pd.DataFrame(rows)
