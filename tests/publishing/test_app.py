@@ -13,11 +13,12 @@ from playwright.sync_api import expect
 
 from schoolspread.cli import main
 from schoolspread.publishing import notebooks
+from schoolspread.publishing.app.wording import with_labels
 from tests.browser import WIDE, chromium, watch
 from tests.publishing.test_runs import HOSTILE
 
 pytestmark = [pytest.mark.browser, pytest.mark.xdist_group("app")]
-expect.set_options(timeout=120_000)
+expect.set_options(timeout=60_000)
 
 LABS = [name for name in notebooks.notebook_names() if notebooks.is_lab(name)]
 
@@ -63,6 +64,33 @@ def download(page, words, folder):
     return path
 
 
+def upload(page, field, path):
+    with page.expect_file_chooser() as choosing:
+        page.locator(field).get_by_role("button", name="Choose a file").click()
+    choosing.value.set_files(path)
+
+
+@pytest.mark.parametrize(
+    ("message", "shown", "named"),
+    [
+        ("R must be 1.", "“Reproduction number” must be 1.", ["R"]),
+        (
+            'schools.csv: set columns to "pupils=X".',
+            'schools.csv: set “Headings” to "pupils=X".',
+            ["columns"],
+        ),
+        ('No pupils in "real_schools".', 'No pupils in "real_schools".', []),
+        (
+            "Raise `q` or edge_draws.",
+            "Raise “Spread at home” or “Draws for each link”.",
+            ["q", "edge_draws"],
+        ),
+    ],
+)
+def test_a_message_names_fields_by_label_and_leaves_the_users_words(message, shown, named):
+    assert with_labels(message, "england_lab", ["schools.csv"]) == (shown, named)
+
+
 def test_nothing_is_served_without_the_token(app):
     origin = app[0].partition("?")[0]
     opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))
@@ -76,7 +104,10 @@ def test_every_lab_opens_on_its_results(page, lab):
     choose(page, lab)
     expect(page.locator(".lab-output table").first).to_be_visible()
     expect(page.locator(".lab-output :is(canvas, svg.marks)").first).to_be_visible()
-    assert 3 <= page.locator(".field:visible").count() <= 8
+    assert 3 <= page.locator(".field:not(.loader):visible").count() <= 8
+    page.locator(".lab-output :is(canvas, svg.marks)").first.scroll_into_view_if_needed()
+    expect(page.get_by_role("button", name="Run")).to_be_in_viewport()
+    expect(page.locator(".status")).to_be_in_viewport()
 
 
 def test_a_mistake_a_comparison_and_downloads_that_repeat_the_run(page, tmp_path):
@@ -99,20 +130,51 @@ def test_a_mistake_a_comparison_and_downloads_that_repeat_the_run(page, tmp_path
     assert table.read_bytes() == (again / "summary.csv").read_bytes()
 
 
+def test_a_long_run_tells_the_time_left_and_stops(page):
+    choose(page, "warwick_lab")
+    page.get_by_text("More options").click()
+    terms = page.locator(".field-replicates input")
+    terms.fill("1000000")
+    terms.press("Enter")
+    expect(page.locator(".status")).to_contain_text("left.")
+    page.get_by_role("button", name="Stop").click()
+    expect(page.locator(".status")).to_contain_text("Stopped.")
+    terms.fill("20")
+    terms.press("Enter")
+    expect(page.locator(".status")).to_have_text("Up to date.")
+
+
 def test_an_upload_whose_ambiguity_is_answered_in_the_form(page, app, tmp_path):
     choose(page, "canada_lab")
     regions = ["North", '"' + HOSTILE.replace('"', '""') + '"']
     rows = [f"School {n},2021-03-15,{regions[n // 30]},{n % 4},1" for n in range(60)]
     mine = tmp_path / "my cases.csv"
     mine.write_text("\n".join(["School,Date,Region,Student cases,Staff cases", *rows]))
-    with page.expect_file_chooser() as choosing:
-        page.locator(".field-reports").get_by_role("button", name="Choose a file").click()
-    choosing.value.set_files(mine)
+    upload(page, ".field-reports", mine)
     expect(page.locator(".field-cases_column [role=alert]")).to_contain_text("Student cases")
-    page.locator(".field-cases_column input").fill("Student cases")
+    page.locator(".field-cases_column input").fill('"Student cases"')
     page.get_by_role("button", name="Run").click()
     expect(page.locator(".lab-output")).to_contain_text("my cases.csv: 60 rows read, 45 used")
     expect(page.locator(".lab-output")).to_contain_text(HOSTILE)
+    expect(page.locator(".lab-output")).to_contain_text("set “Pool regions” to true")
     assert page.locator(".lab-output img").count() == 0
     expect(page.locator(".status")).to_have_text("Up to date.")
     assert [path for path in Path(app[1]).rglob("*.csv") if not path.is_symlink()] == []
+
+
+def test_a_parameter_file_fills_the_form_and_asks_for_its_data(page, tmp_path):
+    choose(page, "school_lab")
+    page.locator(".field-first_cases input").fill("3")
+    (settings := tmp_path / "mine.yml").write_text("R: 99")
+    upload(page, ".loader", settings)
+    expect(page.locator(".loader [role=alert]")).to_contain_text("from 0 to 50")
+    settings.write_text("R: 4\nweekends: no\nreplicates: 50\nschool: null\nroll: data/roll.csv")
+    upload(page, ".loader", settings)
+    expect(page.locator(".field-roll [role=alert]")).to_contain_text('"roll.csv"')
+    expect(page.locator(".field-roll [role=alert]")).to_be_in_viewport()
+    expect(page.locator(".field-first_cases input")).to_have_value("1")
+    (roll := tmp_path / "roll.csv").write_text("year,class,pupils\n1,A,30\n2,B,25")
+    upload(page, ".field-roll", roll)
+    expect(page.locator(".lab-output")).to_contain_text("roll.csv: 2 rows read")
+    used = download(page, "the parameter file", tmp_path).read_text().splitlines()
+    assert {"R: 4.0", "weekends: false", "roll: roll.csv"} <= set(used)

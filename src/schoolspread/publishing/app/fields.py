@@ -1,8 +1,9 @@
-"""One field of a form for each of a lab's parameters, and the field that an error belongs to."""
+"""One field of a form for each of a lab's parameters."""
 
 import re
 from collections.abc import Callable, Mapping
 from html import escape
+from pathlib import PureWindowsPath
 from typing import Any
 
 import ipywidgets as widgets
@@ -11,7 +12,7 @@ from schoolspread.errors import InputError
 from schoolspread.parameters import Parameter, as_typed
 from schoolspread.publishing.running.warm import Content
 
-_NOT_SET = "(not set)"
+_NOT_SET = "(none)"
 
 
 class Field:
@@ -20,22 +21,45 @@ class Field:
     def __init__(self, parameter: Parameter, submit: Callable[[], None]) -> None:
         self.parameter = parameter
         self.file: Content | None = None
+        # The name of a file that a parameter file asks for, until one is chosen.
+        self._awaited = ""
         self._submit = submit
         self._error = widgets.HTML().add_class("field-error")
-        self.control = self._file_control() if parameter.kind == "File" else self._control()
+        is_file = parameter.kind == "File"
+        self.control = file_button(self._use) if is_file else self._control()
+        entry = self._file_entry() if is_file else self.control
         meaning = parameter.meaning.partition(": ")[2]
         limits = f" ({parameter.allowed})" if parameter.kind in ("int", "float") else ""
         words = escape(meaning[:1].upper() + meaning[1:] + limits)
         help_text = widgets.HTML(f"{words} <code>{parameter.name}</code>").add_class("field-help")
-        self.box = widgets.VBox([self.control, self._error, help_text])
+        self.box = widgets.VBox([entry, self._error, help_text])
         self.box.add_class("field").add_class(f"field-{parameter.name}")
 
     def value(self) -> Any:
         """The checked value. For a file, that is its name."""
+        if self._awaited:
+            raise InputError(f'The parameter file uses "{self._awaited}". Choose that file here.')
         if self.parameter.kind == "File":
             return self.file[0] if self.file else None
         typed = self.control.value
+        if self.parameter.kind == "str" and re.fullmatch(r'\s*"[^"]+"\s*', typed):
+            # Messages put quotes round what to type, and a shell would take them off.
+            typed = typed.strip()[1:-1]
         return self.parameter.parse(None if typed == _NOT_SET else typed)
+
+    def fill(self, value: Any) -> None:
+        """Show a checked value. A file that is not the one already chosen is asked for."""
+        if self.parameter.kind == "File":
+            # Windows paths part at either kind of slash.
+            name = PureWindowsPath(value or "").name
+            if not (self.file and self.file[0] == name):
+                self._hold(None, awaited=name)
+        elif isinstance(self.control, widgets.Checkbox):
+            self.control.value = value
+        elif value is None:
+            self.control.value = _NOT_SET if isinstance(self.control, widgets.Dropdown) else ""
+        else:
+            self.control.value = as_typed(value)
 
     def show_error(self, message: str) -> None:
         """Put `message` beside the field, or clear it with an empty one."""
@@ -57,26 +81,34 @@ class Field:
         box.on_msg(lambda _, message, __: message.get("event") == "submit" and self._submit())
         return box
 
-    def _file_control(self) -> widgets.Widget:
-        upload = widgets.FileUpload(description="Choose a file", icon="")
-        remove = widgets.Button(description="Remove", layout={"display": "none"})
-        name = widgets.HTML().add_class("file-name")
+    def _file_entry(self) -> widgets.Widget:
+        self._remove = widgets.Button(description="Remove", layout={"display": "none"})
+        self._file_name = widgets.HTML().add_class("file-name")
+        self._remove.on_click(lambda _: self._use(None))
+        buttons = widgets.HBox([self.control, self._remove])
+        return widgets.VBox([widgets.Label(self.parameter.label), buttons, self._file_name])
 
-        def use(file: Content | None) -> None:
-            self.file = file
-            name.value = escape(file[0]) if file else ""
-            remove.layout.display = "" if file else "none"
-            self._submit()
+    def _use(self, file: Content | None) -> None:
+        self._hold(file)
+        self._submit()
 
-        def on_upload(change: Mapping[str, Any]) -> None:
-            for chosen in change["new"]:
-                upload.value = ()
-                use((chosen["name"], bytes(chosen["content"])))
+    def _hold(self, file: Content | None, awaited: str = "") -> None:
+        self.file, self._awaited = file, awaited
+        self._file_name.value = escape(file[0]) if file else ""
+        self._remove.layout.display = "" if file or awaited else "none"
 
-        upload.observe(on_upload, "value")
-        remove.on_click(lambda _: use(None))
-        label = widgets.Label(self.parameter.label)
-        return widgets.VBox([label, widgets.HBox([upload, remove]), name])
+
+def file_button(use: Callable[[Content], None]) -> widgets.Widget:
+    """A button that hands each chosen file to `use`, and keeps no copy."""
+    upload = widgets.FileUpload(description="Choose a file", icon="")
+
+    def on_upload(change: Mapping[str, Any]) -> None:
+        for chosen in change["new"]:
+            upload.value = ()
+            use((chosen["name"], bytes(chosen["content"])))
+
+    upload.observe(on_upload, "value")
+    return upload
 
 
 def read_fields(fields: Mapping[str, Field]) -> tuple[dict[str, Any], dict[str, str]]:
@@ -88,16 +120,3 @@ def read_fields(fields: Mapping[str, Field]) -> tuple[dict[str, Any], dict[str, 
         except InputError as error:
             errors[name] = str(error)
     return values, errors
-
-
-def fields_named_in(message: str, fields: Mapping[str, Field]) -> list[str]:
-    """The fields that would answer an error: those that it says to set, or else its file's."""
-    places = {}
-    for name in fields:
-        word = re.escape(name)
-        # Names such as `cases` are also plain words, so those count only in an instruction.
-        plainly = rf'^{word}\b|`{word}`|(\b(?i:set|raise|lower)|-p) {word}\b|\b{word}( ?=| to ")'
-        if found := re.search(rf"\b{word}\b" if "_" in name else plainly, message):
-            places[name] = found.start()
-    files = [name for name, field in fields.items() if field.file and field.file[0] in message]
-    return sorted(places, key=places.__getitem__) or files

@@ -10,15 +10,19 @@ import ipywidgets as widgets
 
 from schoolspread import progress
 from schoolspread.errors import InputError
+from schoolspread.markdown import listing
 from schoolspread.publishing import notebooks
 from schoolspread.publishing.app import results
-from schoolspread.publishing.app.fields import Field, fields_named_in, read_fields
+from schoolspread.publishing.app.fields import Field, file_button, read_fields
+from schoolspread.publishing.app.wording import with_labels
 from schoolspread.publishing.failures import PublishingError
-from schoolspread.publishing.running.parameters import declared
+from schoolspread.publishing.running.parameter_files import read_parameter_file
+from schoolspread.publishing.running.parameters import declared, file_names, resolve
 from schoolspread.publishing.running.warm import Cell, Content, passing_files, run_cells
 
 # One run at a time, since progress is counted for the process as a whole.
 _RUNNING = threading.Lock()
+_NO_FILE = ("", "none", "null", "~")
 
 
 class _Stopped(BaseException):
@@ -49,9 +53,13 @@ class LabForm:
         rest = [field.box for field in self.fields.values() if not field.parameter.is_main]
         self._more = widgets.Accordion([widgets.VBox(rest)], titles=["More options"])
         buttons = widgets.HBox([run, self._stop, self._keep]).add_class("buttons")
+        label = widgets.Label("Or take every setting from a parameter file")
+        self._loaded = widgets.HTML().add_class("field-error")
+        loader = widgets.VBox([label, file_button(self.load), self._loaded])
+        loader.add_class("field").add_class("loader")
         shown = [self._status, self._downloads, self._comparison, self._output]
         columns = [
-            widgets.VBox([*main, self._more, buttons]).add_class("settings"),
+            widgets.VBox([buttons, *main, self._more, loader]).add_class("settings"),
             widgets.VBox(shown).add_class("outcome"),
         ]
         title = widgets.Output(outputs=(results.opening(lab),)).add_class("opening")
@@ -61,15 +69,37 @@ class LabForm:
     def submit(self) -> None:
         """Check what is typed, and run the lab with it, in place of any run under way."""
         self._request += 1
+        self._loaded.value = ""
         values, errors = read_fields(self.fields)
-        self._show_errors(errors)
+        self._show_errors({name: with_labels(text, self.lab)[0] for name, text in errors.items()})
         if errors:
-            self._finish("Not run. Correct what is marked.", failed=True)
+            marked = listing(f"“{self.fields[name].parameter.label}”" for name in errors)
+            self._finish(f"Not run. See {marked}.", failed=True)
             return
         files = {name: field.file for name, field in self.fields.items() if field.file}
         self._status.value, self._stop.disabled, self._keep.disabled = "Running…", False, True
         self._output.add_class("stale")
         threading.Thread(target=self._run, args=(self._request, values, files), daemon=True).start()
+
+    def load(self, file: Content) -> None:
+        """Fill the form from a parameter file, with defaults for what it omits, and run."""
+        files, notes = file_names(self.lab), [f"Loaded {file[0]}."]
+        with passing_files({"parameters": file}) as paths:
+            path = Path(paths["parameters"])
+            try:
+                given, swept = read_parameter_file(path, self.lab, files, notes.append)
+                if swept:
+                    raise InputError(f"{path} records a sweep, and a form makes one run.")
+                values = resolve(self.lab, {k: v for k, v in given.items() if k not in files})
+            except InputError as error:
+                words = escape(str(error).replace(str(path), path.name))
+                self._loaded.value = f'<div role="alert">Not loaded. {words}</div>'
+                return
+        for name, field in self.fields.items():
+            is_named = name in files and str(given.get(name)).casefold() not in _NO_FILE
+            field.fill(str(given[name]) if is_named else values[name])
+        self.submit()
+        self._loaded.value = escape(" ".join(notes))
 
     def stop(self) -> None:
         """Abandon the run under way, if there is one."""
@@ -103,7 +133,7 @@ class LabForm:
                 pass
             except (InputError, PublishingError) as error:
                 if request == self._request:
-                    self._refuse(str(error), paths)
+                    self._refuse(str(error), values, paths)
 
     def _show(self, result: results.Result) -> None:
         self._latest = result
@@ -114,10 +144,15 @@ class LabForm:
         self._downloads.value = results.download_links(result)
         self._finish("Up to date.")
 
-    def _refuse(self, message: str, paths: Mapping[str, str]) -> None:
-        for path in map(Path, paths.values()):
-            message = message.replace(str(path), path.name)
-        first, *others = fields_named_in(message, self.fields) or [""]
+    def _refuse(self, message: str, values: Mapping[str, Any], paths: Mapping[str, str]) -> None:
+        """Mark the fields that the message says to set, or else its file, or else what changed."""
+        files = {name: Path(path).name for name, path in paths.items()}
+        for name, path in paths.items():
+            message = message.replace(path, files[name])
+        message, named = with_labels(message, self.lab, files.values())
+        at_fault = [name for name, file in files.items() if file in message]
+        changed = [k for k in values if self._latest and values[k] != self._latest.values[k]]
+        first, *others = named or at_fault or (changed if len(changed) == 1 else [""])
         if first:
             label = self.fields[first].parameter.label
             self._show_errors({first: message} | dict.fromkeys(others, f"See “{label}”."))
@@ -128,6 +163,9 @@ class LabForm:
             field.show_error(errors.get(name, ""))
         if any(not self.fields[name].parameter.is_main for name in errors):
             self._more.selected_index = 0
+        if errors:
+            # Brings it into view, once the fold has opened.
+            threading.Timer(0.3, self.fields[next(iter(errors))].control.focus).start()
 
     def _finish(self, words: str, *, failed: bool = False) -> None:
         self._stop.disabled, self._keep.disabled = True, failed

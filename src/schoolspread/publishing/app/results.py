@@ -1,6 +1,7 @@
 """One run of a form: what it shows, how it differs from a kept one, and its files to download."""
 
 import base64
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from html import escape
@@ -13,12 +14,13 @@ from schoolspread.markdown import block, pipe_table, plain
 from schoolspread.notebook.summary import rounded
 from schoolspread.parameters import as_typed
 from schoolspread.publishing import folders, notebooks
+from schoolspread.publishing.app.wording import with_labels
 from schoolspread.publishing.pages.citations import cite
 from schoolspread.publishing.pages.reports import run_report, without_book_links
 from schoolspread.publishing.running.findings import SUMMARY_COLUMNS, findings
 from schoolspread.publishing.running.parameters import declared
 from schoolspread.publishing.running.warm import Cell
-from schoolspread.records import records
+from schoolspread.records import record_of, records
 from schoolspread.uncertainty import Estimate
 
 PARAMETER_FILE = "parameters.yaml"
@@ -40,6 +42,8 @@ class Result:
                 shown.append(markdown_output(cite(cell["source"])))
             for output in cell.get("outputs", ()):
                 text = output["data"].get("text/markdown")
+                if record_of(output).get("kind") == "warning":
+                    text, _ = with_labels(text, self.lab, write=plain)
                 shown.append(output | {"metadata": {}} if text is None else markdown_output(text))
         return shown
 
@@ -64,6 +68,8 @@ class Result:
 
 def markdown_output(text: str) -> dict[str, Any]:
     """Markdown as one output of a cell."""
+    # Jupyter looks for maths after it has undone `plain`, but never across elements.
+    text = re.sub("&#(36|92);", r"<span>\g<0></span>", text)
     data = {"text/markdown": without_book_links(text)}
     return {"output_type": "display_data", "data": data, "metadata": {}}
 
