@@ -46,7 +46,7 @@ def test_scenarios_cross_a_grid_stop_at_the_results_and_equal_a_run(command):
     point = table[(table["scenario"] == "'=Up") & (table["seed"] == 2)].iloc[:, :4]
     assert point.reset_index(drop=True).equals(pd.read_csv("one/summary.csv"))
     report = Path("out/report.html").read_text()
-    assert "runs from <strong>2</strong> (As usual, Seed 1)" in report
+    assert "runs from <strong>2</strong> (As usual; Seed = 1)" in report
     assert all(words in report for words in ("Only arithmetic.", "Tupper et al. (2022)"))
     assert "4 finished" in command("sweep", "toy_lab", "-f", "out/run.json", "--out", "out")[1]
 

@@ -30,7 +30,9 @@ def sweep_chart(
         sizes[rest[0]] > MAX_PANELS or (is_numeric_dtype(results[rest[0]]) and "group" not in axes)
     )
     roles = {"across": across}
-    if rest:
+    if rest == ["scenario"] and not is_map and "group" not in axes:
+        roles["series"] = "scenario"
+    elif rest:
         roles["down" if is_map else "panel"] = rest[0]
     if not is_map and "group" in axes and sizes["group"] <= MAX_COLOURS:
         roles["series"] = "group"
@@ -84,6 +86,8 @@ def _curves(
             base.mark_rule().encode(x=alt.X("low:Q", **measure), x2="high:Q"),
         ]
     axis = whole_axis() if (table["across"] % 1 == 0).all() else alt.Axis()
+    if len(tried := sorted(table["across"].unique().tolist())) <= MAX_WRITTEN_COLUMNS:
+        axis = alt.Axis(values=tried, format=",~r", labelOverlap="greedy")
     scale = alt.Scale(zero=False, nice=False, padding=10)
     base = base.encode(x=alt.X("across:Q", title=titles["across"], axis=axis, scale=scale))
     return [

@@ -25,6 +25,7 @@ from schoolspread.uncertainty import Estimate
 MAX_CHART_ROWS = 20_000
 MAX_TABLE_ROWS = 500
 OPEN_TABLE_ROWS = 12
+MAX_LISTED_GROUPS = 6
 _GROUP = "group"
 
 Finished = Sequence[tuple[Mapping[str, Any], Outcome]]
@@ -124,29 +125,43 @@ def _place(value: Any) -> str:
 
 
 def _finding(results: _Results, quantity: str) -> str:
+    """How far the result moves, within each group if they are few, so that like meets like."""
     rows, axes = results.of(quantity)
     label, known = plain(results.labels[quantity]), rows.dropna(subset="value")
     if known.empty:
         return f"**{label}:** no point gave a value."
-    ends = [known.loc[pick] for pick in (known["value"].idxmin(), known["value"].idxmax())]
-    if ends[0]["value"] == ends[1]["value"]:
-        return f"**{label}:** {_written(results, ends[0])} at every point."
+    if not 1 < known[_GROUP].nunique() <= min(MAX_LISTED_GROUPS, len(known) - 1):
+        return f"**{label}** {_span(results, known, axes)}"
+    return f"**{label}**\n\n" + "\n".join(
+        f"- {plain(group)}: {_span(results, part, results.axes)}"
+        for group, part in known.groupby(_GROUP, sort=False)
+    )
+
+
+def _span(results: _Results, rows: pd.DataFrame, axes: Mapping[str, str]) -> str:
+    ends = [rows.loc[pick] for pick in (rows["value"].idxmin(), rows["value"].idxmax())]
+    if _written(results, ends[0]) == _written(results, ends[1]):
+        return f"is **{_written(results, ends[0])}** throughout."
 
     def where(row: pd.Series) -> str:
         named = (SCENARIO, _GROUP)
-        return ", ".join(
-            _place(row[axis]) if axis in named else f"{plain(words)} {_place(row[axis])}"
+        return "; ".join(
+            _place(row[axis]) if axis in named else f"{plain(words)} = {_place(row[axis])}"
             for axis, words in axes.items()
         )
 
     low, high = (f"**{_written(results, row)}** ({where(row)})" for row in ends)
     is_noise = ends[1]["value"] - ends[0]["value"] < 2 * (ends[0]["se"] + ends[1]["se"])
     doubt = " That gap is within the estimates' own error." if is_noise else ""
-    return f"**{label}** runs from {low} to {high}.{doubt}"
+    return f"runs from {low} to {high}.{doubt}"
 
 
 def _table(results: _Results, quantities: Sequence[str]) -> str:
-    rows, axes = results.of(*quantities)
+    """The main results of the groups that have the first of them."""
+    lead, axes = results.of(quantities[0])
+    rows, _ = results.of(*quantities)
+    rows = rows[rows[_GROUP].isin(lead[_GROUP])]
+    quantities = [quantity for quantity in quantities if (rows["quantity"] == quantity).any()]
     cells: dict[tuple[str, ...], dict[str, str]] = {}
     for row in rows.to_dict("records"):
         place = tuple(_place(row[axis]) for axis in axes)
@@ -181,7 +196,7 @@ def _figure(results: _Results, quantity: str) -> str:
         return "No point gave a value."
     label = results.labels[quantity]
     chart, has_bars = sweep_chart(rows, axes, label, is_share=quantity in results.shares)
-    words = f"{label}, by {listing(axes.values())}."
+    words = f"{label}, by {listing(f'“{name}”' for name in results.axes.values())}."
     bars = " Bars span 1.96 standard errors each way; they hold no doubt about the assumptions."
     return figure_html(chart_spec(chart, words), plain(words) + (bars if has_bars else ""))
 
