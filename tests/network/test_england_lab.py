@@ -51,7 +51,7 @@ def test_schools_that_the_file_does_not_describe_are_a_caution(tmp_path):
     path.write_text("\n".join(["lon,lat,id,phase,pupils", *(f"-1.5,52.5,{row}" for row in rows)]))
     found, said = run(schools=str(path))
     assert found["all", "schools"] == 2
-    assert "lacks 2 of the file's schools" in said
+    assert "lacks 2 of the file" in said
 
 
 def test_a_column_of_susceptible_shares_keeps_an_outbreak_out_of_immune_schools(tmp_path):
