@@ -180,7 +180,8 @@ if loaded:
 if register is not None:
     basis += f""" **The links between schools are synthetic.** They assume England's family sizes,
     school years and ways of choosing a school. Results are means over {populations} populations
-    drawn for the same schools, and the table gives their range."""
+    drawn for the same schools, and the table gives their range, which holds chance alone. Errors
+    in those assumptions can move a result much further."""
 if place:
     basis += f" Outbreaks may pass through neighbouring schools; only {plain(place.name)}'s count."
 stands_on(f"{basis} The model is Munday et al.'s (2020), where only households link schools.")

@@ -42,8 +42,8 @@ def load_register(*, required: bool = False) -> pd.DataFrame | None:
     path = locate("england", "gias.rda")
     if path is None and required:
         raise InputError(
-            "England's register of schools is not on this machine. Get it with --download, or "
-            "with `schoolspread data --download`."
+            "England's register of schools is not on this machine. Get it with "
+            "`schoolspread data --download`."
         )
     if path is None:
         return None
