@@ -321,7 +321,7 @@ if national:
         """,
         guarded(
             f"""
-            With one draw the factor is {once.typical_factor:.1f}, so the published outbreaks are
+            With one draw our typical factor is {once.typical_factor:.1f}: the published outbreaks are
             larger than the paper's model implies.
             """,
             when=once.typical_factor > 1.5 * twice.typical_factor
