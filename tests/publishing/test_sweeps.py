@@ -9,7 +9,9 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
+from schoolspread.publishing.running.parameters import declared
 from schoolspread.publishing.sweeping import cluster, plans, workers
+from schoolspread.publishing.sweeping.sweep_reports import sweep_report
 from tests.browser import chromium, opened
 from tests.processes import started, wait_for
 from tests.publishing.test_runs import HOSTILE
@@ -46,9 +48,29 @@ def test_scenarios_cross_a_grid_stop_at_the_results_and_equal_a_run(command):
     point = table[(table["scenario"] == "'=Up") & (table["seed"] == 2)].iloc[:, :4]
     assert point.reset_index(drop=True).equals(pd.read_csv("one/summary.csv"))
     report = Path("out/report.html").read_text()
-    assert "runs from <strong>2</strong> (As usual; Seed = 1)" in report
+    assert "from <strong>2</strong> (As usual; Seed = 1)" in report
     assert all(words in report for words in ("Only arithmetic.", "Tupper et al. (2022)"))
     assert "4 finished" in command("sweep", "toy_lab", "-f", "out/run.json", "--out", "out")[1]
+
+
+@pytest.mark.browser
+def test_a_report_gives_each_groups_range_and_ticks_at_the_values_tried(tmp_path):
+    plan = plans.plan("toy_lab", {}, {"x": "1.5,3,6"})
+    x = declared("toy_lab")["x"].label
+    words = {"labels": {"n": "Cases"}, "names": {"a": "Open", "b": "Shut"}, "main": ["n"]}
+    finished = []
+    for point in plan.points():
+        values = {"a": 2 * point["x"], "b": 1}
+        rows = [{"group": g, "quantity": "n", "value": v, "se": None} for g, v in values.items()]
+        finished.append((point, words | {"summary": rows, "shares": [], "basis": []}))
+    (path := tmp_path / "report.html").write_text(sweep_report(plan, finished, [], []), "utf-8")
+    with chromium() as browser, opened(browser, path) as (page, _):
+        assert page.locator("article li").all_inner_texts()[:2] == [
+            f"Open: from 3 ({x} = 1.5) to 12 ({x} = 6).",
+            "Shut: 1 throughout.",
+        ]
+        ticks = page.locator("[aria-label^=X-axis] .role-axis-label text")
+        assert ticks.all_text_contents() == ["1.5", "3", "6"]
 
 
 @pytest.mark.parametrize(

@@ -87,7 +87,7 @@ def _curves(
         ]
     axis = whole_axis() if (table["across"] % 1 == 0).all() else alt.Axis()
     if len(tried := sorted(table["across"].unique().tolist())) <= MAX_WRITTEN_COLUMNS:
-        axis = alt.Axis(values=tried, format=",~r", labelOverlap="greedy")
+        axis = alt.Axis(values=tried, format=",.10~r", labelOverlap="greedy")
     scale = alt.Scale(zero=False, nice=False, padding=10)
     base = base.encode(x=alt.X("across:Q", title=titles["across"], axis=axis, scale=scale))
     return [

@@ -131,7 +131,7 @@ def _finding(results: _Results, quantity: str) -> str:
     if known.empty:
         return f"**{label}:** no point gave a value."
     if not 1 < known[_GROUP].nunique() <= min(MAX_LISTED_GROUPS, len(known) - 1):
-        return f"**{label}** {_span(results, known, axes)}"
+        return f"**{label}:** {_span(results, known, axes)}"
     return f"**{label}**\n\n" + "\n".join(
         f"- {plain(group)}: {_span(results, part, results.axes)}"
         for group, part in known.groupby(_GROUP, sort=False)
@@ -141,7 +141,7 @@ def _finding(results: _Results, quantity: str) -> str:
 def _span(results: _Results, rows: pd.DataFrame, axes: Mapping[str, str]) -> str:
     ends = [rows.loc[pick] for pick in (rows["value"].idxmin(), rows["value"].idxmax())]
     if _written(results, ends[0]) == _written(results, ends[1]):
-        return f"is **{_written(results, ends[0])}** throughout."
+        return f"**{_written(results, ends[0])}** throughout."
 
     def where(row: pd.Series) -> str:
         named = (SCENARIO, _GROUP)
@@ -153,7 +153,7 @@ def _span(results: _Results, rows: pd.DataFrame, axes: Mapping[str, str]) -> str
     low, high = (f"**{_written(results, row)}** ({where(row)})" for row in ends)
     is_noise = ends[1]["value"] - ends[0]["value"] < 2 * (ends[0]["se"] + ends[1]["se"])
     doubt = " That gap is within the estimates' own error." if is_noise else ""
-    return f"runs from {low} to {high}.{doubt}"
+    return f"from {low} to {high}.{doubt}"
 
 
 def _table(results: _Results, quantities: Sequence[str]) -> str:
