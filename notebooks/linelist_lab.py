@@ -250,6 +250,7 @@ offer(
     `{PARAMETER_FILE}` runs {"this school" if len(schools) == 1 else plain(drawn)} in the
     [school lab](school_lab.ipynb), which compares exclusion and quarantine:
     `schoolspread run school_lab -f {PARAMETER_FILE} --out what-if`.
+    In the forms, load it in that lab as a parameter file.
 
     - It holds the estimates, and the school lab's ranges leave out their doubt. For the ends of
       R's interval, run it again with {lower}, and with {upper}.

@@ -47,11 +47,11 @@ susceptible_share: float = 1.0  # Share susceptible: where the register gives no
 replicates: int = 100  # Realisations: for each closure and population. Range: 2 to 100000.
 populations: int = 3  # Populations: how many to draw for a register with no links. Range: 2 to 50.
 seed: int = 1  # Seed: of the random numbers. Range: 0 to 4294967295.
-columns: Optional[str] = None  # Headings: FIELD=HEADING for any not recognised, with commas.
-phases: Optional[str] = None  # Phase names: WORD=primary, secondary or skip, with commas.
+columns: Optional[str] = None  # Headings: those that are not recognised, each as its field, an equals sign and the heading.
+phases: Optional[str] = None  # Phase names: each of the register's own words, an equals sign, and primary, secondary or skip.
 phase: Optional[str] = None  # One phase: for every school. One of: primary, secondary, special.
 crs: Optional[str] = None  # Coordinate system: if not degrees, such as EPSG:28992.
-only: Optional[str] = None  # Rows to keep: HEADING=VALUE, in the register.
+only: Optional[str] = None  # Rows to keep: a heading of the register, an equals sign and a value.
 unreadable: str = "stop"  # Unreadable cells: what to do with their rows. One of: stop, skip.
 suppressed: Optional[int] = None  # Suppressed counts: use this; 0 drops the row. Range: 0 to 1000.
 decimal: Optional[str] = None  # Decimal mark: if the file does not show it. One of: point, comma.
