@@ -9,6 +9,10 @@ exclude_patterns:
 execute:
   execute_notebooks: "off"
 
+# The book is HTML only, and this extension would keep Sphinx to one core.
+latex:
+  use_jupyterbook_latex: false
+
 parse:
   myst_enable_extensions: [deflist, dollarmath]
 

@@ -12,6 +12,7 @@ Listener = Callable[[str, float, int, float], None]
 PREFIX = "Progress: "
 SECONDS_BEFORE_FIRST_WORD = 2
 SECONDS_BETWEEN_WORDS = 10
+_MANY_STEPS = 50
 _WORTH_SAYING = 5
 _WORTH_STOPPING = 1800
 
@@ -34,6 +35,9 @@ def tracked(steps: Collection[Step], what: str) -> Iterator[Step]:
         for step in steps:
             yield step
             loop[2] += 1
+            # A first step also fills caches, so in a long loop it would overstate the time left.
+            if loop[2] == 1 and loop[3] >= _MANY_STEPS:
+                loop[1] = time.monotonic()
             _tell()
     finally:
         _loops[:] = [other for other in _loops if other is not loop]

@@ -4,7 +4,7 @@ import multiprocessing
 import os
 import signal
 import threading
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Generator, Mapping
 from concurrent.futures import ProcessPoolExecutor, as_completed
 from concurrent.futures.process import BrokenProcessPool
 from typing import TypeVar
@@ -19,7 +19,7 @@ Result = TypeVar("Result")
 
 def in_workers(
     work: Callable[[Task], Result], tasks: Mapping[Key, Task], workers: int, *, if_killed: str
-) -> Iterator[tuple[Key, Result]]:
+) -> Generator[tuple[Key, Result], None, None]:
     """Each task's key and result, as it ends. Closing the iterator stops the workers.
 
     Tasks start in order. `if_killed` tells the user what to do should a worker die.

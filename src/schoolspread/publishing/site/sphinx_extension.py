@@ -114,12 +114,21 @@ def _choose_scripts(app: Sphinx, _page: str, _template: str, context: Any, _tree
     ]
 
 
+def _use_every_core(app: Sphinx) -> None:
+    """Jupyter Book has no option for this. Sphinx forks, which is safe only on Linux."""
+    # This one declares nothing, and acts only in the main process, once all pages are read.
+    if numbering := app.extensions.get("sphinx_multitoc_numbering"):
+        numbering.parallel_read_safe = True
+    extensions = app.extensions.values()
+    is_safe = all(each.parallel_read_safe and each.parallel_write_safe for each in extensions)
+    if is_safe and sys.platform == "linux":
+        app.parallel = min(available_cores(), cache.MAX_WORKERS)
+
+
 def setup(app: Sphinx) -> dict[str, Any]:
     """Register the hooks."""
     book = _Book({})
-    # Jupyter Book has no option for this. Sphinx forks, which is safe only on Linux.
-    if sys.platform == "linux":
-        app.parallel = min(available_cores(), cache.MAX_WORKERS)
+    app.connect("builder-inited", _use_every_core)
     app.add_css_file("page.css")
     app.connect("config-inited", book.configure)
     # Any page may quote any notebook, or the package, so none is ever known to be up to date.
