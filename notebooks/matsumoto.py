@@ -69,20 +69,13 @@ streams = iter(np.random.default_rng(seed).spawn(24))
 
 refit = load_refit(next(streams))
 fitted = classroom.FittedMixing(refit.draws)
-mixing = posterior.thinned(fitted, many // 2)
+mixing = posterior.thinned(fitted, many)
 baseline = classroom.Scenario(classroom.covid(), mixing, R=2.0)
 
 with_closure = closures(days=10)
 interventions = ROUTINE | with_closure
 main = only(interventions, *STRUCTURES, COHORTS, SYMPTOMS, TESTS, CLOSURE, CLOSURE_TESTS)
-# Outbreaks in small classes vary less about their mean, so half as many are as precise.
-small = only(interventions, SPLIT, HALF_CLASSES)
-covid = compare(baseline, small, many // 2, next(streams), [2.0], trace=True)
-covid |= compare(baseline, main, many, next(streams), [2.0], known=covid, trace=True)
-# At a low R, closure saves so few cases that it takes many outbreaks to tell.
-paired = only(interventions, *WITHOUT_CLOSURE, *WITHOUT_CLOSURE.values())
-covid |= compare(baseline, paired, many, next(streams), [0.8], trace=True)
-covid |= compare(baseline, interventions, some, next(streams), known=covid, trace=True)
+covid = compare(baseline, interventions, many, next(streams), trace=True)
 
 size = means(covid).loc[2]
 usual, paper = covid[NONE, 2.0], evidence.stored_means(2.0)
@@ -122,8 +115,8 @@ figure(
     "widest interval; screening, tests and closure have the shortest.",
 )
 stands_on(f"""
-Outbreaks are simulated: {many // 2:,} or {many:,} for each bar above, and {some:,} for most other
-settings. Mixing comes from {refit.source}: {refit.pupils:,} pupils and {refit.cases:,} cases of
+Outbreaks are simulated: {many:,} for each of the paper's settings, and {some:,} or more for most of
+our own. Mixing comes from {refit.source}: {refit.pupils:,} pupils and {refit.cases:,} cases of
 influenza in {refit.schools} schools of Matsumoto, Japan. The values of R are scenarios, not
 estimates.
 """)
@@ -224,7 +217,7 @@ days_lost = means(covid, "class_days_lost").loc[2]
 closure_saves, adds_to_tests = size[SYMPTOMS] - size[CLOSURE], size[TESTS] - size[CLOSURE_TESTS]
 false_alarms = curves.false_positives(baseline.school, 0.1, sensitivity=0.7, specificity=0.999)
 R_left = 2 * (1 - curves.screening_cut(baseline.pathogen, 0.5, 0.1))
-by_R = risks.risk_by_R(baseline, 0.2, 2 * some, next(streams))
+by_R = risks.risk_by_R(baseline, 0.2, many, next(streams))
 on_target = risks.risk_at(by_R, risks.TARGET_R)
 on_target_uneven = risks.risk_at(by_R, risks.TARGET_R, overdispersed=True)
 laxer = risks.risk_at(by_R, risks.TARGET_R / classroom.retained_share(baseline.pathogen))
@@ -384,7 +377,7 @@ say(
 # %%
 authors = load_posterior()
 as_authors = replace(baseline, mixing=classroom.FittedMixing(authors.draws))
-theirs = compare(as_authors, SCREENINGS, some, next(streams))
+theirs = compare(as_authors, SCREENINGS, many, next(streams))
 stored = evidence.stored_claims(theirs)
 agreeing = sum(claim.matches for claim in stored)
 
@@ -683,7 +676,7 @@ figure(
 # intervals of simulation error only.
 
 # %%
-overdispersed = compare(replace(baseline, dispersion=0.2), SCREENINGS, some, next(streams))
+overdispersed = compare(replace(baseline, dispersion=0.2), SCREENINGS, many, next(streams))
 riskiest, safest = (
     [classroom.outbreak_risk(runs[key].final_size, 10, 10).value for runs in (covid, overdispersed)]
     for key in ((NONE, 2.0), (TESTS, 0.8))
@@ -715,7 +708,7 @@ figure(
 # calls that *spillover*.
 
 # %%
-unseen = detection.first_detection(baseline, R_VALUES, some, next(streams))
+unseen = detection.first_detection(baseline, R_VALUES, many, next(streams))
 spillover = {
     name: detection.chance_of_any(unseen, "spillover", 2.0, name) for name in detection.WATCHES
 }
@@ -762,13 +755,13 @@ figure(
 
 # %%
 pandemic = replace(baseline, pathogen=classroom.influenza())
-influenza = compare(pandemic, closures(days=5), some, next(streams), trace=True)
+influenza = compare(pandemic, closures(days=5), many, next(streams), trace=True)
 flu_size, flu_days = means(influenza).loc[2], means(influenza, "class_days_lost").loc[2]
 flu_cut = curves.screening_cut(pandemic.pathogen, 0.5, 0.1)
 
 responses = only(interventions, *SCREENINGS, CLOSURE)
 omicron = compare(
-    replace(baseline, pathogen=classroom.omicron()), responses, some, next(streams), [2.0]
+    replace(baseline, pathogen=classroom.omicron()), responses, many, next(streams), [2.0]
 )
 pathogens = {"COVID-19": covid, "Omicron": omicron, "Influenza": influenza}
 omicron_size = means(omicron).loc[2]

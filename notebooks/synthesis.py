@@ -87,7 +87,7 @@ if not quick:
         "Only large outbreaks": replace(usual, cut_off=0.1),
         "Local: under 10%": replace(usual, local_share=0.1),
     }
-experiment = policies.Experiment(network, 400 if quick else 2000, 3, for_policies)
+experiment = policies.Experiment(network, *((400, 3) if quick else (3000, 10)), for_policies)
 points = policies.tipping_points(experiment, POLICIES, assumptions)
 tipping, lowest, highest = points.iloc[0], points.min(), points.max()
 
@@ -99,13 +99,13 @@ by_R = targeting.reach_by_R(
     experiment,
     usual,
     testing,
-    targeting.Closures(3, 100, for_curves),
+    targeting.Closures(3 if quick else 6, 100, for_curves),
     rules["linked"],
     response,
     [*(R_STEP**power for power in range(5)), R, 2, HIGH_R],
 )
 spread = experiment.transmission(R, Measures(), usual)
-runs = targeting.Closures(3 if quick else 12, 100, for_rules, YEAR).both_bounds(
+runs = targeting.Closures(3 if quick else 20, 100, for_rules, YEAR).both_bounds(
     spread, rules, response
 )
 in_a_year, reached = (values(totals(runs, generation))["schools"] for generation in (YEAR, None))
@@ -294,8 +294,8 @@ ring_rules = {
     "narrow_linked": narrow,
     "narrow_nearest": ring_like(network, "nearest", narrow),
 }
-smaller_runs = targeting.Closures(4 if quick else 6, 100, for_rings)
-rings = smaller_runs.both_bounds(spread, ring_rules, response)
+ring_runs = targeting.Closures(4 if quick else 20, 100, for_rings)
+rings = ring_runs.both_bounds(spread, ring_rules, response)
 ring_ends = values(totals(rings))["schools"]
 on_the_map = ring_ends["hopeful"][["nearest", "nearest_secondaries"]].min()
 failing = [*ring_ends["sober"], *ring_ends["hopeful"][["narrow_linked", "narrow_nearest"]]]
@@ -370,9 +370,9 @@ settings = {
     SELDOM: response._replace(detection=0.2),
 }
 as_above = runs[runs["rule"] == "linked"].drop(columns="rule").assign(setting="Usual")
-varied = totals(pd.concat([as_above, smaller_runs.vary(spread, rules["linked"], settings)]))
+varied = totals(pd.concat([as_above, ring_runs.vary(spread, rules["linked"], settings)]))
 ends = values(varied)["schools"]
-halfway = totals(smaller_runs.run(spread, {"linked": rules["linked"]}, response, 0.5))
+halfway = totals(ring_runs.run(spread, {"linked": rules["linked"]}, response, 0.5))
 halfway = halfway["schools"].iloc[0].value
 can_swap = ends["sober", SOON] < unchecked / 3 and ends["hopeful", SELDOM] > 20 * hopeful
 figure(
@@ -416,7 +416,7 @@ bridge = policies.against_formula(experiment, R, usual)
 degree = bridge["weighted_degree"]
 by_formula = experiment.threshold(policies.formula_schools, usual, tipping[NOTHING])
 
-K, terms = 3, 300 if quick else 1000
+K, terms = 3, 300 if quick else 4000
 scenario, warwick_school = two_models.same_school(mixing, K)
 rates = {"None": 0, "Weekly": usual.daily_test_rate, "10% a day": 0.1}
 classroom = {
@@ -437,7 +437,7 @@ variants = {
     OVERLAP: Variant((0.34, 0.7), days_apart=30),
 }
 reported = 5000 if quick else 20_000
-fits = reporting.fit_curves(mixing, variants, reported, 3 if quick else 4, for_reports)
+fits = reporting.fit_curves(mixing, variants, reported, 3 if quick else 6, for_reports)
 provinces = reporting.describe_provinces(province_frequencies())
 matches = reporting.match_provinces(fits, provinces)
 k_gap = (matches["k_seen"] - matches["k"]).groupby(matches["variant"])

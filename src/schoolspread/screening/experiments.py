@@ -44,7 +44,7 @@ class Plan:
     scenario: int
     grid_point: int
     calibrated_K: tuple[float, ...] = (0, 1, 2, 3, 4)
-    K_step: float = 0.5
+    K_step: float = 0.25
     explorer_K: tuple[float, ...] = (0, 1, 2, 3, 4)
 
 
