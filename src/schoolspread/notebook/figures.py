@@ -2,6 +2,7 @@
 
 import base64
 import math
+import re
 from inspect import cleandoc
 from typing import Any
 
@@ -14,6 +15,8 @@ from schoolspread.records import CHART_MIME
 
 SIGNIFICANT_DIGITS = 6
 IMAGE_SCALE = 1.5
+# It says what to see, so it is made bold, unless it has emphasis of its own.
+_FIRST_SENTENCE = re.compile(r"\A([^*]+?(?<!Fig)(?<!Figs)(?<! al)\.)(?=\s|\Z)")
 # Jupyter's menu on a chart may save it, but not send it and its data to an editor on the web.
 _OWN_MENU = {
     "usermeta": {"embedOptions": {"actions": {"editor": False, "source": False, "compiled": False}}}
@@ -24,7 +27,7 @@ def figure(chart: TopLevelMixin, *, caption: str, alt: str) -> None:
     """Show a chart with its caption (Markdown) and its description for a screen reader."""
     if not caption.strip() or not alt.strip():
         raise ValueError("Every chart needs a caption and alt text.")
-    spec, caption = chart_spec(chart, alt), cleandoc(caption)
+    spec, caption = chart_spec(chart, alt), _FIRST_SENTENCE.sub(r"**\1**", cleandoc(caption))
     data, sizes = {CHART_MIME: spec | _OWN_MENU, "text/plain": spec["description"]}, {}
     if wants_images():
         data["image/png"], sizes["image/png"] = _image(spec)

@@ -41,7 +41,9 @@ def results(
     names = {group: (names or {}).get(group, group) for group, _ in estimates}
 
     # One precision for a quantity, or 11.5 would stand as 11 beside 10.5.
-    precise = {q for (_, q), found in estimates.items() if _is_precise(found) and found.value >= 10}
+    precise = {
+        q for (_, q), found in estimates.items() if _is_precise(found) and 10 <= found.value < 100
+    }
 
     def for_people(group: str, quantity: str) -> str:
         shown = (quantity, *(ranges or {}).get(quantity, ()))
