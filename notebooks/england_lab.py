@@ -172,7 +172,7 @@ results(
         "schools",
         "households",
     ],
-    caption="An outbreak starts at a school picked at random, and runs unchecked to its end.",
+    caption=f"An outbreak starts at a school picked at random, and runs unchecked, with R = {R:g}.",
 )
 if loaded:
     absent = len(loaded.table) - network.schools["pupils"].sum() if pupils is not None else 0

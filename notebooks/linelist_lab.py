@@ -228,13 +228,14 @@ say(
     f"""
     The sampler {"converged" if fit.converged else "did not converge"}: its chains are worth
     {about(fit.effective_draws)} independent draws, and R-hat is {fit.r_hat:.2f}, where 1 is full
-    agreement. The manual reports [how often the intervals hold the
-    truth](../book/manual/own-outbreak.md), and [Derbyshire](derbyshire.ipynb) shows a real outbreak
-    in which they should not be trusted.
+    agreement.
     """
 )
 
 # %% [markdown]
+# The manual reports [how often the intervals hold the truth](../book/manual/own-outbreak.md), and
+# [Derbyshire](derbyshire.ipynb) shows a real outbreak in which they should not be trusted.
+#
 # ## From what happened to what if
 
 # %% tags=["hide-input"]

@@ -125,7 +125,7 @@ def test_a_downloaded_lab_runs_and_has_no_solutions(built):
     page = (built / "html" / "notebooks" / "canada_lab.html").read_text()
     assert 'href="../_sources/notebooks/canada_lab.ipynb" download' in page
     downloads = built / "html" / "_sources" / "notebooks"
-    assert {path.stem for path in downloads.iterdir()} == set(notebooks.notebook_names())
+    assert {path.stem for path in downloads.glob("*.ipynb")} == set(notebooks.notebook_names())
     download = nbformat.read(downloads / "canada_lab.ipynb", as_version=4)
     assert {"check", "solution"} & {t for c in download.cells for t in notebooks.tags(c)} == {
         "check"

@@ -50,8 +50,8 @@ def test_a_school_with_one_class_has_no_contacts_outside_it(fitted):
 
 def test_halving_classes_halves_R_only_under_density_dependence(fitted):
     relative = curves.R_by_class_size(fitted, School()).set_index(["group", "class_size"])
-    assert relative.loc["Density-dependent", 20].tolist() == pytest.approx([0.5] * 3)
-    assert relative.loc["Fitted", 20]["low"] > 0.7
+    assert relative.loc["density_dependent", 20].tolist() == pytest.approx([0.5] * 3)
+    assert relative.loc["fitted", 20]["low"] > 0.7
 
 
 def test_the_terms_of_seasonal_R_are_those_of_each_school(fitted):

@@ -81,11 +81,11 @@ def results(
 
 
 def rounded(estimate: Estimate, *, is_share: bool, precise: bool = False) -> str:
-    """A result for people: a count in full, a share in per cent, and else a few figures."""
+    """A result for people: a small count in full, a share in per cent, and else a few figures."""
     value = estimate.value
     if is_share:
         return percent(value)
-    if not math.isfinite(estimate.se) and math.isfinite(value) and value == int(value):
+    if not math.isfinite(estimate.se) and abs(value) < 10_000 and value == int(value):
         return f"{int(value):,}"
     return about(value, 3 if _is_precise(estimate) or (precise and value >= 10) else 2)
 
