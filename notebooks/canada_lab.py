@@ -111,6 +111,11 @@ else:
     )
     cases, audit = loaded.table, loaded.audit
     basis = f"Your reports, in {plain(audit.source)}."
+    if counts == "new":
+        basis += """
+            **Every count was taken as new cases.** A small file may hide that they are not, so ask
+            what its publisher counts: running totals or active cases would make Rc far too high.
+            """
 
 # %% tags=["hide-input"]
 clusters = group_reports(cases, window)

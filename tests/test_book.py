@@ -12,7 +12,7 @@ from schoolspread.evidence.scorecard import BASES
 from schoolspread.publishing import notebooks
 from schoolspread.publishing.running.execution import execute
 from schoolspread.records import BROKEN_GUARD, records
-from tests.browser import NARROW, WIDE, chromium, label_faults, opened
+from tests.browser import NARROW, chromium, label_faults, opened
 
 pytestmark = pytest.mark.xdist_group("book")
 
@@ -56,12 +56,11 @@ def test_all_172_canadian_cells_match(built):
 
 
 @pytest.mark.browser
-@pytest.mark.parametrize("viewport", [WIDE, NARROW], ids=["wide", "narrow"])
 @pytest.mark.parametrize("name", PAGES)
-def test_a_page_is_whole_offline(built, browser, name, viewport):
+def test_a_page_is_whole_offline_on_a_phone(built, browser, name):
     path = built / "html" / f"{name}.html"
     assert path.stat().st_size < 3_000_000
-    with opened(browser, path, viewport) as (page, faults):
+    with opened(browser, path, NARROW) as (page, faults):
         assert faults + label_faults(page) == []
 
 
@@ -73,19 +72,9 @@ def test_every_sentence_is_true_at_the_defaults(built, name):
 
 @pytest.mark.browser
 def test_the_landing_page_gives_each_question_a_picture(built, browser):
-    with opened(browser, built / "html" / "book" / "index.html") as (page, _):
+    with opened(browser, built / "html" / "book" / "index.html") as (page, faults):
         assert page.locator(".answer figure.chart svg").count() == len(STUDIES)
-
-
-@pytest.mark.browser
-@pytest.mark.parametrize("name", STUDIES)
-def test_a_studys_main_line_is_short_and_meets_its_objections(built, browser, name):
-    with opened(browser, built / "html" / "notebooks" / f"{name}.html") as (page, _):
-        text = page.inner_text("article")
-        assert "What could change this answer" in text
-        assert page.locator("figure.chart:visible").count() <= 7
-        drawn = " ".join(page.locator("figure.chart .chart-view").all_inner_texts())
-        assert len(text.split()) - len(drawn.split()) < 2200
+        assert faults + label_faults(page) == []
 
 
 @pytest.mark.browser
@@ -97,28 +86,51 @@ def test_search_works_from_a_file(built, browser):
 
 
 @pytest.mark.browser
-@pytest.mark.parametrize("name", ["primer", *STUDIES, *(f"{n}_companion" for n in STUDIES)])
-def test_every_control_changes_its_chart_and_every_chart_can_be_saved(built, browser, name):
-    marks = """(figure) => figure.result.view.runAsync().then((view) => view.toSVG())"""
-    with opened(browser, built / "html" / "notebooks" / f"{name}.html") as (page, faults):
+@pytest.mark.parametrize("name", [name for name in PAGES if name.startswith("notebooks/")])
+def test_a_chapter_or_lab_reads_and_works_on_a_wide_screen(built, browser, name):
+    # One test, because drawing a page takes longer than all that is asked of it.
+    with opened(browser, built / "html" / f"{name}.html") as (page, faults):
+        assert label_faults(page) == []
+        if name.removeprefix("notebooks/") in STUDIES:
+            assert_the_main_line_is_short_and_meets_its_objections(page)
         page.evaluate("document.querySelectorAll('details').forEach((fold) => fold.open = true)")
-        assert page.locator(".vega-bind").count() > 0 or name.endswith("_companion")
-        for figure in page.locator("figure.chart").all():
-            for control in figure.locator(".vega-bind :is(select, input[type=range])").all():
-                drawings = {figure.evaluate(marks)}
-                for key in ("Home", "End"):
+        assert_every_control_changes_its_chart(page)
+        assert_charts_can_be_saved(page)
+        assert faults == []
+
+
+def assert_the_main_line_is_short_and_meets_its_objections(page):
+    text = page.inner_text("article")
+    assert "What could change this answer" in text
+    assert page.locator("figure.chart:visible").count() <= 7
+    assert page.locator(".vega-bind").count() > 0
+    drawn = " ".join(page.locator("figure.chart .chart-view").all_inner_texts())
+    assert len(text.split()) - len(drawn.split()) < 2200
+
+
+def assert_every_control_changes_its_chart(page):
+    marks = """(figure) => figure.result.view.runAsync().then((view) => view.toSVG())"""
+    for figure in page.locator("figure.chart").all():
+        for control in figure.locator(".vega-bind :is(select, input[type=range])").all():
+            drawings = {figure.evaluate(marks)}
+            for key in ("Home", "End"):
+                if len(drawings) == 1:
                     control.press(key)
                     drawings.add(figure.evaluate(marks))
-                assert len(drawings) > 1, figure.locator("figcaption").inner_text()
-            with page.expect_download() as saving:
-                figure.locator(".chart-save").click()
-            assert len(pd.read_csv(saving.value.path())) > 0
-        for kind, start in (("SVG", b"<svg"), ("PNG", b"\x89PNG")):
-            for button in page.get_by_role("button", name=kind, exact=True).all()[:1]:
-                with page.expect_download() as saving:
-                    button.click()
-                assert saving.value.path().read_bytes().startswith(start)
-        assert faults == []
+            assert len(drawings) > 1, figure.locator("figcaption").inner_text()
+
+
+def assert_charts_can_be_saved(page):
+    def saved(button):
+        with page.expect_download() as saving:
+            button.click()
+        return saving.value.path()
+
+    for button in page.locator("figure.chart .chart-save").all():
+        assert len(pd.read_csv(saved(button))) > 0
+    for kind, start in (("SVG", b"<svg"), ("PNG", b"\x89PNG")):
+        first = page.get_by_role("button", name=kind, exact=True).first
+        assert saved(first).read_bytes().startswith(start)
 
 
 def test_a_downloaded_lab_runs_and_has_no_solutions(built):

@@ -11,7 +11,7 @@ from schoolspread.publishing import notebooks
 from schoolspread.publishing.notebooks import KEY_NUMBERS_TAG, tags
 from schoolspread.publishing.running import parameters
 from schoolspread.publishing.running.warm import run_cells
-from schoolspread.records import BROKEN_GUARD
+from schoolspread.records import BROKEN_GUARD, NO_IMAGES
 
 NAMES = notebooks.notebook_names()
 LABS = [name for name in NAMES if notebooks.is_lab(name)]
@@ -67,7 +67,8 @@ def test_a_lab_is_a_lesson_of_timed_exercises(name):
 
 
 @pytest.mark.parametrize("name", NAMES)
-def test_key_numbers_hold_with_no_real_data(name, tmp_path):
+def test_key_numbers_hold_with_no_real_data(name, tmp_path, monkeypatch):
+    monkeypatch.setenv(NO_IMAGES, "1")
     notebook = stored(name)
     # Key numbers do not depend on `quick`, which saves minutes here.
     for cell in notebook.cells:
