@@ -19,10 +19,15 @@ SchoolNetwork.from_pupils(made.pupils, made.schools)
 """
 _KENT = """
 import time
+from schoolspread.publishing.startup import skip_unused_import
+skip_unused_import()
 from schoolspread.publishing import notebooks
 from schoolspread.publishing.running.warm import run_cells
-run_cells("england_lab", notebooks.analysis_of("england_lab").cells, {"region": "Kent"})
-print(time.process_time())
+cells = notebooks.analysis_of("england_lab").cells
+run_cells("england_lab", cells[:2], {{}})
+imported = time.process_time()
+run_cells("england_lab", cells, {{"region": "Kent"}})
+print(time.process_time() - {})
 """
 _REALISATIONS = """
 import time, timeit
@@ -70,10 +75,16 @@ def run() -> list[Measurement]:
         ),
         Measurement(
             "The England lab for Kent",
-            _printed(_KENT),
+            _printed(_KENT.format(0)),
             "s",
             "CPU time of a new process: imports, five populations, results and charts",
             at_most=6,
+        ),
+        Measurement(
+            "The England lab for Kent, once imported",
+            _printed(_KENT.format("imported")),
+            "s",
+            "The same without imports, as in a form or a sweep",
         ),
         Measurement(
             "National realisation: time over the first release's",
