@@ -122,6 +122,8 @@ def assert_every_control_changes_its_chart(page):
 
 def assert_charts_can_be_saved(page):
     def saved(button):
+        # Chromium drops downloads beyond ten a second.
+        page.wait_for_timeout(150)
         with page.expect_download() as saving:
             button.click()
         return saving.value.path()
