@@ -27,7 +27,7 @@ MAX_TEXT_LENGTH = 4096
 _RANGE = re.compile(r"\s*Range: (above )?(\S+) to (\S+?)\.?$")
 _CHOICES = re.compile(r"\s*One of: (.+?)\.?$")
 _MORE = "# More options"
-_NONE = {"", "none", "null", "~"}
+NO_VALUE = {"", "none", "null", "~"}
 _TRUTH = {"true": True, "yes": True, "on": True, "1": True}
 _TRUTH |= {"false": False, "no": False, "off": False, "0": False}
 _KINDS = {
@@ -71,7 +71,7 @@ class Parameter:
 
     def parse(self, value: Any) -> Any:
         """Turn text as typed, or a stored value, into a checked value of this parameter's type."""
-        if value is None or (self.optional and str(value).strip().casefold() in _NONE):
+        if value is None or (self.optional and str(value).strip().casefold() in NO_VALUE):
             if not self.optional:
                 raise InputError(f"{self.name} needs a value: {self.allowed}.")
             return None

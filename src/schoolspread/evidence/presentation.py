@@ -32,8 +32,9 @@ def typical_error(claims: Sequence[Claim]) -> str:
 def claims_markdown(claims: Sequence[Claim]) -> str:
     """The size of the errors and the totals, then each kind of row, folded."""
     tests, counts = tests_of(claims), [claim for claim in claims if claim.exact_count]
-    parts = listing(f"{count} ({basis})" for basis, count in tally_by_basis(tests).items())
-    if len(bases := tally_by_basis(tests)) == 1:
+    bases = tally_by_basis(tests)
+    parts = listing(f"{count} ({basis})" for basis, count in bases.items())
+    if len(bases) == 1:
         parts = f"every one rests on the basis *{next(iter(bases))}*"
     sentences = [f"**{tally(tests)} comparisons match:** {parts}."]
     if errors := _errors(claims):

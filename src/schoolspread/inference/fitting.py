@@ -19,6 +19,7 @@ from schoolspread.inference.likelihood import (
     tents,
 )
 from schoolspread.inference.onsets import Onsets, count_onsets
+from schoolspread.tables import Table
 from schoolspread.uncertainty import Seed, generator
 
 R_NAMES = (*(f"R_{level}" for level in LEVELS), "R")
@@ -74,8 +75,8 @@ class LineListFit:
 
 
 def fit_line_list(
-    cases: object,
-    roll: object,
+    cases: Table,
+    roll: Table,
     rng: Seed,
     *,
     serial_interval: float = 2.2,

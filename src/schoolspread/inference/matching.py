@@ -13,7 +13,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from schoolspread.errors import InputError, require_type
+from schoolspread.errors import InputError
+from schoolspread.tables import Table, as_table
 
 KEYS = ["school", "year", "class"]
 _LISTED = 12
@@ -21,12 +22,10 @@ _LISTED = 12
 Label = tuple[str, str, str]
 
 
-def table_of(name: str, given: object, columns: tuple[str, ...]) -> pd.DataFrame:
+def table_of(name: str, given: Table, columns: tuple[str, ...]) -> pd.DataFrame:
     """The table in a reader's result or a DataFrame, once it is known to have `columns`."""
-    table = given if isinstance(given, pd.DataFrame) else getattr(given, "table", given)
     reader = "read_roll" if name == "roll" else "read_line_list"
-    require_type(name, table, pd.DataFrame, f"Read a file with data.{reader}.")
-    assert isinstance(table, pd.DataFrame)
+    table = as_table(name, given, f"Read a file with data.{reader}.")
     if absent := [column for column in columns if column not in table]:
         raise InputError(f"{name} has no column {absent[0]}. It needs {', '.join(columns)}.")
     if table.empty:
@@ -34,7 +33,7 @@ def table_of(name: str, given: object, columns: tuple[str, ...]) -> pd.DataFrame
     return table
 
 
-def tidy_roll(roll: object) -> pd.DataFrame:
+def tidy_roll(roll: Table) -> pd.DataFrame:
     """`school`, `year` and `class` as text, and `pupils`, sorted. One school has an empty name."""
     table = table_of("roll", roll, ("year", "class", "pupils"))
     pupils = pd.to_numeric(table["pupils"], errors="coerce").astype(float)

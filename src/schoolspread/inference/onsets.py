@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from schoolspread.errors import InputError
 from schoolspread.inference.days import Day, calendar, day_number, day_text, onset_numbers
 from schoolspread.inference.matching import class_positions, describe, table_of, tidy_roll
+from schoolspread.tables import Table
 
 MAX_DAYS = 1_100
 MAX_CLASS_DAYS = 10_000_000
@@ -51,7 +52,7 @@ class Onsets:
 
 
 def count_onsets(
-    cases: object, roll: object, first_day: Day | None = None, last_day: Day | None = None
+    cases: Table, roll: Table, first_day: Day | None = None, last_day: Day | None = None
 ) -> Onsets:
     """Count `cases` by class and day. A missing first or last day is taken from the onsets."""
     table, classes = table_of("cases", cases, ("class", "onset")), tidy_roll(roll)

@@ -11,6 +11,7 @@ import ipywidgets as widgets
 from schoolspread import progress
 from schoolspread.errors import InputError
 from schoolspread.markdown import listing
+from schoolspread.parameters import NO_VALUE
 from schoolspread.publishing import notebooks
 from schoolspread.publishing.app import results
 from schoolspread.publishing.app.fields import Field, file_button, read_fields
@@ -22,7 +23,6 @@ from schoolspread.publishing.running.warm import Cell, Content, passing_files, r
 
 # One run at a time, since progress is counted for the process as a whole.
 _RUNNING = threading.Lock()
-_NO_FILE = ("", "none", "null", "~")
 
 
 class _Stopped(BaseException):
@@ -96,7 +96,7 @@ class LabForm:
                 self._loaded.value = f'<div role="alert">Not loaded. {words}</div>'
                 return
         for name, field in self.fields.items():
-            is_named = name in files and str(given.get(name)).casefold() not in _NO_FILE
+            is_named = name in files and str(given.get(name)).casefold() not in NO_VALUE
             field.fill(str(given[name]) if is_named else values[name])
         self.submit()
         self._loaded.value = escape(" ".join(notes))
